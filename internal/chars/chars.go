@@ -1,0 +1,107 @@
+// Package chars holds the character classes of XML 1.0 and 1.1.
+package chars
+
+import (
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// IsSpace reports whether c matches S.
+func IsSpace(c byte) bool {
+	return c <= ' ' && (c == ' ' || c == '\n' || c == '\t' || c == '\r')
+}
+
+// SkipSpace returns the index of the first byte at or after i that is not white space.
+func SkipSpace(text []byte, i int) int {
+	for i < len(text) && IsSpace(text[i]) {
+		i++
+	}
+	return i
+}
+
+// AllSpace reports whether text holds nothing but white space.
+func AllSpace(text []byte) bool { return SkipSpace(text, 0) == len(text) }
+
+// IsChar reports whether r matches XML 1.0's Char.
+func IsChar(r rune) bool {
+	if r < ' ' {
+		return r == '\n' || r == '\t' || r == '\r'
+	}
+	return r < 0xD800 || 0xE000 <= r && r <= 0xFFFD || 0x10000 <= r && r <= unicode.MaxRune
+}
+
+// IsRestricted reports whether XML 1.1 allows r as a reference only.
+func IsRestricted(r rune) bool {
+	return 0 < r && r < ' ' && !IsChar(r) || 0x7F <= r && r <= 0x9F && r != NextLine
+}
+
+// The line ends that XML 1.1 adds.
+const (
+	NextLine      = '\u0085'
+	LineSeparator = '\u2028'
+)
+
+// IsPublicID reports whether c matches PubidChar.
+func IsPublicID(c byte) bool {
+	switch c {
+	case '"', '&', '<', '>':
+		return false
+	case '\n', '\r', '_':
+		return true
+	}
+	return ' ' <= c && c <= 'Z' || 'a' <= c && c <= 'z'
+}
+
+// LegalPrefix returns the length of the longest start of text that is UTF-8 and matches Char*.
+func LegalPrefix(text []byte) int {
+	for i := 0; i < len(text); {
+		r, size := utf8.DecodeRune(text[i:])
+		if !IsChar(r) || r == utf8.RuneError && size == 1 {
+			return i
+		}
+		i += size
+	}
+	return len(text)
+}
+
+// WholePrefix returns the length of text without a character that its end cuts short.
+func WholePrefix(text []byte) int {
+	for i := len(text) - 1; i >= max(0, len(text)-utf8.UTFMax+1); i-- {
+		if utf8.RuneStart(text[i]) {
+			if !utf8.FullRune(text[i:]) {
+				return i
+			}
+			break
+		}
+	}
+	return len(text)
+}
+
+// CollapseSpaces appends value to dst without spaces at its ends and with each inner run made one.
+func CollapseSpaces(dst, value []byte) []byte {
+	start, owed := len(dst), false
+	for _, c := range value {
+		if c == ' ' {
+			owed = len(dst) > start
+			continue
+		}
+		if owed {
+			dst, owed = append(dst, ' '), false
+		}
+		dst = append(dst, c)
+	}
+	return dst
+}
+
+// IsVersion matches VersionNum ::= '1.' [0-9]+
+func IsVersion(s string) bool {
+	minor, ok := strings.CutPrefix(s, "1.")
+	return ok && minor != "" && strings.Trim(minor, "0123456789") == ""
+}
+
+// NeedsReference reports whether some version of XML refuses r, or reads it as a line end, unless
+// it is written as a reference.
+func NeedsReference(r rune) bool {
+	return r == '\r' || r == NextLine || r == LineSeparator || IsRestricted(r)
+}

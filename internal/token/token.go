@@ -1,0 +1,80 @@
+// Package token describes what the lexer hands to the parsers above it.
+package token
+
+import "github.com/saxifrage-xml/saxifrage/internal/symbols"
+
+// A Kind says what a token is, and so which fields of Token are set.
+type Kind uint8
+
+// The kinds. The lexer keeps those from Private on for itself.
+const (
+	Text      Kind = iota // Data, which a tag follows
+	StartTag              // Name, Attrs, SelfClosing
+	EndTag                // Name; it follows a self-closing tag too
+	TextPart              // Data, which more text may follow
+	Reference             // Data is the name of a general entity
+	CDATAStart
+	CDATAEnd
+	Comment     // Data
+	Instruction // Target, Data
+
+	DocumentStart // XMLDecl
+	DocumentEnd   // another document follows
+	End           // of the entity
+	NeedInput
+	Failed
+
+	Doctype            // "<!DOCTYPE"
+	Declaration        // "<!"; Data is the keyword
+	ParameterReference // Data is the name
+	SectionStart       // "<!["
+	SectionEnd         // "]]>"
+	SubsetEnd          // "]>"
+
+	// Inside a declaration.
+	Space
+	Word        // Data is name characters, perhaps after a '#'
+	Quoted      // Data is what stands between the quotation marks
+	Punctuation // Data is one character
+
+	Private
+)
+
+// A Token holds the parts of the latest token. They last until the lexer is called again.
+type Token struct {
+	Data        []byte
+	Name        *symbols.Symbol
+	Attrs       []Attr
+	SelfClosing bool
+	Escaped     bool // some of a text came from a reference
+	Target      []byte
+	XMLDecl     XMLDecl
+}
+
+// An Attr is an attribute as written. Its numbers are indexes into the lexer's window.
+type Attr struct {
+	Name         *symbols.Symbol
+	At, From, To int  // the name's start, and the value's bounds
+	Plain        bool // the value needs no normalising
+}
+
+// An XMLDecl holds the values of an XML or text declaration. Those not given are empty.
+type XMLDecl struct{ Version, Encoding, Standalone string }
+
+// A Literal is the part of an attribute or entity value that is yet to be unescaped.
+type Literal struct {
+	Text []byte
+	At   int // the window index to blame for an error
+
+	InWindow    bool // Text stands at At, so At moves with it
+	Replacement bool // a CR came from a reference, and is no line end
+	EntityValue bool // else an attribute value
+}
+
+// An EntityDefinition is what an entity declaration says.
+type EntityDefinition struct {
+	Name                         string
+	Parameter, External          bool
+	Value                        []byte // the replacement text, unless External
+	PublicID, SystemID, Notation string
+}

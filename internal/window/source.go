@@ -1,0 +1,104 @@
+package window
+
+import (
+	"errors"
+	"io"
+)
+
+const (
+	firstStore = 4 << 10
+
+	// mostEmptyReads is how often in a row a reader may return neither data nor an error, as in bufio.
+	mostEmptyReads = 100
+)
+
+var errBadCount = errors.New("the reader returned an impossible count")
+
+// A source gathers an entity's bytes.
+type source struct {
+	// Err is the reader's error, once the bytes before it are in.
+	Err error
+
+	raw    []byte // from the first byte of Text on; part of store unless borrowed
+	store  []byte
+	reader io.Reader
+	pushed []byte
+	ended  bool // raw will not grow
+	wanted int  // room to have for the next read: it doubles while reads fill it
+}
+
+// Attach takes the entity from r.
+func (s *source) Attach(r io.Reader) { s.reader = r }
+
+// Borrow takes the whole entity from data, without a copy.
+func (s *source) Borrow(data []byte) { s.raw, s.ended = data, true }
+
+// Push offers b, which is in use until Fill is Starved.
+func (s *source) Push(b []byte) { s.pushed = b }
+
+// Unused returns how much of what was pushed has not been taken, and lets go of it.
+func (s *source) Unused() int {
+	n := len(s.pushed)
+	s.pushed = nil
+	return n
+}
+
+// EndPush says that nothing more will be pushed.
+func (s *source) EndPush() { s.ended = true }
+
+// read adds to raw or ends it. It returns false if it must wait for a push.
+func (s *source) read(tokenLimit int) bool {
+	if s.reader == nil && len(s.pushed) == 0 {
+		return false
+	}
+	room := s.room(tokenLimit)
+	var n int
+	if s.reader == nil {
+		n = copy(room, s.pushed)
+		s.pushed = s.pushed[n:]
+	} else {
+		n = s.readInto(room)
+	}
+	if n == len(room) {
+		s.wanted = min(2*n, largestStep)
+	}
+	s.raw = s.raw[:len(s.raw)+n]
+	return true
+}
+
+func (s *source) readInto(room []byte) int {
+	for range mostEmptyReads {
+		n, err := s.reader.Read(room)
+		if n < 0 || n > len(room) {
+			n, err = 0, errBadCount
+		}
+		if err != nil {
+			s.ended = true
+			if err != io.EOF { //nolint:errorlint // a wrapped EOF is a failure, by io.Reader's contract
+				s.Err = err
+			}
+		}
+		if n > 0 || err != nil {
+			return n
+		}
+	}
+	s.ended, s.Err = true, io.ErrNoProgress
+	return 0
+}
+
+// room returns free space after raw, moving raw to the front of a store, old or new, if it must.
+func (s *source) room(tokenLimit int) []byte {
+	s.wanted = max(s.wanted, firstStore, min(len(s.store)/2, largestStep))
+	if cap(s.raw)-len(s.raw) < s.wanted {
+		if need := len(s.raw) + s.wanted; len(s.raw) > len(s.store)/2 || need > len(s.store) {
+			size := 2 * need
+			// A token cannot pass the limit, so a store near it need not double again.
+			if need-2*largestStep < tokenLimit && size > tokenLimit/4*3 && size > mostKept {
+				size = max(need, tokenLimit) + 4*largestStep
+			}
+			s.store = make([]byte, size)
+		}
+		s.raw = s.store[:copy(s.store, s.raw)]
+	}
+	return s.raw[len(s.raw):][:s.wanted]
+}

@@ -1,0 +1,192 @@
+package lexer
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"unicode/utf8"
+
+	"github.com/saxifrage-xml/saxifrage/internal/chars"
+	"github.com/saxifrage-xml/saxifrage/internal/config"
+	"github.com/saxifrage-xml/saxifrage/internal/quote"
+	"github.com/saxifrage-xml/saxifrage/internal/token"
+	"github.com/saxifrage-xml/saxifrage/internal/window"
+)
+
+// excerptReach is how many bytes of the source line an error keeps on each side.
+const excerptReach = 50
+
+// Errorf returns an error that stands at a window index. Its arguments must be quoted already.
+func (l *Lexer) Errorf(at int, code Code, format string, args ...any) *Error {
+	if l.referrer != nil {
+		l, at = l.referrer, l.referrer.start
+	}
+	err := &Error{Position: l.Position(at), Class: code.class(), Code: code, Message: fmt.Sprintf(format, args...)}
+	before, after := l.in.Text[max(0, at-excerptReach):at], l.in.Text[at:min(len(l.in.Text), at+excerptReach)]
+	before = before[bytes.LastIndexAny(before, "\r\n")+1:]
+	for len(before) > 0 && !utf8.RuneStart(before[0]) {
+		before = before[1:]
+	}
+	if end := bytes.IndexAny(after, "\r\n"); end >= 0 {
+		after = after[:end]
+	}
+	err.before, err.after = string(before), string(after[:chars.WholePrefix(after)])
+	return err
+}
+
+// Wrap returns an error with a cause from outside the document.
+func (l *Lexer) Wrap(at int, code Code, cause error, message string) *Error {
+	err := l.Errorf(at, code, "%s: %s", message, quote.Path(cause.Error()))
+	err.Err = cause
+	return err
+}
+
+// Exceeded returns the error for what, which is past the limit that code names.
+func (l *Lexer) Exceeded(at int, code Code, what string) *Error {
+	limits, limit, option := l.env.Limits, "", ""
+	switch code {
+	case DepthLimit:
+		limit, option = fmt.Sprintf("depth limit of %d elements", limits.Depth), "sax.MaxDepth"
+	case TokenSizeLimit:
+		limit, option = fmt.Sprintf("token size limit of %d bytes", limits.TokenSize), "sax.MaxTokenSize"
+	case NameSizeLimit:
+		limit, option = fmt.Sprintf("name size limit of %d bytes", limits.NameSize), "sax.MaxNameSize"
+	case AttributesLimit:
+		limit, option = fmt.Sprintf("limit of %d attributes", limits.Attributes), "sax.MaxAttributes"
+	case NestingLimit:
+		limit, option = fmt.Sprintf("nesting limit of %d levels", limits.Nesting), "sax.MaxNesting"
+	case DTDSizeLimit:
+		limit, option = fmt.Sprintf("DTD size limit of %d bytes", limits.DTDSize), "sax.MaxDTDSize"
+	default:
+		limit = fmt.Sprintf("amplification limit of %d times the input, once past %d bytes", limits.Amplification, limits.AmplificationStart)
+		option = "sax.MaxAmplification"
+	}
+	err := l.Errorf(at, code, "%s exceeds the %s", what, limit)
+	err.Option = option
+	return err
+}
+
+func (l *Lexer) fail(at int, code Code, format string, args ...any) token.Kind {
+	l.Err = l.Errorf(at, code, format, args...)
+	return token.Failed
+}
+
+func (l *Lexer) expected(at int, what string) token.Kind {
+	return l.fail(at, Malformed, "expected %s, found %s", what, l.found(at))
+}
+
+// found quotes the character at a window index.
+func (l *Lexer) found(at int) string {
+	r, size := utf8.DecodeRune(l.in.Text[at:])
+	if size > 1 {
+		return fmt.Sprintf("%s (%U)", quote.Text(string(r)), r)
+	}
+	return quote.Text(l.in.Text[at : at+size])
+}
+
+func (l *Lexer) cutAtLimit() []byte {
+	buf := l.in.Text[:l.start+l.env.Limits.TokenSize]
+	return buf[:max(chars.WholePrefix(buf), l.start+1)]
+}
+
+func (l *Lexer) tooLong(construct string) token.Kind {
+	l.Err = l.Exceeded(l.start, TokenSizeLimit, construct)
+	return token.Failed
+}
+
+func (l *Lexer) lineOf(e openElement) int64 {
+	if e.at < 0 {
+		return int64(-e.at)
+	}
+	return l.Position(e.at).Line
+}
+
+func (l *Lexer) innermost() string {
+	e := l.open[len(l.open)-1]
+	return fmt.Sprintf("%s from line %d", quote.Tag(e.name.Qualified), l.lineOf(e))
+}
+
+// cutOff fails for a window that ends where the entity cannot.
+func (l *Lexer) cutOff() token.Kind {
+	end := len(l.in.Text)
+	switch {
+	case l.in.Fault != nil:
+		if !l.otherFormat() {
+			l.Err = l.faultError(l.in.Fault)
+		}
+		return token.Failed
+	case l.in.Err != nil:
+		l.Err = l.Wrap(end, ReadFailed, l.in.Err, "reading failed")
+		if limit, ok := errors.AsType[*Error](l.in.Err); ok && l.env.DTDAlone && limit.Code == DTDSizeLimit {
+			l.Err = limit // from keeping a copy of what was read
+		}
+		return token.Failed
+	case l.state == inProlog && l.start == end && !l.sawMarkup:
+		return l.fail(end, NotXML, "the input is empty; a document has at least one element")
+	case !l.isDocument:
+		return l.fail(end, UnbalancedEntity, "the entity ends %s; what starts in an entity must end in it", l.unfinished())
+	}
+	return l.fail(end, UnexpectedEnd, "the input ends %s; it may have been cut off", l.unfinished())
+}
+
+func (l *Lexer) unfinished() string {
+	var where string
+	switch {
+	case l.wait.construct != "":
+		where = fmt.Sprintf("inside %s from line %d", l.wait.construct, l.Position(l.start).Line)
+	case l.state == inCDATA:
+		where = "inside a CDATA section"
+	case inSubset <= l.state && l.state <= inBrokenSubset:
+		where = "inside the DTD"
+	case len(l.open) > 0:
+		return "before the end tag of " + l.innermost()
+	case l.state == inProlog:
+		where = "before the root element"
+	default:
+		where = "inside markup"
+	}
+	if len(l.open) > 0 {
+		where += ", in " + l.innermost()
+	}
+	return where
+}
+
+func (l *Lexer) faultError(f *window.Fault) *Error {
+	if f.Err != nil {
+		return l.encodingError(f.At, f.Err)
+	}
+	err := l.Errorf(f.At, LegalCharacter, "%s", f.Describe(quote.Name(l.in.EncodingName())))
+	if f.Bytes == "" {
+		err.Option = config.ControlChars.Option()
+		return err
+	}
+	err.Class, err.Code, err.Option = Encoding, InvalidBytes, config.BadBytes.Option()
+	if l.isDocument {
+		err.Option = "sax.Encoding or " + err.Option
+	}
+	return err
+}
+
+const replaced = "replaced with U+FFFD"
+
+// repair reports err as a warning if r is on, and otherwise fails with it.
+func (l *Lexer) repair(r config.Repairs, at int, err *Error, outcome string) bool {
+	if !l.env.Repairing(r) {
+		err.Option, l.Err = r.Option(), err
+		return false
+	}
+	l.reportRepairs(at)
+	err.Message += "; " + outcome
+	l.warn(err)
+	return true
+}
+
+// reportRepairs warns of what the window repaired before index end.
+func (l *Lexer) reportRepairs(end int) {
+	for len(l.in.Repaired) > 0 && l.in.Repaired[0].At < end {
+		err := l.faultError(&l.in.Repaired[0])
+		err.Message, err.Option = err.Message+"; "+replaced, ""
+		l.in.Repaired = l.in.Repaired[1:]
+		l.warn(err)
+	}
+}

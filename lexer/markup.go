@@ -1,0 +1,97 @@
+package lexer
+
+import (
+	"bytes"
+
+	"github.com/saxifrage-xml/saxifrage/internal/chars"
+	"github.com/saxifrage-xml/saxifrage/internal/config"
+	"github.com/saxifrage-xml/saxifrage/internal/token"
+)
+
+// comment scans
+//
+//	Comment ::= '<!--' ((Char - '-') | ('-' (Char - '-')))* '-->'
+func (l *Lexer) comment() token.Kind {
+	buf := l.bounded()
+	from := min(l.start+len("<!--"), len(buf))
+	n := bytes.Index(buf[from:], []byte("--"))
+	if n < 0 || from+n+2 == len(buf) {
+		return l.awaitTerminator("a comment", "-->", len("<!--"))
+	}
+	if buf[from+n+2] != '>' {
+		return l.fail(from+n, Malformed, `"--" inside a comment; only "-->", at its end, may have two hyphens`)
+	}
+	l.Data, l.pos, l.sawMarkup = l.withLineFeeds(buf[from:from+n]), from+n+len("-->"), true
+	return token.Comment
+}
+
+// instruction scans
+//
+//	PI       ::= '<?' PITarget (S (Char* - (Char* '?>' Char*)))? '?>'
+//	PITarget ::= Name - (('X' | 'x') ('M' | 'm') ('L' | 'l'))
+func (l *Lexer) instruction() token.Kind {
+	buf, from := l.bounded(), l.start+len("<?")
+	end, ok := l.name(buf, from)
+	switch {
+	case !ok:
+		return l.instructionStalled()
+	case end == from:
+		return l.expected(from, `a processing instruction's target after "<?"`)
+	case bytes.EqualFold(buf[from:end], []byte("xml")):
+		return l.reservedTarget(buf[from:end])
+	}
+	if l.Err = l.CheckNoColon(from, "instruction target", buf[from:end]); l.Err != nil {
+		return token.Failed
+	}
+	if !chars.IsSpace(buf[end]) && (buf[end] != '?' || end+1 < len(buf) && buf[end+1] != '>') {
+		return l.expected(end, `white space or "?>" after the instruction's target`)
+	}
+	data := chars.SkipSpace(buf, end)
+	n := bytes.Index(buf[data:], []byte("?>"))
+	if n < 0 {
+		return l.instructionStalled()
+	}
+	l.Target, l.Data = buf[from:end], l.withLineFeeds(buf[data:data+n])
+	l.pos, l.sawMarkup = data+n+len("?>"), true
+	return token.Instruction
+}
+
+func (l *Lexer) instructionStalled() token.Kind {
+	if l.Err != nil {
+		return token.Failed
+	}
+	return l.awaitTerminator("a processing instruction", "?>", len("<?"))
+}
+
+func (l *Lexer) reservedTarget(target []byte) token.Kind {
+	switch {
+	case string(target) != "xml":
+		return l.fail(l.start, MisplacedDeclaration, `"<?%s" is reserved: the XML declaration is written in lower case, "<?xml"; only the 1997 draft had upper case`, target)
+	case l.state == inEpilog:
+		return l.anotherDocument("a second XML declaration")
+	}
+	l.fail(l.start, MisplacedDeclaration, "the XML declaration must be the very first thing in its file")
+	if l.state == inProlog && !l.sawMarkup {
+		l.Err.Message += ", but white space precedes it"
+		l.Err.Option = config.LeadingSpace.Option()
+	}
+	return token.Failed
+}
+
+// withLineFeeds returns text with its line ends normalised, and no spare capacity.
+func (l *Lexer) withLineFeeds(text []byte) []byte {
+	if l.referrer == nil && bytes.IndexByte(text, '\r') >= 0 {
+		out := l.text.scratch
+		for more := true; more; {
+			var line []byte
+			line, text, more = bytes.Cut(text, []byte("\r"))
+			if out = append(out, line...); more && !bytes.HasPrefix(text, []byte("\n")) {
+				out = append(out, '\n')
+			}
+		}
+		if text = out; cap(out) <= 4*pieceSize {
+			l.text.scratch = out[:0]
+		}
+	}
+	return text[:len(text):len(text)]
+}

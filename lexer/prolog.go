@@ -1,0 +1,142 @@
+package lexer
+
+import (
+	"bytes"
+	"strings"
+
+	"github.com/saxifrage-xml/saxifrage/internal/chars"
+	"github.com/saxifrage-xml/saxifrage/internal/token"
+)
+
+const doctypeStart = "<!DOCTYPE"
+
+// misc scans what stands before and after the root element:
+//
+//	document ::= XMLDecl? Misc* (doctypedecl Misc*)? element Misc*
+//	Misc     ::= Comment | PI | S
+func (l *Lexer) misc() token.Kind {
+	buf, i := l.in.Text, l.start
+	switch {
+	case i == len(buf) && l.state == inEpilog:
+		if l.env.Multi && l.atEnd && l.in.Fault != nil && l.in.Fault.Bytes != "" {
+			return l.anotherDocument("") // in another encoding, perhaps
+		}
+		return l.exhausted()
+	case i == len(buf):
+		return incomplete
+	case chars.IsSpace(buf[i]):
+		l.pos = chars.SkipSpace(buf, i)
+		return passed
+	case buf[i] != '<':
+		return l.textOutsideRoot()
+	case i+1 == len(buf):
+		return incomplete
+	case buf[i+1] == '?':
+		return l.instruction()
+	case buf[i+1] == '!':
+		return l.commentOrDoctype()
+	case buf[i+1] == '/':
+		return l.endTag()
+	case l.state == inEpilog:
+		return l.anotherDocument("a second root element")
+	}
+	kind := l.startTag()
+	if kind == token.StartTag {
+		l.state = inContent
+	}
+	return kind
+}
+
+func (l *Lexer) commentOrDoctype() token.Kind {
+	comment, doctype, lower := l.sees(l.start, "<!--"), l.sees(l.start, doctypeStart), l.sees(l.start, "<!doctype")
+	switch {
+	case comment == yes:
+		return l.comment()
+	case comment == undecided || doctype == undecided || lower == undecided:
+		return incomplete
+	case lower == yes:
+		return l.fail(l.start, Malformed, `"<!doctype" is HTML's spelling; XML has "<!DOCTYPE", in upper case`)
+	case doctype == no:
+		return l.fail(l.start, Malformed, `outside the root element, "<!" may start only a comment or the DOCTYPE`)
+	case l.state == inEpilog:
+		return l.anotherDocument("a DOCTYPE")
+	case l.sawDoctype:
+		return l.fail(l.start, Malformed, "a second DOCTYPE; a document has at most one")
+	case l.env.NoDoctype:
+		return l.fail(l.start, DoctypeRefused, "the document has a DOCTYPE, and none is allowed here")
+	case !l.declarationIsIn():
+		return incomplete
+	}
+	l.pos, l.sawMarkup, l.sawDoctype = l.start+len(doctypeStart), true, true
+	return token.Doctype
+}
+
+// anotherDocument answers for what, which stands in the epilog and can only belong to a further document.
+func (l *Lexer) anotherDocument(what string) token.Kind {
+	if l.env.Multi {
+		l.state = beforeNextDocument
+		return token.DocumentEnd
+	}
+	l.fail(l.start, OutsideRoot, "%s after the end of the root element; a document has one root", what)
+	l.Err.Option = "sax.MultipleDocuments"
+	return token.Failed
+}
+
+// otherFormats lists how files start that are often taken for XML.
+var otherFormats = []struct{ start, name string }{
+	{"{", "JSON"},
+	{"[", "JSON"},
+	{"PK\x03", "a zip archive (as .docx, .xlsx and .epub files are); unpack it and parse a file inside"},
+	{"PK\x05", "an empty zip archive"},
+	{"\x1F", "gzip data; decompress it first"},
+	{"BZh", "bzip2 data; decompress it first"},
+	{"\xFD", "xz data; decompress it first"},
+	{"(\xB5", "Zstandard data; decompress it first"},
+	{"%PDF", "a PDF file"},
+	{"\x89", "a PNG image"},
+	{"bpli", "a binary property list"},
+}
+
+const longestFormatStart = 4
+
+// otherFormat fails if the input, from the current token on, looks like no XML at all.
+func (l *Lexer) otherFormat() bool {
+	if l.state > inProlog || l.sawMarkup || !l.isDocument {
+		return false
+	}
+	head := l.in.Text[l.start:]
+	start := string(head[:min(len(head), longestFormatStart)])
+	if f := l.in.Fault; f != nil && f.Bytes != "" {
+		start += f.Bytes
+	} else if f != nil {
+		start += string(f.Char)
+	}
+	for _, format := range otherFormats {
+		if strings.HasPrefix(start, format.start) {
+			l.fail(l.start, NotXML, "this is not XML: it looks like %s", format.name)
+			return true
+		}
+	}
+	return false
+}
+
+func (l *Lexer) textOutsideRoot() token.Kind {
+	rest := l.in.Text[l.start:]
+	isMark := bytes.HasPrefix(rest, []byte("\uFEFF"))
+	switch {
+	case l.state == inEpilog && isMark:
+		return l.anotherDocument("a byte order mark")
+	case isMark:
+		return l.fail(l.start, OutsideRoot, "a byte order mark that is not the first thing in the file; remove it")
+	case l.state == inEpilog:
+		l.fail(l.start, OutsideRoot, "text after the end of the root element, starting with %s", l.found(l.start))
+	case len(rest) < longestFormatStart && !l.atEnd:
+		return incomplete
+	case l.otherFormat():
+		return token.Failed
+	default:
+		l.fail(l.start, OutsideRoot, `text before the root element: expected "<", found %s`, l.found(l.start))
+	}
+	l.Err.Option = "sax.Fragment"
+	return token.Failed
+}

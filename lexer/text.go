@@ -1,0 +1,176 @@
+package lexer
+
+import (
+	"unicode/utf8"
+
+	"github.com/saxifrage-xml/saxifrage/internal/token"
+)
+
+// pieceSize is how much source one text token covers at most, but for a reference that runs over.
+// Counting from the token's start puts the cuts in the same places however the input arrives.
+const pieceSize = 16 << 10
+
+// textProgress is how far an incomplete text has come, in bytes from the token's start.
+type textProgress struct {
+	scanned int
+	copied  int    // what precedes is in scratch, rewritten
+	scratch []byte // empty while the text can be a slice of the window
+	escaped bool
+}
+
+// content scans
+//
+//	content ::= CharData? ((element | Reference | CDSect | PI | Comment) CharData?)*
+func (l *Lexer) content() token.Kind {
+	buf, i := l.in.Text, l.start
+	switch {
+	case i == len(buf) && len(l.open) == 0:
+		return l.exhausted()
+	case i < len(buf) && buf[i] != '<':
+		return l.characters()
+	case i+1 >= len(buf):
+		return incomplete
+	case buf[i+1] == '/':
+		return l.endTag()
+	case buf[i+1] == '?':
+		return l.instruction()
+	case buf[i+1] != '!':
+		return l.startTag()
+	}
+	const cdataStart = "<![CDATA["
+	comment, cdata, doctype := l.sees(i, "<!--"), l.sees(i, cdataStart), l.sees(i, doctypeStart)
+	switch {
+	case comment == yes:
+		return l.comment()
+	case cdata == yes:
+		l.pos, l.state = i+len(cdataStart), inCDATA
+		return token.CDATAStart
+	case doctype == yes:
+		return l.fail(i, Malformed, "a DOCTYPE may stand only before the root element of a document")
+	case comment == undecided || cdata == undecided || doctype == undecided:
+		return incomplete
+	}
+	return l.fail(i, Malformed, `"<!" starts neither a comment, "<!--", nor a CDATA section, "<![CDATA["`)
+}
+
+// characters scans one piece of
+//
+//	CharData ::= [^<&]* - ([^<&]* ']]>' [^<&]*)
+//	CData    ::= (Char* - (Char* ']]>' Char*))
+//
+// with the references to characters among it, and normalises its line ends.
+func (l *Lexer) characters() token.Kind {
+	buf, t := l.in.Text, &l.text
+	horizon := l.start + pieceSize
+	end := min(len(buf), horizon)
+	for i := l.start + t.scanned; ; {
+		if i = l.in.Stops.Text.Next(i, end); i >= end {
+			return l.textWithoutEnd(horizon)
+		}
+		switch c := buf[i]; {
+		case c == '>' && i >= 2 && buf[i-1] == ']' && buf[i-2] == ']':
+			return l.cdataEnd(i - 2)
+		case c == '\r' && l.referrer == nil:
+			if i+1 == len(buf) && !l.atEnd {
+				return l.pauseText(i)
+			}
+			l.rewrite(i, 1)
+			if i++; i == len(buf) || buf[i] != '\n' {
+				t.scratch = append(t.scratch, '\n')
+			}
+		case c == '<' && l.state != inCDATA:
+			if i+1 == len(buf) && !l.atEnd {
+				return l.pauseText(i)
+			}
+			if i+1 < len(buf) && startsTag(buf[i+1]) {
+				return l.finishText(i, token.Text)
+			}
+			return l.finishText(i, token.TextPart)
+		case c == '&' && l.state != inCDATA:
+			r, size := predefined(buf[i:])
+			if size == 0 {
+				var kind token.Kind
+				if r, size, kind = l.referenceInText(i); kind != passed {
+					return kind
+				}
+			}
+			l.rewrite(i, size)
+			t.scratch, t.escaped = utf8.AppendRune(t.scratch, r), true
+			i += size
+		default:
+			i++
+		}
+	}
+}
+
+// referenceInText scans the reference at index i. Unless it passed a character, kind is the answer.
+func (l *Lexer) referenceInText(i int) (r rune, size int, kind token.Kind) {
+	r, size = l.reference(l.in.Text[i:], i, l.atEnd && l.in.Fault == nil && l.in.Err == nil)
+	switch {
+	case l.Err != nil:
+		return 0, 0, token.Failed
+	case size == 0:
+		l.pauseText(i)
+		return 0, 0, l.awaitNameEnd()
+	case r != namedEntity:
+		return r, size, passed
+	case i > l.start:
+		return 0, 0, l.finishText(i, token.TextPart)
+	}
+	l.Data, l.pos = l.in.Text[i+1:i+size-1], i+size
+	return 0, 0, token.Reference
+}
+
+// rewrite moves the text before index i to the scratch buffer, and leaves out size bytes.
+func (l *Lexer) rewrite(i, size int) {
+	t := &l.text
+	t.scratch = append(t.scratch, l.in.Text[l.start+t.copied:i]...)
+	t.copied = i + size - l.start
+}
+
+func (l *Lexer) pauseText(i int) token.Kind {
+	l.text.scanned = i - l.start
+	return incomplete
+}
+
+// textWithoutEnd answers for text that runs to the horizon or to the window's end.
+func (l *Lexer) textWithoutEnd(horizon int) token.Kind {
+	buf := l.in.Text
+	if horizon >= len(buf) {
+		if l.atEnd && len(buf) > l.start {
+			return l.finishText(len(buf), token.TextPart)
+		}
+		return l.pauseText(len(buf))
+	}
+	cut := max(horizon, l.start+l.text.copied)
+	for cut < len(buf) && !utf8.RuneStart(buf[cut]) {
+		cut--
+	}
+	// The brackets may yet turn out to end the section.
+	for n := 0; n < 2 && l.state == inCDATA && buf[cut-1] == ']'; n++ {
+		cut--
+	}
+	return l.finishText(cut, token.TextPart)
+}
+
+func (l *Lexer) cdataEnd(i int) token.Kind {
+	switch {
+	case l.state != inCDATA:
+		return l.fail(i, Malformed, `"]]>" in text, with no CDATA section to end; write ]]&gt;`)
+	case i > l.start:
+		return l.finishText(i, token.TextPart)
+	}
+	l.pos, l.state, l.text.scanned = i+len("]]>"), inContent, 0
+	return token.CDATAEnd
+}
+
+func (l *Lexer) finishText(end int, kind token.Kind) token.Kind {
+	t := &l.text
+	if l.Data = l.in.Text[l.start+t.copied : end : end]; len(t.scratch) > 0 {
+		t.scratch = append(t.scratch, l.Data...)
+		l.Data = t.scratch[:len(t.scratch):len(t.scratch)]
+	}
+	l.pos, l.Escaped = end, t.escaped
+	t.scanned, t.copied, t.scratch, t.escaped = 0, 0, t.scratch[:0], false
+	return kind
+}
