@@ -1,0 +1,68 @@
+package entities
+
+import "github.com/saxifrage-xml/saxifrage/lexer"
+
+const (
+	// What a reference and a second reading cost beyond their text, so that empty ones are not free.
+	referenceCost = 20
+	rereadCost    = 256
+
+	// The budget and the context are looked at whenever this much more has been spent.
+	checkEvery = 64 << 10
+)
+
+// A budget weighs all that a parse makes up against the input that it has read.
+type budget struct {
+	spent     int64
+	nextCheck int64
+	input     int64           // of the external entities that have ended
+	read      map[string]bool // by location
+}
+
+func (b *budget) firstReading(systemID string) bool {
+	location := absolute(systemID)
+	if b.read[location] {
+		return false
+	}
+	if b.read == nil {
+		b.read = map[string]bool{}
+	}
+	b.read[location] = true
+	return true
+}
+
+// Charge pays for size bytes of work that index at of the lexer's window causes.
+func (s *Stack) Charge(at, size int, what string) *lexer.Error {
+	return s.charge(at, int64(size), what)
+}
+
+func (s *Stack) charge(at int, size int64, what string) *lexer.Error {
+	if s.spent += size; s.spent <= s.nextCheck {
+		return nil
+	}
+	if err := s.env.Cancelled(); err != nil {
+		return s.Lexer().Wrap(at, lexer.Cancelled, err, "the parse was cancelled")
+	}
+	// Only input that has become tokens counts, so the verdict does not depend on how it arrives.
+	input := s.input
+	for i := range s.frames {
+		if f := &s.frames[i]; i == 0 || f.isInput {
+			input += f.lexer.Consumed()
+		}
+	}
+	limits := &s.env.Limits
+	allowed := max(float64(limits.AmplificationStart), float64(limits.Amplification)*float64(input))
+	if float64(s.spent) > allowed {
+		return s.Lexer().Exceeded(at, lexer.AmplificationLimit, what)
+	}
+	s.nextCheck = int64(min(allowed, float64(s.spent+checkEvery)))
+	return nil
+}
+
+// Retain counts size bytes towards the DTD in memory.
+func (s *Stack) Retain(size int) *lexer.Error {
+	if s.dtdSize += int64(size); s.dtdSize > s.env.Limits.DTDSize {
+		return s.Lexer().Exceeded(s.Lexer().Start(), lexer.DTDSizeLimit, "the DTD")
+	}
+	return nil
+}

@@ -1,0 +1,193 @@
+package entities
+
+import (
+	"html"
+	"strings"
+
+	"github.com/saxifrage-xml/saxifrage/internal/config"
+	"github.com/saxifrage-xml/saxifrage/internal/quote"
+	"github.com/saxifrage-xml/saxifrage/internal/report"
+	"github.com/saxifrage-xml/saxifrage/lexer"
+)
+
+// ExpandGeneral acts on the reference in content that is the lexer's latest token. It enters the
+// entity, or reports it as skipped, or returns the text that it stands for. That last is how HTML's
+// characters come back (asCharacter), and entities of plain text unless their bounds are wanted.
+func (s *Stack) ExpandGeneral(boundsWanted bool) (text []byte, asCharacter bool, err *lexer.Error) {
+	l := s.Lexer()
+	at := l.Start()
+	e, text, err := s.lookUp(l.Data, at, "")
+	if e == nil {
+		return text, true, err
+	}
+	if err := s.admit(e, at); err != nil {
+		return nil, false, err
+	}
+	switch {
+	case e.plain && !boundsWanted:
+		return e.Value, false, nil
+	case !e.External:
+		return nil, false, s.push(e, nil, true)
+	}
+	resource, err := s.open(e, at)
+	if resource != nil {
+		return nil, false, s.push(e, resource, true)
+	}
+	if err == nil {
+		s.skipExternal(e, at)
+	}
+	return nil, false, err
+}
+
+func (s *Stack) skipExternal(e *entity, at int) {
+	why := s.Lexer().Errorf(at, lexer.SkippedEntity, "%v is external, %s, and was not read", e, quoteID(e.SystemID))
+	why.Option = resolverOption
+	s.sink.Skipped(e.reference(), why)
+}
+
+// lookUp returns the parsed general entity called name. If there is none, it has dealt with that,
+// and text is what stands in its place.
+func (s *Stack) lookUp(name []byte, at int, attribute string) (e *entity, text []byte, err *lexer.Error) {
+	l := s.Lexer()
+	switch e = s.general(name); {
+	case e == nil:
+		text, err = s.notDeclared(undeclared{report.Entity{Name: string(name), Attribute: attribute}, nil}, at)
+		return nil, text, err
+	case e.Notation != "":
+		return nil, nil, l.Errorf(at, lexer.ParsedEntity, "%v is unparsed; it may only be named in an attribute of type ENTITY", e)
+	case s.env.Standalone && e.external && !s.top().external:
+		return nil, nil, l.Errorf(at, lexer.EntityDeclared, `%v is declared outside the internal subset proper, which standalone="yes" rules out`, e)
+	}
+	return e, nil, nil
+}
+
+// An undeclared is a reference to a general entity with no declaration, and the error that says so.
+type undeclared struct {
+	ref report.Entity
+	err *lexer.Error
+}
+
+// doubtCost is about what an undeclared holds in memory.
+const doubtCost = 512
+
+func (s *Stack) notDeclared(u undeclared, at int) (text []byte, err *lexer.Error) {
+	u.err = s.Lexer().Errorf(at, lexer.EntityDeclared, "entity &%s; is not declared", quote.Name(u.ref.Name))
+	if character, isHTML := htmlCharacter(u.ref.Name); isHTML {
+		if s.env.Repairing(config.HTMLEntities) {
+			u.err.Message += "; read as HTML's character of that name"
+			s.sink.Warn(u.err)
+			return []byte(character), nil
+		}
+		u.err.Option = config.HTMLEntities.Option()
+	}
+	switch {
+	case s.env.Standalone && !s.top().external, !s.incomplete && !s.inSubset:
+		return nil, u.err
+	case !s.incomplete:
+		s.doubtful = append(s.doubtful, u)
+		return nil, s.Retain(doubtCost)
+	}
+	s.tolerate(u)
+	return nil, nil
+}
+
+// tolerate reports an undeclared entity in a document that need not declare all to be well-formed.
+func (s *Stack) tolerate(u undeclared) {
+	if s.env.Validate {
+		u.err.Class, u.err.Code = lexer.Validity, lexer.ValidEntityDeclared
+		s.sink.Invalid(u.err)
+		return
+	}
+	u.err.Class, u.err.Code = lexer.Resource, lexer.SkippedEntity
+	if s.unread != "" {
+		u.err.Message += " in what was read; " + s.unread + " was not read"
+		if s.unread != brokenSubset && s.resolver == nil {
+			u.err.Option = resolverOption
+		}
+	}
+	s.sink.Skipped(u.ref, u.err)
+}
+
+func htmlCharacter(name string) (string, bool) {
+	const longestName = 32
+	if len(name) > longestName {
+		return "", false
+	}
+	// If only the start of the name is known, as in &notit;, the rest comes back with the semicolon.
+	text := html.UnescapeString("&" + name + ";")
+	return text, text == ";" || !strings.HasSuffix(text, ";")
+}
+
+// ExpandParameter acts on the parameter-entity reference that is the lexer's latest token.
+func (s *Stack) ExpandParameter(betweenDeclarations bool) *lexer.Error {
+	l := s.Lexer()
+	e, resource, err := s.parameter(l.Data, l.Start())
+	if e == nil {
+		return err
+	}
+	return s.push(e, resource, betweenDeclarations)
+}
+
+// parameter admits the parameter entity called name, and opens it if it is external. It returns
+// no entity for one that is skipped.
+func (s *Stack) parameter(name []byte, at int) (e *entity, resource *Resource, err *lexer.Error) {
+	s.incomplete = true
+	if e = s.own.parameter[string(name)]; e == nil {
+		why := s.Lexer().Errorf(at, lexer.EntityDeclared, "entity %%%s; is not declared before this reference", quote.Name(name))
+		s.tolerate(undeclared{report.Entity{Name: string(name), Parameter: true}, why})
+		s.skipParameter("%" + quote.Name(name) + ";")
+		return nil, nil, nil
+	}
+	if err := s.admit(e, at); err != nil {
+		return nil, nil, err
+	}
+	if !e.External {
+		return e, nil, nil
+	}
+	if resource, err = s.open(e, at); resource != nil {
+		return e, resource, nil
+	}
+	if err == nil {
+		s.skipExternal(e, at)
+		s.skipParameter(quoteID(e.SystemID))
+	}
+	return nil, nil, err
+}
+
+// skipParameter applies section 5.1: what was not read may have overridden the declarations after it.
+func (s *Stack) skipParameter(what string) {
+	s.noteUnread("the DTD's part " + what)
+	s.ignoring = !s.env.Standalone && !s.env.Validate
+}
+
+func (s *Stack) noteUnread(what string) {
+	if s.unread == "" {
+		s.unread = what
+	}
+}
+
+// Ignoring reports whether entity and attribute-list declarations are only to be checked.
+func (s *Stack) Ignoring() bool { return s.ignoring }
+
+// BeginSubset says that the DOCTYPE has been read as far as its internal subset.
+func (s *Stack) BeginSubset(hasExternal bool) { s.inSubset, s.incomplete = true, hasExternal }
+
+// EndSubset settles the references whose verdict depended on the rest of the internal subset.
+func (s *Stack) EndSubset() *lexer.Error {
+	if len(s.doubtful) > 0 && !s.incomplete {
+		return s.doubtful[0].err
+	}
+	for _, u := range s.doubtful {
+		s.tolerate(u)
+	}
+	s.inSubset, s.doubtful = false, nil
+	return nil
+}
+
+const brokenSubset = "the broken internal subset"
+
+// DiscardSubset leaves all entities, and forgets what the internal subset declared.
+func (s *Stack) DiscardSubset() {
+	s.Unwind()
+	s.declarations = declarations{incomplete: true, unread: brokenSubset}
+}

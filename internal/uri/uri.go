@@ -1,0 +1,85 @@
+// Package uri resolves system identifiers. A location is either an absolute URI or a plain path,
+// with nothing escaped; file URIs become paths.
+package uri
+
+import (
+	"net/url"
+	"path"
+	"path/filepath"
+	"strings"
+)
+
+// Scheme returns the lower-case scheme of s, if it has one. A single letter is a Windows drive.
+func Scheme(s string) string {
+	for i, c := range []byte(s) {
+		switch isLetter := 'a' <= c|0x20 && c|0x20 <= 'z'; {
+		case c == ':' && i > 1:
+			return strings.ToLower(s[:i])
+		case !isLetter && (i == 0 || strings.IndexByte("0123456789+-.", c) < 0):
+			return ""
+		}
+	}
+	return ""
+}
+
+// Location returns the path that s names if it is a local file URI, and otherwise s.
+func Location(s string) string {
+	if Scheme(s) != "file" {
+		return s
+	}
+	name := s[len("file:"):]
+	if rest, ok := strings.CutPrefix(name, "//"); ok {
+		host, _, _ := strings.Cut(rest, "/")
+		if host != "" && !strings.EqualFold(host, "localhost") {
+			return s
+		}
+		name = rest[len(host):]
+	}
+	if name = Unescape(name); len(name) > 1 && filepath.VolumeName(name[1:]) != "" {
+		return name[1:]
+	}
+	return name
+}
+
+// Unescape decodes the %HH in s. If one is malformed, s was never escaped, and stays as it is.
+func Unescape(s string) string {
+	if plain, err := url.PathUnescape(s); err == nil {
+		return plain
+	}
+	return s
+}
+
+// Resolve returns the location of the URI reference ref, seen from the location base.
+func Resolve(base, ref string) string {
+	ref, _, _ = strings.Cut(ref, "#")
+	base = Location(base)
+	switch {
+	case Scheme(ref) != "":
+		return Location(ref)
+	case ref == "":
+		return base
+	case Scheme(base) != "":
+		if u, err := url.Parse(base); err == nil {
+			if resolved, err := u.Parse(ref); err == nil {
+				return resolved.String()
+			}
+		}
+		return base[:max(strings.LastIndexByte(base, '/'), len(Scheme(base)))+1] + ref
+	}
+	name := Unescape(ref)
+	if !IsAbs(name) {
+		folder, _ := path.Split(filepath.ToSlash(base))
+		name = folder + name
+	}
+	last := name[strings.LastIndexByte(name, '/')+1:]
+	if name = path.Clean(name); Scheme(name) != "" {
+		name = "./" + name // an escaped colon makes no scheme
+	}
+	if (last == "" || last == "." || last == "..") && name != "/" {
+		return name + "/" // a folder must stay one to serve as a base
+	}
+	return name
+}
+
+// IsAbs reports whether name is an absolute path, in a URI's spelling or the system's.
+func IsAbs(name string) bool { return path.IsAbs(name) || filepath.IsAbs(name) }
