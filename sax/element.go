@@ -1,0 +1,176 @@
+package sax
+
+import (
+	"slices"
+
+	"github.com/saxifrage-xml/saxifrage/dtdevents"
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/chars"
+	"github.com/saxifrage-xml/saxifrage/internal/grammar"
+	"github.com/saxifrage-xml/saxifrage/internal/quote"
+	"github.com/saxifrage-xml/saxifrage/internal/token"
+	"github.com/saxifrage-xml/saxifrage/lexer"
+)
+
+// tagScratch is memory that one start tag leaves for the next.
+type tagScratch struct {
+	attrs      []handler.Attr // the element gets these without their spare capacity
+	namespaces []handler.Namespace
+	values     []byte   // those that had to be rewritten
+	specified  []uint64 // by attribute definition, the stamp of the last tag that gave it
+}
+
+func (t *tagScratch) release() {
+	const mostKept = 64 << 10
+	if cap(t.values) > mostKept {
+		t.values = nil
+	}
+	t.attrs, t.namespaces, t.specified = recycle(t.attrs), recycle(t.namespaces), recycle(t.specified)
+}
+
+// startTag builds the element in e.event. Each stage runs only for a tag that needs it; until
+// namespaces are applied, the element's attributes and the lexer's have the same indexes.
+func (e *engine) startTag() {
+	l, element := e.lex, &e.event.Element
+	if e.depth++; e.depth == 1 || e.depth > e.env.Limits.Depth || e.env.Context != nil {
+		e.admitElement()
+	}
+	if len(l.Attrs) > cap(e.tag.attrs) {
+		e.tag.attrs = slices.Grow(e.tag.attrs[:0], len(l.Attrs))
+	}
+	text, attrs := l.Window(), e.tag.attrs[:len(l.Attrs):len(l.Attrs)]
+	element.Attrs, element.Namespaces = attrs, nil
+	plainValues, plainNames := true, true
+	for i := range attrs {
+		from, to := &l.Attrs[i], &attrs[i]
+		to.Name.Space, to.Name.Local, to.Name.Prefix = "", from.Name.Local, ""
+		to.Value, to.Type, to.Defaulted = text[from.From:from.To:from.To], dtdevents.Undeclared, false
+		plainValues, plainNames = plainValues && from.Plain, plainNames && from.Name.Plain
+	}
+	e.tag.values = e.tag.values[:0]
+	if !plainValues {
+		e.normalizeValues()
+	}
+	if e.grammar != nil {
+		plainNames = e.applyDTD() && plainNames
+	}
+	if !plainNames {
+		e.applyNamespaces()
+	}
+	name := l.Name
+	if name.Prefix.URI == nil && name.Prefix.Name != "" {
+		e.unboundPrefix(name, l.Start()+1)
+	}
+	element.Name.Space, element.Name.Local, element.Name.Prefix = name.Prefix.Space, name.Local, name.Prefix.Name
+	element.SelfClosing = l.SelfClosing
+}
+
+func (e *engine) admitElement() {
+	if e.depth > e.env.Limits.Depth {
+		e.fail(e.lex.Exceeded(e.lex.Start(), lexer.DepthLimit, quote.Tag(e.lex.Name.Qualified)))
+	}
+	if e.checkContext(); !e.dtd.settled {
+		e.doWithoutDoctype()
+	}
+}
+
+// keepValue makes what was appended to the scratch buffer the value of a.
+func (e *engine) keepValue(a *handler.Attr, grown []byte) {
+	a.Value, e.tag.values = slices.Clip(grown[len(e.tag.values):]), grown
+}
+
+func (e *engine) normalizeValues() {
+	for i, a := range e.lex.Attrs {
+		if a.Plain {
+			continue
+		}
+		grown, err := e.stack.AppendAttributeValue(e.tag.values, e.lex.Literal(a.From, a.To), a.Name.Qualified)
+		if err != nil {
+			e.fail(err)
+			return
+		}
+		e.keepValue(&e.event.Attrs[i], grown)
+	}
+}
+
+// applyDTD gives attributes their types and defaults, and validates the tag if that is on.
+// It reports whether namespaces can leave alone the attributes that it added.
+func (e *engine) applyDTD() (plainNames bool) {
+	declared := e.grammar.Element(e.lex.Name)
+	if e.validator != nil {
+		e.fail(e.validator.StartElement(e.lex.Name.Qualified, declared))
+	}
+	if declared == nil || len(declared.Attrs) == 0 && e.validator == nil {
+		return true
+	}
+	if missing := len(declared.Attrs) - len(e.tag.specified); missing > 0 {
+		e.tag.specified = append(e.tag.specified, make([]uint64, missing)...)
+	}
+	stamp := e.env.Names.Stamp
+	for i := range e.lex.Attrs {
+		written := &e.lex.Attrs[i]
+		if definition := declared.Attr(written.Name); definition != nil {
+			e.tag.specified[definition.Index] = stamp
+			e.applyType(&e.event.Attrs[i], definition, written.At)
+		} else if e.validator != nil {
+			e.validator.Undeclared(written.Name.Qualified, written.At)
+		}
+	}
+	if e.validator != nil {
+		for _, definition := range declared.Required {
+			if e.tag.specified[definition.Index] != stamp && !e.over {
+				e.fail(e.validator.Missing(definition))
+			}
+		}
+	}
+	plainNames = true
+	for _, definition := range declared.Defaults {
+		if e.tag.specified[definition.Index] != stamp && !e.over {
+			plainNames = e.addDefault(definition) && plainNames
+		}
+	}
+	return plainNames
+}
+
+func (e *engine) applyType(a *handler.Attr, definition *grammar.Attr, at int) {
+	size := len(a.Value)
+	if a.Type = definition.Type; a.Type != dtdevents.CDATA && slices.Contains(a.Value, ' ') {
+		e.keepValue(a, chars.CollapseSpaces(e.tag.values, a.Value))
+	}
+	if e.validator != nil {
+		e.validator.Specified(definition, a.Value, len(a.Value) != size, at)
+	}
+}
+
+func (e *engine) addDefault(definition *grammar.Attr) (plainName bool) {
+	l, name := e.lex, e.env.Names.Intern(definition.Name)
+	if len(l.Attrs) >= e.env.Limits.Attributes {
+		e.fail(l.Exceeded(l.Start(), lexer.AttributesLimit, quote.Tag(l.Name.Qualified)+", with its defaults,"))
+	}
+	e.fail(e.stack.Charge(l.Start(), len(definition.Name)+len(` =""`)+len(definition.DefaultValue), "adding default attributes"))
+	if e.validator != nil {
+		e.validator.Defaulted(definition)
+	}
+	l.Attrs = append(l.Attrs, token.Attr{Name: name, At: l.Start()})
+	e.tag.attrs = append(e.tag.attrs[:len(e.event.Attrs)], handler.Attr{
+		Name: handler.Name{Local: name.Local}, Value: definition.DefaultValue, Type: definition.Type, Defaulted: true,
+	})
+	e.event.Attrs = slices.Clip(e.tag.attrs)
+	return name.Plain
+}
+
+// endTag builds the event in e.event, and returns its kind, or 0 if it has queued it already.
+func (e *engine) endTag() handler.Kind {
+	name, element := e.lex.Name, &e.event.Element
+	element.Name.Space, element.Name.Local, element.Name.Prefix = name.Prefix.Space, name.Local, name.Prefix.Name
+	if e.validator != nil {
+		e.fail(e.validator.EndElement())
+	}
+	if e.depth == e.skipDepth {
+		e.skipDepth, e.wanted = 0, e.listened
+	}
+	if e.depth--; e.env.Names.BindsAt(e.depth + 1) {
+		return e.endScope()
+	}
+	return handler.KindEndElement
+}

@@ -1,0 +1,237 @@
+package sax
+
+import (
+	"github.com/saxifrage-xml/saxifrage/entities"
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/config"
+	"github.com/saxifrage-xml/saxifrage/internal/grammar"
+	"github.com/saxifrage-xml/saxifrage/internal/token"
+	"github.com/saxifrage-xml/saxifrage/internal/validate"
+	"github.com/saxifrage-xml/saxifrage/internal/window"
+	"github.com/saxifrage-xml/saxifrage/lexer"
+)
+
+// An engine turns tokens into events, one on each request. Parser and Reader are thin shells on it.
+//
+// A tag or a text nearly always makes exactly one event, which is then built in place and returned.
+// All else goes through a queue, which is emptied before the next token is read; so a queued event
+// may borrow from the lexer.
+type engine struct {
+	lex    *lexer.Lexer // the innermost entity's
+	busy   bool         // there are queued events or gathered text, or the parse is over
+	wanted handler.Kind // listened, less what is being skipped
+	depth  int
+	event  handler.Event
+
+	grammar   *grammar.Grammar    // nil if there is no DTD
+	validator *validate.Validator // nil unless there is something to validate against
+
+	listened  handler.Kind
+	skipDepth int  // of the element whose content is silenced, or 0
+	locating  bool // someone may ask for positions, so queued events need theirs
+	over      bool
+	err       *Error // why it is over, if not for the end of input
+
+	queue eventQueue
+	text  gatheredText
+	tag   tagScratch
+	dtd   dtdState
+
+	options options
+	stack   *entities.Stack
+	env     config.Env
+}
+
+// open starts a parse. The caller gives the window its bytes.
+func (e *engine) open(systemID string) *window.Window {
+	if e.stack == nil {
+		e.stack = entities.NewStack(&e.env, (*sink)(e))
+	}
+	e.env.Settings, e.env.DTDAlone, e.env.XML11 = e.options.Settings, false, false
+	in := e.stack.OpenDocument(systemID, e.options.resolver)
+	e.lex, e.wanted, e.depth, e.skipDepth = e.stack.Lexer(), e.listened, 0, 0
+	e.busy, e.over, e.err = false, false, nil
+	return in
+}
+
+// close ends a parse, wherever it stands, and keeps nothing of its document but names.
+func (e *engine) close() {
+	if e.lex == nil {
+		return
+	}
+	e.stack.Close()
+	e.env.Names.Trim()
+	e.lex, e.grammar, e.validator, e.dtd = nil, nil, nil, dtdState{}
+	e.busy, e.over, e.err, e.depth = true, true, nil, 0
+	e.queue.release()
+	e.text.release()
+	e.tag.release()
+	e.event = handler.Event{}
+}
+
+// recycle empties s for the next document, or drops it if this one made it oversized.
+func recycle[S ~[]E, E any](s S) S {
+	const mostKept = 256
+	if cap(s) > mostKept {
+		return nil
+	}
+	clear(s[:cap(s)])
+	return s[:0]
+}
+
+// next returns the next event. It returns nil if the parse is over, or needs input to be pushed.
+func (e *engine) next() *handler.Event {
+	for {
+		if e.busy {
+			if event := e.dequeue(); event != nil || e.over {
+				return event
+			}
+		}
+		var event handler.Kind
+		switch kind := e.lex.Next(); kind {
+		case token.Text:
+			if event = handler.KindCharacters; e.validator != nil {
+				event = e.textKind(e.lex.Data, e.lex.Escaped)
+			}
+			if e.busy || len(e.lex.Data) > e.env.Limits.TokenSize {
+				e.gather(e.lex.Data, event)
+				e.flushText()
+				continue
+			}
+			e.event.Text = e.lex.Data
+		case token.StartTag:
+			event = handler.KindStartElement
+			e.startTag()
+		case token.EndTag:
+			event = e.endTag()
+		case token.NeedInput:
+			if e.queue.empty() {
+				return nil
+			}
+		default:
+			e.take(kind)
+		}
+		if e.wanted&event != 0 {
+			if e.event.Kind = event; !e.busy {
+				return &e.event
+			}
+			e.emit(e.event)
+		}
+	}
+}
+
+// take acts on a token that is off the common path.
+func (e *engine) take(kind token.Kind) {
+	switch l := e.lex; kind {
+	case token.TextPart:
+		e.gather(l.Data, e.textKind(l.Data, l.Escaped || e.text.inCDATA))
+	case token.Reference:
+		e.reference()
+	case token.CDATAStart:
+		if e.text.inCDATA = true; e.validator != nil {
+			e.validator.CDATA()
+		}
+		e.emitKind(handler.KindStartCDATA)
+	case token.CDATAEnd:
+		e.text.inCDATA = false
+		e.emitKind(handler.KindEndCDATA)
+	case token.Comment:
+		if e.checkMarkup("a comment"); e.wanted&handler.KindComment != 0 {
+			e.emit(handler.Event{Kind: handler.KindComment, Text: l.Data})
+		}
+	case token.Instruction:
+		if e.checkMarkup("a processing instruction"); e.wanted&handler.KindInstruction != 0 {
+			e.emit(handler.Event{Kind: handler.KindInstruction, Target: e.env.Names.String(l.Target), Text: l.Data})
+		}
+	case token.DocumentStart:
+		e.startDocument()
+	case token.DocumentEnd:
+		e.endDocument()
+	case token.End:
+		e.endEntity()
+	case token.Failed:
+		e.failUnlessRepaired(l.Err)
+	default:
+		e.takeDTD(kind)
+	}
+	e.lex = e.stack.Lexer()
+}
+
+func (e *engine) checkMarkup(what string) {
+	if e.validator != nil {
+		e.validator.Markup(what)
+	}
+}
+
+func (e *engine) startDocument() {
+	if d := e.lex.XMLDecl; e.wanted&handler.KindStartDocument != 0 {
+		e.emit(handler.Event{Kind: handler.KindStartDocument, Document: handler.Document{
+			Version: d.Version, Encoding: d.Encoding, Standalone: d.Standalone,
+			Fragment: e.env.Fragment, NoNamespaces: e.env.NoNamespaces, StreamText: e.options.streamText,
+		}})
+	}
+	if e.env.Fragment {
+		e.doWithoutDoctype()
+	}
+}
+
+func (e *engine) endDocument() {
+	e.flushText()
+	if e.checkContext(); e.validator != nil {
+		e.validator.EndDocument()
+	}
+	e.emitKind(handler.KindEndDocument)
+	e.stack.NextDocument()
+	e.grammar, e.validator, e.dtd = nil, nil, dtdState{}
+}
+
+func (e *engine) endEntity() {
+	switch {
+	case e.stack.Depth() == 0:
+		e.endDocument()
+		e.busy, e.over = true, true
+	case e.dtd.parser != nil:
+		e.takeDTD(token.End)
+	default:
+		e.fail(e.stack.Pop())
+	}
+}
+
+func (e *engine) reference() {
+	e.checkMarkup("an entity reference")
+	text, asCharacter, err := e.stack.ExpandGeneral(e.wanted&(handler.KindStartEntity|handler.KindEndEntity) != 0)
+	if e.fail(err); len(text) > 0 {
+		e.gather(text, e.textKind(text, asCharacter))
+	}
+}
+
+func (e *engine) checkContext() {
+	if err := e.env.Cancelled(); err != nil {
+		e.fail(e.lex.Wrap(e.lex.Start(), lexer.Cancelled, err, "the parse was cancelled"))
+	}
+}
+
+// fail ends the parse if err is not nil. Events that are queued already still come; no others do.
+func (e *engine) fail(err *Error) {
+	if err != nil && !e.over {
+		e.stack.Describe(err)
+		e.err, e.busy, e.over = err, true, true
+	}
+}
+
+// listen sets the kinds of event to make.
+func (e *engine) listen(kinds handler.Kind) {
+	e.listened = kinds | handler.KindStartElement | handler.KindEndElement
+	if e.wanted = e.listened; e.skipDepth > 0 {
+		e.wanted &= problemKinds
+	}
+}
+
+// problemKinds are the events that nothing silences.
+const problemKinds = handler.KindWarning | handler.KindInvalid
+
+// skip silences the content of the element whose start was the latest event.
+func (e *engine) skip() {
+	e.skipDepth = e.depth
+	e.listen(e.listened)
+}

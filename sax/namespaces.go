@@ -1,0 +1,122 @@
+package sax
+
+import (
+	"slices"
+
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/quote"
+	"github.com/saxifrage-xml/saxifrage/internal/symbols"
+	"github.com/saxifrage-xml/saxifrage/internal/token"
+	"github.com/saxifrage-xml/saxifrage/lexer"
+)
+
+type expandedName struct {
+	uri   *symbols.URI
+	local string
+}
+
+// applyNamespaces binds the tag's declarations, takes them out of its attributes, and gives the
+// rest their namespaces.
+func (e *engine) applyNamespaces() {
+	written, attrs := e.lex.Attrs, e.event.Attrs
+	for i := range written {
+		if written[i].Name.Declares != nil {
+			e.bind(&written[i], &attrs[i])
+		}
+	}
+	kept, prefixed := 0, 0
+	for i := range written {
+		name := written[i].Name
+		if name.Declares != nil {
+			continue
+		}
+		if !name.Plain {
+			if prefixed++; name.Prefix.URI == nil {
+				e.unboundPrefix(name, written[i].At)
+			}
+			attrs[i].Name.Space, attrs[i].Name.Prefix = name.Prefix.Space, name.Prefix.Name
+		}
+		if kept < i {
+			attrs[kept] = attrs[i]
+		}
+		kept++
+	}
+	if e.event.Attrs = attrs[:kept:kept]; prefixed > 1 {
+		e.checkUnique(prefixed)
+	}
+	if e.wanted&handler.KindStartPrefix != 0 {
+		for _, ns := range e.event.Namespaces {
+			e.emit(handler.Event{Kind: handler.KindStartPrefix, Namespace: ns})
+		}
+	}
+}
+
+func (e *engine) bind(written *token.Attr, a *handler.Attr) {
+	prefix := written.Name.Declares
+	refuse := func(code lexer.Code, why string) {
+		e.fail(e.lex.Errorf(written.At, code, "%s=%s: %s", quote.Name(written.Name.Qualified), quote.Text(a.Value), why))
+	}
+	switch {
+	case !symbols.MayBind(prefix.Name, a.Value):
+		refuse(lexer.ReservedPrefixes, "xml and its namespace may be bound only to each other, and xmlns and its namespace not at all")
+	case len(a.Value) == 0 && prefix.Name != "" && !e.env.XML11:
+		refuse(lexer.NoPrefixUndeclaring, "only XML 1.1 can undeclare a prefix; give it a namespace, or remove the attribute")
+	default:
+		e.env.Names.Bind(prefix, a.Value, e.depth, a.Defaulted)
+		ns := handler.Namespace{Prefix: prefix.Name, URI: prefix.Space, Defaulted: a.Defaulted}
+		e.tag.namespaces = append(e.tag.namespaces[:len(e.event.Namespaces)], ns)
+		e.event.Namespaces = slices.Clip(e.tag.namespaces)
+	}
+}
+
+func (e *engine) unboundPrefix(name *symbols.Symbol, at int) {
+	prefix := quote.Name(name.Prefix.Name)
+	err := e.lex.Errorf(at, lexer.PrefixDeclared, "the prefix of %s is not declared; add an xmlns:%s attribute", quote.Text(name.Qualified), prefix)
+	if prefix == "xmlns" {
+		err = e.lex.Errorf(at, lexer.ReservedPrefixes, "%s: an element may not have the prefix xmlns", quote.Tag(name.Qualified))
+	}
+	err.Option = "sax.NoNamespaces"
+	e.fail(err)
+}
+
+// checkUnique looks for two attributes whose different prefixes stand for one namespace.
+func (e *engine) checkUnique(prefixed int) {
+	const mostForScan = 8
+	var few [mostForScan]expandedName
+	var many map[expandedName]bool
+	if prefixed > mostForScan {
+		many = make(map[expandedName]bool, prefixed)
+	}
+	seen := few[:0]
+	for i := range e.lex.Attrs {
+		a := &e.lex.Attrs[i]
+		if a.Name.Plain || a.Name.Declares != nil {
+			continue
+		}
+		name := expandedName{a.Name.Prefix.URI, a.Name.Local}
+		if many[name] || slices.Contains(seen, name) {
+			e.fail(e.lex.Errorf(a.At, lexer.AttributesUnique, "attribute %s repeats an earlier one of %s: both are %s in the namespace %s",
+				quote.Text(a.Name.Qualified), quote.Tag(e.lex.Name.Qualified), quote.Text(name.local), quote.Text(a.Name.Prefix.Space)))
+			return
+		}
+		if many != nil {
+			many[name] = true
+		} else {
+			seen = append(seen, name)
+		}
+	}
+}
+
+// endScope is endTag for an element that declared namespaces.
+func (e *engine) endScope() (unsent handler.Kind) {
+	if unsent = handler.KindEndElement; e.wanted&handler.KindEndPrefix != 0 {
+		e.emit(handler.Event{Kind: unsent, Element: handler.Element{Name: e.event.Name}})
+		unsent = 0
+	}
+	for e.env.Names.BindsAt(e.depth + 1) {
+		if prefix, uri, defaulted := e.env.Names.Unbind(); unsent == 0 {
+			e.emit(handler.Event{Kind: handler.KindEndPrefix, Namespace: handler.Namespace{Prefix: prefix, URI: uri, Defaulted: defaulted}})
+		}
+	}
+	return unsent
+}

@@ -1,0 +1,169 @@
+package sax
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"golang.org/x/text/encoding"
+
+	"github.com/saxifrage-xml/saxifrage/entities"
+	"github.com/saxifrage-xml/saxifrage/internal/config"
+)
+
+// An Option changes how documents are parsed.
+type Option func(*options)
+
+type options struct {
+	config.Settings
+	systemID   string
+	resolver   entities.Resolver
+	dtd        *DTD
+	streamText bool
+	err        error // every parse fails with it
+}
+
+func (o *options) set(opts []Option) {
+	*o = options{Settings: config.Settings{Limits: config.Defaults}}
+	for _, opt := range opts {
+		if opt != nil {
+			opt(o)
+		}
+	}
+	if o.dtd != nil && o.dtd.grammar == nil {
+		o.err = errors.New("sax: UseDTD needs a DTD that LoadDTD returned")
+	}
+	if o.Multi && o.Fragment {
+		o.err = errors.New("sax: MultipleDocuments and Fragment cannot be combined")
+	}
+}
+
+// StreamText delivers text and CDATA in pieces of at most 64 KiB, cut between characters, so that
+// no text is too long for memory. The cuts do not depend on how the input arrives.
+func StreamText() Option { return func(o *options) { o.streamText = true } }
+
+// Context ends the parse, with an error that wraps ctx's, once ctx is done. It cannot interrupt a
+// read that blocks: give the reader a deadline for that.
+func Context(ctx context.Context) Option { return func(o *options) { o.Context = ctx } }
+
+// SystemID gives the document's path or URI. Positions show it, and relative identifiers in the
+// document are resolved against it. ParseFile sets it to the file's name.
+func SystemID(id string) Option { return func(o *options) { o.systemID = id } }
+
+// Encoding names the document's encoding from outside, as an HTTP header does. It overrides the
+// XML declaration, but not a byte order mark. An empty name has no effect.
+func Encoding(name string) Option { return func(o *options) { o.Encoding = name } }
+
+// Decoder supplies encodings beyond, or in place of, those built in. Lookup gets the name as it
+// was declared or given, and returns nil for one that it does not know.
+func Decoder(lookup func(name string) encoding.Encoding) Option {
+	return func(o *options) { o.Decoders = lookup }
+}
+
+// NoNamespaces reads colons in names as ordinary characters, and xmlns as an ordinary attribute.
+func NoNamespaces() Option { return func(o *options) { o.NoNamespaces = true } }
+
+// LegacyNames applies the narrower name rules of editions 1 to 4 to XML 1.0 documents.
+func LegacyNames() Option { return func(o *options) { o.LegacyNames = true } }
+
+// NoDoctype refuses any document that has a DOCTYPE, as SOAP and XMPP require.
+func NoDoctype() Option { return func(o *options) { o.NoDoctype = true } }
+
+// MultipleDocuments reads one document after another from the input, each with its own
+// declaration, DTD and start and end events. A document ends where the next one starts.
+func MultipleDocuments() Option { return func(o *options) { o.Multi = true } }
+
+// Fragment reads content with no single root: any mix of text and elements, and no DOCTYPE.
+func Fragment() Option { return func(o *options) { o.Fragment = true } }
+
+// Resolver lets the parser read external DTDs and entities, through r. One that r cannot open is
+// then an error.
+func Resolver(r entities.Resolver) Option { return func(o *options) { o.resolver = r } }
+
+// Validate checks the document against its DTD. A document with none is invalid, and one whose
+// external parts cannot be read is an error. See handler.ValidityHandler to get more than one error.
+func Validate() Option { return func(o *options) { o.Validate = true } }
+
+// DTDWarnings turns on the specification's optional warnings: about entities and attributes that
+// are defined twice, and elements that the DTD mentions but does not declare.
+func DTDWarnings() Option { return func(o *options) { o.DTDWarnings = true } }
+
+// UseDTD makes d the document's external subset, in place of any that the DOCTYPE names, and
+// whether or not there is a DOCTYPE. The handler does not get d's declarations again.
+func UseDTD(d *DTD) Option { return func(o *options) { o.dtd = d } }
+
+// Repairs is a set of faults to get past.
+type Repairs uint32
+
+// The repairs.
+const (
+	// LeadingSpace skips white space before the XML declaration.
+	LeadingSpace = Repairs(config.LeadingSpace)
+	// ControlChars turns illegal characters, raw or as references, into U+FFFD.
+	ControlChars = Repairs(config.ControlChars)
+	// SurrogatePairs reads two references that form a UTF-16 pair as one character.
+	SurrogatePairs = Repairs(config.SurrogatePairs)
+	// BareAmpersand reads an & that starts no reference as text.
+	BareAmpersand = Repairs(config.BareAmpersand)
+	// HTMLEntities gives HTML's named characters to entities that are not declared.
+	HTMLEntities = Repairs(config.HTMLEntities)
+	// BadBytes turns undecodable bytes into U+FFFD.
+	BadBytes = Repairs(config.BadBytes)
+	// SkipDTD passes over an internal subset that is not well-formed. None of it is applied.
+	SkipDTD = Repairs(config.SkipDTD)
+)
+
+// Repair turns on the given repairs. Each one made is reported to a handler.WarningHandler.
+func Repair(r Repairs) Option { return func(o *options) { o.Repairs |= config.Repairs(r) } }
+
+// MaxDepth limits how deep elements nest. The default is 10,000.
+func MaxDepth(n int) Option {
+	return limit("MaxDepth", n, func(l *config.Limits) { l.Depth = n })
+}
+
+// MaxTokenSize limits the bytes of one tag, comment, instruction, declaration or whole text.
+// The default is 128 MiB.
+func MaxTokenSize(n int) Option {
+	return limit("MaxTokenSize", n, func(l *config.Limits) { l.TokenSize = n })
+}
+
+// MaxNameSize limits the bytes of one name. The default is 64 KiB.
+func MaxNameSize(n int) Option {
+	return limit("MaxNameSize", n, func(l *config.Limits) { l.NameSize = n })
+}
+
+// MaxAttributes limits the attributes of one element. The default is 100,000.
+func MaxAttributes(n int) Option {
+	return limit("MaxAttributes", n, func(l *config.Limits) { l.Attributes = n })
+}
+
+// MaxNesting limits how deep entities, content models, conditional sections and catalogs nest.
+// The default is 256.
+func MaxNesting(n int) Option {
+	return limit("MaxNesting", n, func(l *config.Limits) { l.Nesting = n })
+}
+
+// MaxDTDSize limits the bytes that a DTD takes in memory. The default is 128 MiB.
+func MaxDTDSize(n int64) Option {
+	return limit("MaxDTDSize", n, func(l *config.Limits) { l.DTDSize = n })
+}
+
+// MaxAmplification limits what entities and attribute defaults add, to factor times the input
+// read so far. The default is 100.
+func MaxAmplification(factor int64) Option {
+	return limit("MaxAmplification", factor, func(l *config.Limits) { l.Amplification = factor })
+}
+
+// AmplificationStart sets how many bytes may be added before MaxAmplification applies.
+// The default is 8 MiB.
+func AmplificationStart(n int64) Option {
+	return limit("AmplificationStart", n, func(l *config.Limits) { l.AmplificationStart = n })
+}
+
+func limit[N int | int64](name string, n N, set func(*config.Limits)) Option {
+	return func(o *options) {
+		if set(&o.Limits); n < 1 {
+			o.err = fmt.Errorf("sax: %s(%d): a limit must be at least 1", name, n)
+		}
+	}
+}

@@ -1,0 +1,80 @@
+package sax
+
+import (
+	"slices"
+
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/lexer"
+)
+
+// streamedPiece is how much gathered text StreamText passes on. The last part adds at most the
+// lexer's own piece, three times over if each of its bytes was repaired.
+const streamedPiece = 8 << 10
+
+// gatheredText is the text since the last event, when it came in several tokens.
+type gatheredText struct {
+	bytes      []byte
+	kind       handler.Kind
+	start, end lexer.Position
+	depth      int
+	inCDATA    bool
+}
+
+func (t *gatheredText) release() {
+	const mostKept = 128 << 10
+	if cap(t.bytes) > mostKept {
+		t.bytes = nil
+	}
+	*t = gatheredText{bytes: t.bytes[:0]}
+}
+
+// textKind validates text, if that is on, and returns the kind of event that it makes.
+func (e *engine) textKind(text []byte, escaped bool) handler.Kind {
+	if e.validator != nil && e.validator.Text(text, escaped) && e.listened&handler.KindIgnorableWhitespace != 0 {
+		return handler.KindIgnorableWhitespace
+	}
+	return handler.KindCharacters
+}
+
+// gather adds part, which the latest token gave, to the text that waits for its end.
+func (e *engine) gather(part []byte, kind handler.Kind) {
+	t := &e.text
+	if e.wanted&kind == 0 {
+		return
+	}
+	if e.locating {
+		start, end := e.lex.Span()
+		if t.end = end; len(t.bytes) == 0 {
+			t.start = start
+		}
+	}
+	if len(t.bytes) == 0 || kind == handler.KindCharacters {
+		t.kind, t.depth = kind, e.depth
+	}
+	if !e.options.streamText && len(t.bytes)+len(part) > e.env.Limits.TokenSize {
+		err := e.lex.Exceeded(e.lex.Start(), lexer.TokenSizeLimit, "a text")
+		err.Option += ", or take it in pieces with sax.StreamText"
+		e.fail(err)
+		return
+	}
+	if len(part) > cap(t.bytes)-len(t.bytes) {
+		t.bytes = slices.Grow(t.bytes, max(len(part), len(t.bytes))) // append would grow by a quarter
+	}
+	t.bytes, e.busy = append(t.bytes, part...), true
+	if e.options.streamText && len(t.bytes) >= streamedPiece {
+		e.flushText()
+	}
+}
+
+// flushText queues the gathered text.
+func (e *engine) flushText() {
+	t := &e.text
+	if len(t.bytes) == 0 {
+		return
+	}
+	if e.wanted&t.kind != 0 {
+		e.enqueue(queuedEvent{handler.Event{Kind: t.kind, Text: slices.Clip(t.bytes)}, t.start, t.end, t.depth})
+	}
+	// No token gathers after it has flushed, so the buffer is not written while the event waits.
+	t.bytes = t.bytes[:0]
+}
