@@ -1,0 +1,69 @@
+package filter
+
+import (
+	"errors"
+
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/textrun"
+)
+
+const (
+	reportKinds = handler.KindWarning | handler.KindInvalid
+	textKinds   = handler.KindCharacters | handler.KindIgnorableWhitespace
+)
+
+// A branch keeps, for one handler, the promises that a parser would.
+type branch struct {
+	to        handler.Content
+	kinds     handler.Kind
+	text      textrun.Run
+	streaming bool
+	skipping  int // elements open in the one being skipped, itself included
+	stopped   bool
+}
+
+func (b *branch) send(e *handler.Event) error {
+	if e.Kind == handler.KindStartDocument {
+		b.streaming = e.Document.StreamText
+	}
+	switch listens := b.kinds&e.Kind != 0; {
+	case e.Kind&reportKinds != 0 && listens:
+		return e.Send(b.to)
+	case b.silences(e.Kind):
+		return nil
+	case e.Kind == handler.KindLocator && listens:
+		b.text.Source = e.Locator
+		return (&handler.Event{Kind: e.Kind, Locator: &b.text}).Send(b.to)
+	case e.Kind == handler.KindCharacters, e.Kind&textKinds != 0 && !listens:
+		if b.text.Add(e.Text); b.streaming {
+			return b.flush()
+		}
+		return nil
+	case e.Kind == handler.KindEndDocument && !listens:
+		return b.flush()
+	case !listens && e.Kind != handler.KindSkippedEntity:
+		return nil
+	}
+	if err := b.flush(); err != nil {
+		return err
+	}
+	err := e.Send(b.to)
+	if e.Kind == handler.KindStartElement && errors.Is(err, handler.SkipElement) {
+		b.skipping, err = 1, nil
+	}
+	return err
+}
+
+// silences follows the element being skipped, and reports whether an event is inside it.
+func (b *branch) silences(kind handler.Kind) bool {
+	switch {
+	case b.skipping == 0:
+	case kind == handler.KindStartElement:
+		b.skipping++
+	case kind == handler.KindEndElement:
+		b.skipping--
+	}
+	return b.skipping > 0
+}
+
+func (b *branch) flush() error { return b.text.Flush(b.to.Characters) }

@@ -1,0 +1,78 @@
+// Package filter passes events on: to one handler, with changes, or to several.
+package filter
+
+import (
+	"errors"
+
+	"github.com/saxifrage-xml/saxifrage/handler"
+)
+
+// A Filter forwards every kind of event. Embed it, override the methods for the events to change,
+// and call the Filter's own method to pass an event on.
+//
+// The next handler sees what it would see from a parser: only the events it listens to, with text
+// joined across the rest and across anything the filter dropped. It may return handler.Stop and
+// handler.SkipElement.
+//
+// The embedding type listens to everything, so its own Characters gets text cut at each comment,
+// CDATA section and entity. It can listen to less by implementing [handler.Selector].
+type Filter struct {
+	*handler.Relay
+	branches []*branch
+}
+
+// New returns a filter that forwards to next.
+func New(next handler.Content) *Filter { return Tee(next) }
+
+// Tee returns a filter that forwards each event to all of handlers, in order. One that returns
+// handler.Stop or handler.SkipElement silences only itself; the parse stops when all have stopped.
+// A validity error ends the parse if none of them listens to it.
+func Tee(handlers ...handler.Content) *Filter {
+	f := &Filter{}
+	f.Relay = handler.NewRelay(f.forward)
+	for _, h := range handlers {
+		f.branches = append(f.branches, &branch{to: h, kinds: handler.KindsOf(h)})
+	}
+	return f
+}
+
+func (f *Filter) forward(e *handler.Event) error {
+	var heard handler.Kind
+	err := f.each(e.Kind == handler.KindLocator, func(b *branch) error {
+		heard |= b.kinds
+		return b.send(e)
+	})
+	if err == nil && e.Kind == handler.KindInvalid && heard&e.Kind == 0 {
+		return e.Problem
+	}
+	return err
+}
+
+// Flush passes on text that waits to be joined with more. The end of an element or of the document
+// does so too, so only code that calls the filter's methods itself can need it.
+func (f *Filter) Flush() error { return f.each(false, (*branch).flush) }
+
+// each calls do for the branches that have not stopped, which at the start of a parse is all.
+func (f *Filter) each(newParse bool, do func(*branch) error) error {
+	result := handler.Stop
+	for _, b := range f.branches {
+		if newParse {
+			*b = branch{to: b.to, kinds: handler.KindsOf(b.to)}
+		}
+		if b.stopped {
+			continue
+		}
+		switch err := do(b); {
+		case errors.Is(err, handler.Stop):
+			b.stopped = true
+		case err != nil:
+			return err
+		default:
+			result = nil
+		}
+	}
+	if len(f.branches) == 0 {
+		return nil
+	}
+	return result
+}

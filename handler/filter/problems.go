@@ -1,0 +1,36 @@
+package filter
+
+import "github.com/saxifrage-xml/saxifrage/handler"
+
+const problemKinds = reportKinds | handler.KindSkippedEntity
+
+// Problems returns src without its warnings, validity errors and skipped entities, which go to
+// take instead. If take returns an error, so does Next from then on.
+//
+// Use it to hear of those, or to get past them, while another package reads the source.
+func Problems(src handler.Source, take func(e *handler.Event) error) handler.Source {
+	p := &problems{Source: src, take: take}
+	p.Listen(p.Listen(0))
+	return p
+}
+
+type problems struct {
+	handler.Source
+	take func(e *handler.Event) error
+	err  error
+}
+
+func (p *problems) Listen(kinds handler.Kind) handler.Kind {
+	return p.Source.Listen(kinds|problemKinds) &^ problemKinds
+}
+
+func (p *problems) Next() (*handler.Event, error) {
+	for p.err == nil {
+		e, err := p.Source.Next()
+		if err != nil || e.Kind&problemKinds == 0 {
+			return e, err
+		}
+		p.err = p.take(e)
+	}
+	return nil, p.err
+}

@@ -1,0 +1,191 @@
+// Package tree builds trees from events: of your own node type with a [Builder], or of the
+// ready-made [Node]. Nothing in it recurses, so depth costs no stack.
+package tree
+
+import (
+	"errors"
+
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/textrun"
+	"github.com/saxifrage-xml/saxifrage/lexer"
+)
+
+// A Shape says how to make and join nodes of type N. Element and Join are required.
+// An error from any of its functions ends the parse.
+type Shape[N any] struct {
+	// Element makes the node for an element, with no children yet. It may return
+	// handler.SkipElement to leave the element out of the tree.
+	Element func(e *handler.Element) (N, error)
+
+	// Text makes the node for a whole text. If it is nil, text is left out.
+	Text func(text []byte) (N, error)
+
+	// Other makes the nodes for the events of OtherKinds, such as comments. The start of a
+	// document, DTD, CDATA section or entity makes a node that gets children until the matching
+	// end, which need not be listed.
+	Other      func(e *handler.Event) (N, error)
+	OtherKinds handler.Kind
+
+	// Join adds child, which is complete, to parent. It returns the parent, so N may be a value.
+	Join func(parent, child N) N
+}
+
+// containers pairs the kinds that open a node with those that close it.
+var containers = map[handler.Kind]handler.Kind{
+	handler.KindStartElement:  handler.KindEndElement,
+	handler.KindStartDocument: handler.KindEndDocument,
+	handler.KindStartDTD:      handler.KindEndDTD,
+	handler.KindStartCDATA:    handler.KindEndCDATA,
+	handler.KindStartEntity:   handler.KindEndEntity,
+}
+
+var (
+	errShape      = errors.New("tree: a Shape needs Element and Join, and Other if it has OtherKinds")
+	errUnbalanced = errors.New("tree: an end event with no start")
+)
+
+// A Builder is a handler that builds a tree of N. It keeps the stack of open nodes.
+// Each parse starts it afresh.
+type Builder[N any] struct {
+	*handler.Relay
+	shape          Shape[N]
+	starts, ends   handler.Kind
+	text           textrun.Run
+	open, topLevel []N
+	root           N
+	hasRoot        bool
+	leftOut        int // elements open in one that is left out, itself included
+
+	// For the ready-made tree.
+	keeps  func(e *handler.Event) bool
+	closed func(node N)
+}
+
+// NewBuilder returns a builder of the given shape.
+func NewBuilder[N any](shape Shape[N]) *Builder[N] {
+	b := &Builder[N]{shape: shape}
+	b.Relay = handler.NewRelay(b.take)
+	for start, end := range containers {
+		if start&(shape.OtherKinds|handler.KindStartElement) != 0 {
+			b.starts, b.ends = b.starts|start, b.ends|end
+		}
+	}
+	return b
+}
+
+// Selects implements [handler.Selector].
+func (b *Builder[N]) Selects() handler.Kind {
+	return b.shape.OtherKinds | b.ends | handler.KindLocator | handler.KindEndDocument
+}
+
+// Root returns the first complete element or document at the top, or N's zero value if there is none.
+func (b *Builder[N]) Root() N { return b.root }
+
+// TopLevel returns all the complete nodes that have no parent, as a fragment has several.
+func (b *Builder[N]) TopLevel() []N { return b.topLevel }
+
+// Span returns where the event stands that a function of the shape is being called for.
+// In Join, that is the child's last event.
+func (b *Builder[N]) Span() (start, end lexer.Position) { return b.text.Span() }
+
+func (b *Builder[N]) take(e *handler.Event) error {
+	switch {
+	case b.shape.Element == nil || b.shape.Join == nil || b.shape.Other == nil && b.shape.OtherKinds != 0:
+		return errShape
+	case e.Kind == handler.KindLocator:
+		var none N
+		b.text, b.open, b.topLevel, b.root, b.hasRoot, b.leftOut = textrun.Run{Source: e.Locator}, nil, nil, none, false, 0
+		return nil
+	case b.leftOut > 0 && e.Kind&(handler.KindWarning|handler.KindInvalid) == 0:
+		if e.Kind == handler.KindStartElement {
+			b.leftOut++
+		} else if e.Kind == handler.KindEndElement {
+			b.leftOut--
+		}
+		return nil
+	case e.Kind == handler.KindCharacters:
+		if b.shape.Text != nil {
+			b.text.Add(e.Text)
+		}
+		return nil
+	case b.keeps != nil && !b.keeps(e):
+		return e.Send(handler.Base{}) // as if no one listened
+	}
+	if err := b.text.Flush(b.addText); err != nil {
+		return err
+	}
+	if e.Kind&b.ends != 0 {
+		return b.close(e.Kind)
+	}
+	return b.add(e)
+}
+
+func (b *Builder[N]) addText(text []byte) error {
+	node, err := b.shape.Text(text)
+	if err == nil {
+		b.attach(node)
+	}
+	return err
+}
+
+func (b *Builder[N]) add(e *handler.Event) (err error) {
+	var node N
+	switch {
+	case e.Kind == handler.KindStartElement:
+		if node, err = b.shape.Element(&e.Element); errors.Is(err, handler.SkipElement) {
+			b.leftOut = 1
+			return nil
+		}
+	case e.Kind&b.shape.OtherKinds != 0:
+		node, err = b.shape.Other(e)
+	default:
+		return e.Send(handler.Base{})
+	}
+	switch {
+	case err != nil:
+	case e.Kind&b.starts != 0:
+		b.open = append(b.open, node)
+	default:
+		b.attach(node)
+	}
+	return err
+}
+
+func (b *Builder[N]) close(kind handler.Kind) error {
+	if len(b.open) == 0 {
+		return errUnbalanced
+	}
+	node := b.open[len(b.open)-1]
+	b.open = b.open[:len(b.open)-1]
+	if b.closed != nil {
+		b.closed(node)
+	}
+	if len(b.open) == 0 && !b.hasRoot && (kind == handler.KindEndElement || kind == handler.KindEndDocument) {
+		b.root, b.hasRoot = node, true
+	}
+	b.attach(node)
+	return nil
+}
+
+func (b *Builder[N]) attach(node N) {
+	if last := len(b.open) - 1; last >= 0 {
+		b.open[last] = b.shape.Join(b.open[last], node)
+	} else {
+		b.topLevel = append(b.topLevel, node)
+	}
+}
+
+// Read builds from src until there is a new root, and returns that. After the last, the error is io.EOF.
+func (b *Builder[N]) Read(src handler.Source) (root N, err error) {
+	src.Listen(handler.KindsOf(b))
+	for b.SetLocator(src); !b.hasRoot; {
+		e, err := src.Next()
+		if err == nil {
+			err = b.take(e)
+		}
+		if err != nil {
+			return root, err
+		}
+	}
+	return b.root, nil
+}

@@ -1,0 +1,72 @@
+package writer
+
+import (
+	"bytes"
+
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/symbols"
+)
+
+// A layout is what indenting knows of an open element.
+type layout struct {
+	contentAt   int64 // the output offset at which its content starts
+	untouched   bool  // it, or an element around it, has text or preserves space
+	hasChildren bool
+	sawNewline  bool // in the white space since the last markup
+}
+
+func (w *Writer) layoutOf(e *handler.Element) layout {
+	if !w.out.indenting {
+		return layout{untouched: true}
+	}
+	space, _ := e.Attr(symbols.XMLSpace, "space")
+	if w.head.NoNamespaces {
+		space, _ = e.Attr("", "xml:space")
+	}
+	return layout{contentAt: w.out.offset(), untouched: string(space) == "preserve" || len(w.open) > 0 && w.indented() == nil}
+}
+
+// indented returns the innermost element's layout if its children are being indented.
+func (w *Writer) indented() *layout {
+	if len(w.open) == 0 || w.open[len(w.open)-1].untouched {
+		return nil
+	}
+	return &w.open[len(w.open)-1].layout
+}
+
+func (w *Writer) noteText(text []byte) {
+	if l := w.indented(); l != nil {
+		if l.sawNewline = l.sawNewline || bytes.IndexByte(text, '\n') >= 0; len(bytes.Trim(text, " \t\n")) > 0 {
+			w.noteMixed()
+		}
+	}
+}
+
+func (w *Writer) noteMixed() {
+	if l := w.indented(); l != nil {
+		l.untouched = true
+		w.out.cancelBreaks(l.contentAt)
+	}
+}
+
+func (w *Writer) breakBeforeChild() {
+	if l := w.indented(); l != nil {
+		l.hasChildren = true
+		w.breakLine(l, len(w.open))
+	}
+}
+
+func (w *Writer) breakBeforeEnd() {
+	if l := w.indented(); l != nil && l.hasChildren {
+		w.breakLine(l, len(w.open)-1)
+	}
+}
+
+func (w *Writer) breakLine(l *layout, depth int) {
+	if w.out.offset() > w.out.markupEnd && !l.sawNewline {
+		w.noteMixed() // a space on the same line separates words, as in <b>x</b> <i>y</i>
+		return
+	}
+	l.sawNewline = false
+	w.out.addBreak(depth)
+}

@@ -1,0 +1,277 @@
+// Package writer turns events back into XML.
+package writer
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/chars"
+	"github.com/saxifrage-xml/saxifrage/internal/quote"
+	"github.com/saxifrage-xml/saxifrage/lexer"
+)
+
+// ErrMalformed is wrapped by the error for a call that would make the output not well-formed, or
+// make it read back as something else.
+var ErrMalformed = errors.New("writer: not well-formed")
+
+// A Writer is a handler that writes XML, in UTF-8. A program may call its methods itself.
+//
+// It escapes all text, adds the namespace declarations that names need, and refuses what would
+// not be well-formed. After an error it writes nothing more. Entities come out expanded, and
+// defaulted attributes as if they had been given. Output is buffered until EndDocument or Flush.
+type Writer struct {
+	out        output
+	singleLine bool
+	err        error
+
+	// For each attribute of the current tag, the prefix it gets, and its namespace and local name.
+	prefixes []string
+	keys     [][2]string
+
+	document
+}
+
+// document is the state that starts afresh with each document.
+type document struct {
+	head    handler.Document
+	open    []openElement
+	scope   scope
+	dtd     dtdState
+	started bool // something has been written
+	sawRoot bool
+
+	tagOpen  bool // a self-closing start tag waits to see if it stays empty
+	inCDATA  bool
+	brackets int // at the end of the CDATA section so far
+}
+
+type openElement struct {
+	name     handler.Name
+	bindings int // in scope outside it
+	layout
+}
+
+// An Option changes how a [Writer] lays out its output.
+type Option func(*Writer)
+
+// Indent puts each child of an element that holds only elements on a line of its own, indented by
+// unit for each level, in place of the line breaks that were there.
+//
+// An element with text, or with xml:space="preserve", is left as it is, with all that it holds.
+// To see text that comes after child elements, the writer looks at least half a MiB ahead.
+func Indent(unit string) Option {
+	return func(w *Writer) {
+		w.out.indenting, w.out.unit = true, unit
+		if strings.Trim(unit, " \t") != "" {
+			w.err = fmt.Errorf("%w: an indent may hold only spaces and tabs, not %s", ErrMalformed, quote.Text(unit))
+		}
+	}
+}
+
+// SingleLine writes no line break: line ends in text become references and CDATA becomes text,
+// while comments, instructions and the DOCTYPE are left out. It overrides [Indent].
+func SingleLine() Option { return func(w *Writer) { w.singleLine = true } }
+
+// New returns a writer to w.
+func New(w io.Writer, opts ...Option) *Writer {
+	writer := &Writer{out: output{to: w}}
+	for _, opt := range opts {
+		opt(writer)
+	}
+	writer.out.indenting = writer.out.indenting && !writer.singleLine
+	return writer
+}
+
+// Selects implements [handler.Selector].
+func (w *Writer) Selects() handler.Kind {
+	if w.singleLine {
+		return handler.KindStartDocument | handler.KindEndDocument
+	}
+	return ^handler.Kind(0)
+}
+
+func (w *Writer) refuse(format string, args ...any) {
+	if w.err == nil {
+		w.err = fmt.Errorf("%w: %s", ErrMalformed, fmt.Sprintf(format, args...))
+	}
+}
+
+// done ends each method.
+func (w *Writer) done() error {
+	if w.err == nil {
+		w.err = w.out.spill()
+	}
+	return w.err
+}
+
+// Flush writes what is buffered.
+func (w *Writer) Flush() error {
+	if w.err == nil {
+		w.err = w.out.flush()
+	}
+	return w.err
+}
+
+func (w *Writer) isXML11() bool { return w.head.Version == "1.1" }
+
+// StartDocument writes an XML declaration if d has a version. Calling it is optional, unless the
+// output is a fragment, is XML 1.1 or has no namespaces.
+func (w *Writer) StartDocument(d handler.Document) error {
+	if w.started {
+		w.refuse("StartDocument inside a document")
+	}
+	w.document = document{head: d, open: w.open[:0], scope: w.scope, started: true}
+	if d.Version == "" {
+		return w.done()
+	}
+	if !chars.IsVersion(d.Version) {
+		w.refuse("%s is no version of XML", quote.Text(d.Version))
+	}
+	w.out.add(`<?xml version="`, d.Version, `"`)
+	if d.Encoding != "" {
+		w.out.add(` encoding="UTF-8"`)
+	}
+	if d.Standalone == "yes" || d.Standalone == "no" {
+		w.out.add(` standalone="`, d.Standalone, `"`)
+	} else if d.Standalone != "" {
+		w.refuse("standalone is yes or no, not %s", quote.Text(d.Standalone))
+	}
+	w.out.add("?>")
+	w.endMarkup()
+	return w.done()
+}
+
+// EndDocument checks that the document is complete, and flushes it. Another may follow.
+func (w *Writer) EndDocument() error {
+	switch {
+	case len(w.open) > 0:
+		w.refuse("the document ends inside %s", quote.Tag(w.open[len(w.open)-1].name.String()))
+	case w.inCDATA || w.dtd.open:
+		w.refuse("the document ends inside a CDATA section or the DTD")
+	case !w.sawRoot && !w.head.Fragment:
+		w.refuse("the document has no root element")
+	}
+	w.document = document{open: w.open[:0], scope: w.scope}
+	return w.Flush()
+}
+
+// beginContent readies the output for anything that may stand in an element.
+func (w *Writer) beginContent(what string) {
+	if w.inCDATA || w.dtd.open {
+		w.refuse("%s inside a CDATA section or the DTD", what)
+	}
+	if w.started = true; w.tagOpen {
+		w.tagOpen = false
+		w.out.add(">")
+		w.out.markupEnded()
+	}
+}
+
+func (w *Writer) outsideRoot() bool { return len(w.open) == 0 && !w.head.Fragment }
+
+// endMarkup follows a tag, comment or instruction. Outside the root, each gets a line.
+func (w *Writer) endMarkup() {
+	if (w.outsideRoot() || w.dtd.open) && !w.singleLine {
+		w.out.add("\n")
+	}
+	w.out.markupEnded()
+}
+
+// Characters writes text. Outside the root element it may only be white space.
+func (w *Writer) Characters(text []byte) error {
+	switch {
+	case w.inCDATA && !w.singleLine:
+		w.cdata(text)
+	case w.outsideRoot() && !chars.AllSpace(text):
+		w.refuse("text outside the root element: %s", quote.Text(text))
+	case !w.outsideRoot() && len(text) > 0:
+		if !w.inCDATA {
+			w.beginContent("text")
+		}
+		w.noteText(text)
+		w.escape(text, &inText)
+	}
+	return w.done()
+}
+
+// StartCDATA starts a CDATA section. Text that one cannot hold is put between two.
+func (w *Writer) StartCDATA() error {
+	if w.beginContent("a CDATA section"); w.outsideRoot() {
+		w.refuse("a CDATA section outside the root element")
+	}
+	if w.inCDATA, w.brackets = true, 0; !w.singleLine {
+		w.noteMixed()
+		w.out.add("<![CDATA[")
+	}
+	return w.done()
+}
+
+// EndCDATA ends a CDATA section.
+func (w *Writer) EndCDATA() error {
+	if !w.inCDATA {
+		w.refuse("EndCDATA with no section open")
+	}
+	if w.inCDATA = false; !w.singleLine {
+		w.out.add("]]>")
+	}
+	return w.done()
+}
+
+// Comment writes a comment.
+func (w *Writer) Comment(text []byte) error {
+	if s := string(text); strings.Contains(s, "--") || strings.HasSuffix(s, "-") {
+		w.refuse(`a comment may neither hold "--" nor end with "-": %s`, quote.Text(text))
+	}
+	return w.misc("a comment", "<!--", text, "-->")
+}
+
+// Instruction writes a processing instruction.
+func (w *Writer) Instruction(target string, data []byte) error {
+	if w.checkPlainName(target); strings.EqualFold(target, "xml") {
+		w.refuse("the instruction target %s is reserved", quote.Text(target))
+	}
+	if strings.Contains(string(data), "?>") {
+		w.refuse(`an instruction may not hold "?>": %s`, quote.Text(data))
+	}
+	if len(data) > 0 {
+		target += " "
+	}
+	return w.misc("an instruction", "<?"+target, data, "?>")
+}
+
+func (w *Writer) misc(what, start string, text []byte, end string) error {
+	if w.singleLine || w.dtd.hidden > 0 {
+		return w.done()
+	}
+	if w.checkLiteral(what, text); w.dtd.open {
+		w.openSubset()
+	} else {
+		w.beginContent(what)
+		w.breakBeforeChild()
+	}
+	w.out.add(start, string(text), end)
+	w.endMarkup()
+	return w.done()
+}
+
+// SkippedEntity writes the reference as it stood. Where that cannot be done, in an attribute or
+// with no DOCTYPE to allow it, the error is why.
+func (w *Writer) SkippedEntity(e handler.Entity, why *lexer.Error) error {
+	switch {
+	case e.Parameter:
+		w.parameterReference(e.Name)
+	case e.Attribute == "" && !w.outsideRoot() && (w.dtd.external[e.Name] || w.dtd.incomplete && w.head.Standalone != "yes"):
+		w.checkPlainName(e.Name)
+		w.beginContent("a reference")
+		w.noteMixed()
+		w.out.add("&", e.Name, ";")
+	case why != nil && w.err == nil:
+		w.err = why
+	default:
+		w.refuse("a reference to the undeclared entity %s", quote.Text(e.Name))
+	}
+	return w.done()
+}

@@ -1,0 +1,56 @@
+// Package textrun joins text that reaches a ready-made handler in several events.
+package textrun
+
+import (
+	"slices"
+
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/lexer"
+)
+
+// A Run is the text since the last event that was passed on. It is a handler.Locator that answers
+// for the joined text while that is being delivered, and otherwise asks its source.
+type Run struct {
+	Source handler.Locator // nil if positions are not known or not wanted
+
+	text       []byte
+	start, end lexer.Position
+	depth      int
+	delivering bool
+}
+
+// Add appends the text of the event being handled.
+func (r *Run) Add(text []byte) {
+	start, end := r.Span()
+	if r.end = end; len(r.text) == 0 {
+		r.start, r.depth = start, r.Depth()
+	}
+	r.text = append(r.text, text...)
+}
+
+// Flush passes the text, if there is any, to deliver.
+func (r *Run) Flush(deliver func(text []byte) error) error {
+	if len(r.text) == 0 {
+		return nil
+	}
+	r.delivering = true
+	err := deliver(slices.Clip(r.text))
+	r.text, r.delivering = r.text[:0], false
+	return err
+}
+
+// Span implements handler.Locator.
+func (r *Run) Span() (start, end lexer.Position) {
+	if r.delivering || r.Source == nil {
+		return r.start, r.end
+	}
+	return r.Source.Span()
+}
+
+// Depth implements handler.Locator.
+func (r *Run) Depth() int {
+	if r.delivering || r.Source == nil {
+		return r.depth
+	}
+	return r.Source.Depth()
+}
