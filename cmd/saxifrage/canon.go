@@ -1,0 +1,141 @@
+package main
+
+import (
+	"bufio"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/saxifrage-xml/saxifrage/dtdevents"
+	"github.com/saxifrage-xml/saxifrage/handler"
+)
+
+// A canonical writes the second canonical form of the W3C conformance suite.
+type canonical struct {
+	out       *bufio.Writer
+	xml11     bool
+	root      string
+	supplied  []*dtdevents.Notation // by --dtd
+	notations map[string]*dtdevents.Notation
+	attrs     []canonicalAttr
+}
+
+type canonicalAttr struct {
+	name  string
+	value []byte
+}
+
+// write adds to the output. The buffer keeps its first error, and returns it from then on.
+func (c *canonical) write(parts ...string) (err error) {
+	for _, part := range parts {
+		_, err = c.out.WriteString(part)
+	}
+	return err
+}
+
+func (c *canonical) StartDocument(d handler.Document) error {
+	c.notations = map[string]*dtdevents.Notation{}
+	for _, n := range c.supplied {
+		c.notations[n.Name] = n
+	}
+	if c.xml11 = d.Version == "1.1"; c.xml11 {
+		return c.write(`<?xml version="1.1"?>`)
+	}
+	return nil
+}
+
+func (c *canonical) EndDocument() error { return nil }
+
+func (c *canonical) StartDTD(d *dtdevents.Doctype) error {
+	c.root = d.Name
+	return nil
+}
+
+func (c *canonical) NotationDecl(d *dtdevents.Notation) error {
+	c.notations[d.Name] = d
+	return nil
+}
+
+func (c *canonical) supplyNotation(d *dtdevents.Notation) error {
+	c.supplied = append(c.supplied, d)
+	return nil
+}
+
+func (c *canonical) EndDTD() error {
+	if len(c.notations) == 0 {
+		return nil
+	}
+	lines := []string{"<!DOCTYPE " + c.root + " ["}
+	for _, name := range slices.Sorted(maps.Keys(c.notations)) {
+		n, id := c.notations[name], "SYSTEM"
+		if n.HasPublic {
+			id = "PUBLIC " + singleQuoted(n.PublicID)
+		}
+		if n.HasSystem {
+			id += " " + singleQuoted(n.SystemID)
+		}
+		lines = append(lines, "<!NOTATION "+name+" "+id+">")
+	}
+	return c.write(strings.Join(lines, "\n"), "\n]>\n")
+}
+
+// singleQuoted falls back on the other mark where the form's own would end the literal.
+func singleQuoted(id string) string {
+	if strings.Contains(id, "'") {
+		return `"` + id + `"`
+	}
+	return "'" + id + "'"
+}
+
+func (c *canonical) StartElement(e *handler.Element) error {
+	c.attrs = c.attrs[:0]
+	for _, ns := range e.Namespaces {
+		c.attrs = append(c.attrs, canonicalAttr{declarationName(ns), []byte(ns.URI)})
+	}
+	for _, a := range e.Attrs {
+		c.attrs = append(c.attrs, canonicalAttr{a.Name.String(), a.Value})
+	}
+	slices.SortFunc(c.attrs, func(a, b canonicalAttr) int { return strings.Compare(a.name, b.name) })
+	_ = c.write("<", e.Name.String())
+	for _, a := range c.attrs {
+		_ = c.write(" ", a.name, `="`)
+		_ = c.Characters(a.value)
+		_ = c.write(`"`)
+	}
+	return c.write(">")
+}
+
+func declarationName(ns handler.Namespace) string {
+	if ns.Prefix == "" {
+		return "xmlns"
+	}
+	return "xmlns:" + ns.Prefix
+}
+
+func (c *canonical) EndElement(name handler.Name) error { return c.write("</", name.String(), ">") }
+
+func (c *canonical) Instruction(target string, data []byte) error {
+	return c.write("<?", target, " ", string(data), "?>")
+}
+
+var canonicalEscapes = [utf8.RuneSelf]string{'&': "&amp;", '<': "&lt;", '>': "&gt;", '"': "&quot;"}
+
+func (c *canonical) Characters(text []byte) error {
+	b := c.out.AvailableBuffer()
+	for len(text) > 0 {
+		r, size := utf8.DecodeRune(text)
+		switch {
+		case r < ' ', c.xml11 && 0x7F <= r && r <= 0x9F:
+			b = fmt.Appendf(b, "&#%d;", r)
+		case r < utf8.RuneSelf && canonicalEscapes[r] != "":
+			b = append(b, canonicalEscapes[r]...)
+		default:
+			b = append(b, text[:size]...)
+		}
+		text = text[size:]
+	}
+	_, err := c.out.Write(b)
+	return err
+}
