@@ -90,7 +90,7 @@ func (c *catalogReader) read() *lexer.Error {
 		case token.StartTag:
 			err = c.startElement(l)
 		case token.EndTag:
-			for c.scopes = c.scopes[:len(c.scopes)-1]; c.env.Names.BindsAt(len(c.scopes)); {
+			for c.scopes = c.scopes[:len(c.scopes)-1]; c.env.Names.Depth() == len(c.scopes); {
 				c.env.Names.Unbind()
 			}
 		case token.Failed:

@@ -2,6 +2,7 @@ package lexer
 
 import (
 	"bytes"
+	"strings"
 
 	"github.com/saxifrage-xml/saxifrage/internal/chars"
 	"github.com/saxifrage-xml/saxifrage/internal/token"
@@ -40,34 +41,34 @@ func (l *Lexer) worthScanning() bool {
 	return found
 }
 
-// findTagEnd stops at '>' outside quotation marks, and at the '<' that no tag may hold.
+// findTagEnd stops at '>' outside quotation marks, and at a '<', which no tag may hold.
 func findTagEnd(f *finder, tag []byte) bool {
-	for ; f.next < len(tag); f.next++ {
-		if c := tag[f.next]; c == '<' || f.outsideQuotes(c) && c == '>' {
-			return true
-		}
-	}
-	return false
+	from := min(f.next, len(tag))
+	return findUnquoted(f, tag, ">") || bytes.IndexByte(tag[from:], '<') >= 0
 }
 
 // findDeclarationEnd stops at what ends a declaration or a DOCTYPE's head, rightly or not.
 func findDeclarationEnd(f *finder, declaration []byte) bool {
-	for ; f.next < len(declaration); f.next++ {
-		if c := declaration[f.next]; f.outsideQuotes(c) && (c == '>' || c == '<' || c == '[') {
+	return findUnquoted(f, declaration, "<>[")
+}
+
+func findUnquoted(f *finder, text []byte, stops string) bool {
+	for ; f.next < len(text); f.next++ {
+		switch c := text[f.next]; {
+		case f.quote != 0:
+			n := bytes.IndexByte(text[f.next:], f.quote)
+			if n < 0 {
+				f.next = len(text)
+				return false
+			}
+			f.next, f.quote = f.next+n, 0
+		case c == '"' || c == '\'':
+			f.quote = c
+		case !chars.MayBeInName[c] && strings.IndexByte(stops, c) >= 0:
 			return true
 		}
 	}
 	return false
-}
-
-func (f *finder) outsideQuotes(c byte) bool {
-	switch {
-	case f.quote == 0 && (c == '"' || c == '\''):
-		f.quote = c
-	case f.quote == c:
-		f.quote = 0
-	}
-	return f.quote == 0
 }
 
 func findTerminator(f *finder, text []byte) bool {

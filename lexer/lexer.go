@@ -4,6 +4,7 @@ import (
 	"io"
 
 	"github.com/saxifrage-xml/saxifrage/internal/charset"
+	"github.com/saxifrage-xml/saxifrage/internal/classify"
 	"github.com/saxifrage-xml/saxifrage/internal/config"
 	"github.com/saxifrage-xml/saxifrage/internal/symbols"
 	"github.com/saxifrage-xml/saxifrage/internal/token"
@@ -40,12 +41,11 @@ type Lexer struct {
 	token.Token
 	Err *Error // why the latest token is token.Failed
 
-	in         window.Window
-	start, pos int  // the latest token's bounds in the window
-	fast       bool // in content, with nothing half done and no repair to report
-	closing    bool // the latest token was a self-closing tag
-	open       []openElement
-	env        *config.Env
+	in                   window.Window
+	start, pos           int // the latest token's bounds in the window
+	fastEnd, heldFastEnd int // Next may take shortcuts before this index; held is its value past a self-closing tag
+	open                 []openElement
+	env                  *config.Env
 
 	state, body state // body is the state that follows the declaration
 	atEnd       bool  // the window will not grow
@@ -74,7 +74,7 @@ func New(env *config.Env, warn func(*Error)) *Lexer { return &Lexer{env: env, wa
 func (l *Lexer) reset(systemID string, first, body state) {
 	l.start, l.pos, l.dropped, l.open = 0, 0, 0, l.open[:0]
 	l.state, l.body, l.systemID = first, body, systemID
-	l.fast, l.closing, l.atEnd, l.isDocument, l.sawMarkup, l.sawDoctype = false, false, false, false, false, false
+	l.fastEnd, l.SelfClosing, l.atEnd, l.isDocument, l.sawMarkup, l.sawDoctype = 0, false, false, false, false, false
 	l.wait, l.text, l.referrer, l.Err = finder{}, textProgress{scratch: l.text.scratch[:0]}, nil, nil
 }
 
@@ -129,32 +129,59 @@ func (l *Lexer) Close() {
 	l.open = l.open[:0]
 }
 
+// A view is the window from the next token on. Its fixed size, and that of what a mask or a symbol
+// can say of it, lets the compiler drop every bounds check.
+type view = [2 * classify.Reach]byte
+
 // Next returns the next token outside declarations.
+//
+// The three commonest tokens have shortcuts here. Each only recognises what is known to be right,
+// a text with no stop in it or a name that has been checked, and leaves all else to the scanner.
 func (l *Lexer) Next() token.Kind {
-	if l.closing {
-		l.closing = false
-		return l.closeElement()
+	i := l.pos
+	if i >= l.fastEnd {
+		return l.nextSlowly()
 	}
-	buf, i := l.in.Text, l.pos
-	if l.fast && i+1 < len(buf) {
-		l.start = i
-		kind := incomplete
-		switch {
-		case buf[i] != '<':
-			// Most text is short, needs no rewriting and ends at a tag.
-			if end := i + l.in.Stops.Text.Near(i); end+1 < len(buf) && buf[end] == '<' && startsTag(buf[end+1]) {
-				l.Data, l.pos, l.Escaped = buf[i:end:end], end, false
-				return token.Text
+	l.start = i
+	ahead := (*view)(l.in.Text[i : i+len(view{}) : i+len(view{})])
+	var kind token.Kind
+	switch {
+	case ahead[0] != '<':
+		if n := l.in.Stops.Text.Near(i); ahead[n] == '<' && startsTag(ahead[n+1]) {
+			l.Data, l.pos, l.Escaped = ahead[:n:n], i+n, false
+			return token.Text
+		}
+		kind = l.characters()
+	case ahead[1] == '/':
+		if last := len(l.open) - 1; last > 0 {
+			name := l.open[last].name
+			if n := uint(len(name.Qualified)); n <= symbols.KeySize && ahead[2+n] == '>' && name.Starts((*symbols.Head)(ahead[2:])) {
+				l.Name, l.open, l.pos = name, l.open[:last], i+int(n)+len("</>")
+				return token.EndTag
 			}
-			kind = l.characters()
-		case buf[i+1] == '/':
-			kind = l.endTag()
-		case startsTag(buf[i+1]):
-			kind = l.startTag()
 		}
-		if kind != incomplete {
-			return kind
+		kind = l.endTag()
+	case startsTag(ahead[1]):
+		n, names := l.in.Stops.Name.Near(i+1), &l.env.Names
+		name := names.Recent(symbols.KeyOf((*symbols.Head)(ahead[1:]), n))
+		if name != nil && ahead[1+n] == '>' {
+			l.Name, l.Attrs = name, l.Attrs[:0]
+			return l.openElement(i+n+len("<>"), false)
 		}
+		kind = l.startTag(name)
+	default:
+		kind = incomplete
+	}
+	if kind != incomplete {
+		return kind
+	}
+	return l.advance((*Lexer).scan)
+}
+
+func (l *Lexer) nextSlowly() token.Kind {
+	if l.SelfClosing {
+		l.SelfClosing, l.fastEnd = false, l.heldFastEnd
+		return l.closeElement()
 	}
 	return l.advance((*Lexer).scan)
 }
@@ -191,7 +218,7 @@ func (l *Lexer) scan() token.Kind {
 
 // advance runs scan until it gives a token, and feeds it input when it runs short.
 func (l *Lexer) advance(scan func(*Lexer) token.Kind) token.Kind {
-	l.fast = false
+	l.fastEnd = 0
 	for {
 		if l.atEnd || l.worthScanning() {
 			l.start, l.wait = l.pos, finder{}
@@ -210,13 +237,25 @@ func (l *Lexer) advance(scan func(*Lexer) token.Kind) token.Kind {
 				if kind == passed {
 					continue
 				}
-				l.fast = l.state == inContent && len(l.in.Repaired) == 0
+				l.allowShortcuts()
 				return kind
 			}
 		}
 		if kind := l.fill(); kind != passed {
 			return kind
 		}
+	}
+}
+
+// allowShortcuts sets how far Next need not care about the state, repairs, the window's end or
+// the size of a short token.
+func (l *Lexer) allowShortcuts() {
+	l.heldFastEnd = 0
+	if l.state == inContent && len(l.in.Repaired) == 0 && l.env.Limits.TokenSize >= len(view{}) {
+		l.heldFastEnd = len(l.in.Text) - len(view{})
+	}
+	if !l.SelfClosing {
+		l.fastEnd = l.heldFastEnd
 	}
 }
 

@@ -40,7 +40,7 @@ func (l *Lexer) misc() token.Kind {
 	case l.state == inEpilog:
 		return l.anotherDocument("a second root element")
 	}
-	kind := l.startTag()
+	kind := l.startTag(nil)
 	if kind == token.StartTag {
 		l.state = inContent
 	}

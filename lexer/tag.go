@@ -12,64 +12,104 @@ import (
 //	STag         ::= '<' Name (S Attribute)* S? '>'
 //	EmptyElemTag ::= '<' Name (S Attribute)* S? '/>'
 //	Attribute    ::= Name Eq AttValue
-func (l *Lexer) startTag() token.Kind {
+//
+// Guess is the known name that the tag may start with, or nil.
+func (l *Lexer) startTag(guess *symbols.Symbol) token.Kind {
 	buf, names := l.bounded(), &l.env.Names
 	names.NextTag()
-	name, i := l.symbol(buf, l.start+1)
-	if name == nil {
-		return l.tagStalled()
+	var i int
+	if l.Name = guess; guess != nil {
+		i = l.start + 1 + len(guess.Qualified)
 	}
-	l.Name, l.Attrs = name, l.Attrs[:0]
-	for {
-		at := chars.SkipSpace(buf, i)
-		if at >= len(buf) {
+	if guess == nil || chars.MayBeInName[buf[i]] {
+		if l.Name, i = l.symbol(buf, l.start+1); l.Name == nil {
 			return l.tagStalled()
 		}
-		if c := buf[at]; c == '>' || c == '/' {
-			if c == '/' {
-				if at++; at >= len(buf) || buf[at] != '>' {
-					return l.expectedInTag(buf, at, `">" after "/"`)
-				}
+	}
+	for l.Attrs = l.Attrs[:0]; ; {
+		// Most attributes are a space, a known name, =" and a short value with no stop in it.
+		for i+len(view{}) <= len(buf) && buf[i] == ' ' {
+			ahead := (*view)(buf[i : i+len(view{}) : i+len(view{})])
+			n := l.in.Stops.Name.Near(i + 1)
+			attr := names.Recent(symbols.KeyOf((*symbols.Head)(ahead[1:]), n))
+			if attr == nil || ahead[n+1] != '=' || ahead[n+2] != '"' || l.isSurplus(attr) {
+				break
 			}
-			l.SelfClosing, l.closing, l.pos = c == '/', c == '/', at+1
-			l.open = append(l.open, openElement{name, l.start})
-			return token.StartTag
+			from := i + n + len(` ="`)
+			to := from + l.in.Stops.Value.Near(from)
+			if uint(to) >= uint(len(buf)) || buf[to] != '"' {
+				break
+			}
+			l.addAttribute(attr, i+1, from, to, true)
+			i = to + 1
 		}
-		if at == i {
+		at := chars.SkipSpace(buf, i)
+		switch {
+		case at >= len(buf):
+			return l.tagStalled()
+		case buf[at] == '>':
+			return l.openElement(at+1, false)
+		case buf[at] == '/':
+			if at++; at >= len(buf) || buf[at] != '>' {
+				return l.expectedInTag(buf, at, `">" after "/"`)
+			}
+			return l.openElement(at+1, true)
+		case at == i:
 			return l.expectedInTag(buf, at, `white space, ">" or "/>"`)
 		}
-
-		attr, end := l.symbol(buf, at)
-		if attr == nil {
+		if i = l.attribute(buf, at); i < 0 {
 			return l.tagStalled()
 		}
-		if attr.Stamp == names.Stamp || len(l.Attrs) >= l.env.Limits.Attributes {
-			return l.surplusAttribute(attr, at)
-		}
-		attr.Stamp = names.Stamp
-
-		if i = end + 1; i >= len(buf) || buf[end] != '=' || buf[i] != '"' {
-			if i = l.openingQuote(buf, end, attr); i < 0 {
-				return l.tagStalled()
-			}
-		}
-		to, plain := i+1+l.in.Stops.Value.Near(i+1), true
-		if to >= len(buf) || buf[to] != buf[i] {
-			if to, plain = l.closingQuote(buf, i); to < 0 {
-				return l.tagStalled()
-			}
-		}
-		l.Attrs = append(l.Attrs, token.Attr{Name: attr, At: at, From: i + 1, To: to, Plain: plain})
-		i = to + 1
 	}
+}
+
+func (l *Lexer) openElement(end int, selfClosing bool) token.Kind {
+	if l.pos, l.open = end, append(l.open, openElement{l.Name, l.start}); selfClosing {
+		l.SelfClosing, l.fastEnd = true, 0
+	}
+	return token.StartTag
+}
+
+// attribute scans the Attribute at buf[at], and returns its end, or -1.
+func (l *Lexer) attribute(buf []byte, at int) int {
+	attr, i := l.symbol(buf, at)
+	if attr == nil {
+		return -1
+	}
+	if l.isSurplus(attr) {
+		l.surplusAttribute(attr, at)
+		return -1
+	}
+	if i = l.openingQuote(buf, i, attr); i < 0 {
+		return -1
+	}
+	to, plain := l.closingQuote(buf, i)
+	if to < 0 {
+		return -1
+	}
+	l.addAttribute(attr, at, i+1, to, plain)
+	return to + 1
+}
+
+// isSurplus reports whether the tag has attr already, or has all the attributes that it may.
+func (l *Lexer) isSurplus(attr *symbols.Symbol) bool {
+	return attr.Stamp == l.env.Names.Stamp || len(l.Attrs) >= l.env.Limits.Attributes
+}
+
+func (l *Lexer) addAttribute(name *symbols.Symbol, at, from, to int, plain bool) {
+	name.Stamp = l.env.Names.Stamp
+	// Field by field: a struct would be built on the stack and copied with wider loads, which stall.
+	l.Attrs = append(l.Attrs, token.Attr{})
+	a := &l.Attrs[len(l.Attrs)-1]
+	a.Name, a.At, a.From, a.To, a.Plain = name, at, from, to, plain
 }
 
 // symbol scans the Name at buf[i]. It returns nil if the name is incomplete or wrong.
 func (l *Lexer) symbol(buf []byte, i int) (name *symbols.Symbol, end int) {
 	// A known name needs no checking, and the next stop shows where it would end.
-	if size := l.in.Stops.Name.Near(i); i+max(size+1, symbols.KeySize) <= len(buf) {
-		if name = l.env.Names.Recent(buf[i:], size); name != nil && !chars.MayBeInName[buf[i+size]] {
-			return name, i + size
+	if end = i + l.in.Stops.Name.Near(i); end < len(buf) && !chars.MayBeInName[buf[end]] {
+		if name = l.env.Names.Cached(buf[i:], end-i); name != nil {
+			return name, end
 		}
 	}
 	return l.newSymbol(buf, i)
@@ -146,11 +186,9 @@ func (l *Lexer) closingQuote(buf []byte, open int) (end int, plain bool) {
 func (l *Lexer) endTag() token.Kind {
 	buf, i := l.bounded(), l.start+2
 	if len(l.open) > 0 {
-		name := l.open[len(l.open)-1].name
-		size := len(name.Qualified)
-		if i+max(size+1, symbols.KeySize) <= len(buf) && buf[i+size] == '>' && name.Starts(buf[i:]) &&
-			(size <= symbols.KeySize || name.Qualified == string(buf[i:i+size])) {
-			l.pos = i + size + 1
+		name := l.open[len(l.open)-1].name.Qualified
+		if end := i + len(name); end < len(buf) && buf[end] == '>' && name == string(buf[i:end]) {
+			l.pos = end + 1
 			return l.closeElement()
 		}
 	}
@@ -177,7 +215,7 @@ func (l *Lexer) closeElement() token.Kind {
 	last := len(l.open) - 1
 	l.Name, l.open = l.open[last].name, l.open[:last]
 	if last == 0 && l.body == inProlog {
-		l.state, l.fast = inEpilog, false
+		l.state, l.fastEnd = inEpilog, 0
 	}
 	return token.EndTag
 }
@@ -209,12 +247,12 @@ func (l *Lexer) lessThanInValue(at int) *Error {
 	return l.Errorf(at, NoLessThanInAttribute, `"<" in an attribute value; write &lt;, or look for a missing quotation mark`)
 }
 
-func (l *Lexer) surplusAttribute(attr *symbols.Symbol, at int) token.Kind {
+func (l *Lexer) surplusAttribute(attr *symbols.Symbol, at int) {
 	if attr.Stamp == l.env.Names.Stamp {
-		return l.fail(at, UniqueAttSpec, "attribute %s stands twice in %s; remove one", quote.Text(attr.Qualified), quote.Tag(l.Name.Qualified))
+		l.fail(at, UniqueAttSpec, "attribute %s stands twice in %s; remove one", quote.Text(attr.Qualified), quote.Tag(l.Name.Qualified))
+	} else {
+		l.Err = l.Exceeded(at, AttributesLimit, quote.Tag(l.Name.Qualified))
 	}
-	l.Err = l.Exceeded(at, AttributesLimit, quote.Tag(l.Name.Qualified))
-	return token.Failed
 }
 
 func (l *Lexer) wrongEndTag(name []byte) token.Kind {

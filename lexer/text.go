@@ -35,7 +35,7 @@ func (l *Lexer) content() token.Kind {
 	case buf[i+1] == '?':
 		return l.instruction()
 	case buf[i+1] != '!':
-		return l.startTag()
+		return l.startTag(nil)
 	}
 	const cdataStart = "<![CDATA["
 	comment, cdata, doctype := l.sees(i, "<!--"), l.sees(i, cdataStart), l.sees(i, doctypeStart)
@@ -170,7 +170,9 @@ func (l *Lexer) finishText(end int, kind token.Kind) token.Kind {
 		t.scratch = append(t.scratch, l.Data...)
 		l.Data = t.scratch[:len(t.scratch):len(t.scratch)]
 	}
-	l.pos, l.Escaped = end, t.escaped
+	if l.pos, l.Escaped = end, t.escaped; len(l.Data) > l.env.Limits.TokenSize {
+		kind = token.TextPart // whether that is too long depends on how the parser delivers text
+	}
 	t.scanned, t.copied, t.scratch, t.escaped = 0, 0, t.scratch[:0], false
 	return kind
 }

@@ -2,6 +2,7 @@ package sax
 
 import (
 	"cmp"
+	"math"
 
 	"github.com/saxifrage-xml/saxifrage/dtdevents"
 	"github.com/saxifrage-xml/saxifrage/handler"
@@ -111,7 +112,7 @@ func (e *engine) endDTD() {
 	if e.env.DTDAlone {
 		e.busy, e.over = true, true
 	} else if e.env.Validate {
-		e.validator = validate.New(&e.env, e.stack, (*sink)(e), root)
+		e.validator, e.watchDepth = validate.New(&e.env, e.stack, (*sink)(e), root), math.MaxInt
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"github.com/saxifrage-xml/saxifrage/internal/chars"
 	"github.com/saxifrage-xml/saxifrage/internal/grammar"
 	"github.com/saxifrage-xml/saxifrage/internal/quote"
+	"github.com/saxifrage-xml/saxifrage/internal/symbols"
 	"github.com/saxifrage-xml/saxifrage/internal/token"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
@@ -18,6 +19,7 @@ type tagScratch struct {
 	namespaces []handler.Namespace
 	values     []byte   // those that had to be rewritten
 	specified  []uint64 // by attribute definition, the stamp of the last tag that gave it
+	stamp      uint64
 }
 
 func (t *tagScratch) release() {
@@ -26,43 +28,56 @@ func (t *tagScratch) release() {
 		t.values = nil
 	}
 	t.attrs, t.namespaces, t.specified = recycle(t.attrs), recycle(t.namespaces), recycle(t.specified)
+	t.attrs = t.attrs[:cap(t.attrs)]
 }
 
-// startTag builds the element in e.event. Each stage runs only for a tag that needs it; until
-// namespaces are applied, the element's attributes and the lexer's have the same indexes.
+// startTag builds the element in e.event. Each stage runs only for a tag that needs it.
 func (e *engine) startTag() {
 	l, element := e.lex, &e.event.Element
 	if e.depth++; e.depth == 1 || e.depth > e.env.Limits.Depth || e.env.Context != nil {
 		e.admitElement()
 	}
-	if len(l.Attrs) > cap(e.tag.attrs) {
-		e.tag.attrs = slices.Grow(e.tag.attrs[:0], len(l.Attrs))
+	element.Attrs, element.Namespaces, element.SelfClosing = nil, nil, l.SelfClosing
+	if len(l.Attrs) > 0 || e.grammar != nil && (e.validator != nil || !e.grammar.KnownToLackAttrs(l.Name)) {
+		e.attributes()
 	}
-	text, attrs := l.Window(), e.tag.attrs[:len(l.Attrs):len(l.Attrs)]
-	element.Attrs, element.Namespaces = attrs, nil
+	if prefix := l.Name.Prefix; prefix.URI == nil && prefix.Name != "" {
+		e.unboundPrefix(l.Name, l.Start()+1)
+	}
+	setName(&element.Name, l.Name)
+}
+
+func setName(name *handler.Name, s *symbols.Symbol) {
+	name.Space, name.Local, name.Prefix = s.Prefix.Space, s.Local, s.Prefix.Name
+}
+
+// attributes gives the element its attributes. Until namespaces are applied, they and the lexer's
+// have the same indexes.
+func (e *engine) attributes() {
+	text, written := e.lex.Window(), e.lex.Attrs
+	if len(written) > len(e.tag.attrs) {
+		e.tag.attrs = make([]handler.Attr, 2*len(written))
+	}
+	attrs := e.tag.attrs[:len(written):len(written)]
+	e.event.Attrs, e.tag.values = attrs, e.tag.values[:0]
 	plainValues, plainNames := true, true
-	for i := range attrs {
-		from, to := &l.Attrs[i], &attrs[i]
-		to.Name.Space, to.Name.Local, to.Name.Prefix = "", from.Name.Local, ""
-		to.Value, to.Type, to.Defaulted = text[from.From:from.To:from.To], dtdevents.Undeclared, false
-		plainValues, plainNames = plainValues && from.Plain, plainNames && from.Name.Plain
+	for i := range written {
+		from, to := &written[i], &attrs[i]
+		to.Type, to.Defaulted = dtdevents.Undeclared, false
+		to.Name.Space, to.Name.Local, to.Name.Prefix, to.Value = "", from.Name.Local, "", text[from.From:from.To:from.To]
+		if !from.Plain {
+			plainValues = false
+		}
+		if !from.Name.Plain {
+			plainNames = false
+		}
 	}
-	e.tag.values = e.tag.values[:0]
 	if !plainValues {
 		e.normalizeValues()
 	}
-	if e.grammar != nil {
-		plainNames = e.applyDTD() && plainNames
-	}
-	if !plainNames {
+	if e.grammar != nil && !e.applyDTD() || !plainNames {
 		e.applyNamespaces()
 	}
-	name := l.Name
-	if name.Prefix.URI == nil && name.Prefix.Name != "" {
-		e.unboundPrefix(name, l.Start()+1)
-	}
-	element.Name.Space, element.Name.Local, element.Name.Prefix = name.Prefix.Space, name.Local, name.Prefix.Name
-	element.SelfClosing = l.SelfClosing
 }
 
 func (e *engine) admitElement() {
@@ -106,7 +121,8 @@ func (e *engine) applyDTD() (plainNames bool) {
 	if missing := len(declared.Attrs) - len(e.tag.specified); missing > 0 {
 		e.tag.specified = append(e.tag.specified, make([]uint64, missing)...)
 	}
-	stamp := e.env.Names.Stamp
+	e.tag.stamp++
+	stamp := e.tag.stamp
 	for i := range e.lex.Attrs {
 		written := &e.lex.Attrs[i]
 		if definition := declared.Attr(written.Name); definition != nil {
@@ -152,25 +168,25 @@ func (e *engine) addDefault(definition *grammar.Attr) (plainName bool) {
 		e.validator.Defaulted(definition)
 	}
 	l.Attrs = append(l.Attrs, token.Attr{Name: name, At: l.Start()})
-	e.tag.attrs = append(e.tag.attrs[:len(e.event.Attrs)], handler.Attr{
+	attrs := append(e.tag.attrs[:len(e.event.Attrs)], handler.Attr{
 		Name: handler.Name{Local: name.Local}, Value: definition.DefaultValue, Type: definition.Type, Defaulted: true,
 	})
-	e.event.Attrs = slices.Clip(e.tag.attrs)
+	e.tag.attrs, e.event.Attrs = attrs[:cap(attrs)], slices.Clip(attrs)
 	return name.Plain
 }
 
-// endTag builds the event in e.event, and returns its kind, or 0 if it has queued it already.
-func (e *engine) endTag() handler.Kind {
-	name, element := e.lex.Name, &e.event.Element
-	element.Name.Space, element.Name.Local, element.Name.Prefix = name.Prefix.Space, name.Local, name.Prefix.Name
+// endElement does the rest for an element that is validated or skipped, or that declared namespaces.
+func (e *engine) endElement() {
+	if e.depth+1 == e.skipDepth {
+		e.skipDepth, e.wanted = 0, e.listened
+	}
 	if e.validator != nil {
 		e.fail(e.validator.EndElement())
 	}
-	if e.depth == e.skipDepth {
-		e.skipDepth, e.wanted = 0, e.listened
+	if e.env.Names.Depth() > e.depth {
+		e.endScope()
 	}
-	if e.depth--; e.env.Names.BindsAt(e.depth + 1) {
-		return e.endScope()
+	if e.validator == nil {
+		e.watchDepth = max(e.skipDepth, e.env.Names.Depth())
 	}
-	return handler.KindEndElement
 }

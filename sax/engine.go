@@ -17,11 +17,12 @@ import (
 // All else goes through a queue, which is emptied before the next token is read; so a queued event
 // may borrow from the lexer.
 type engine struct {
-	lex    *lexer.Lexer // the innermost entity's
-	busy   bool         // there are queued events or gathered text, or the parse is over
-	wanted handler.Kind // listened, less what is being skipped
-	depth  int
-	event  handler.Event
+	lex        *lexer.Lexer // the innermost entity's
+	busy       bool         // there are queued events or gathered text, or the parse is over
+	wanted     handler.Kind // listened, less what is being skipped
+	depth      int
+	watchDepth int // the end of an element at this depth or less needs more than its event
+	event      handler.Event
 
 	grammar   *grammar.Grammar    // nil if there is no DTD
 	validator *validate.Validator // nil unless there is something to validate against
@@ -50,7 +51,7 @@ func (e *engine) open(systemID string) *window.Window {
 	e.env.Settings, e.env.DTDAlone, e.env.XML11 = e.options.Settings, false, false
 	in := e.stack.OpenDocument(systemID, e.options.resolver)
 	e.lex, e.wanted, e.depth, e.skipDepth = e.stack.Lexer(), e.listened, 0, 0
-	e.busy, e.over, e.err = false, false, nil
+	e.busy, e.over, e.err, e.watchDepth = false, false, nil, 0
 	return in
 }
 
@@ -87,35 +88,38 @@ func (e *engine) next() *handler.Event {
 				return event
 			}
 		}
-		var event handler.Kind
-		switch kind := e.lex.Next(); kind {
+		l, event := e.lex, &e.event
+		switch kind := l.Next(); kind {
 		case token.Text:
-			if event = handler.KindCharacters; e.validator != nil {
-				event = e.textKind(e.lex.Data, e.lex.Escaped)
+			if e.busy || e.validator != nil {
+				event.Kind = e.lastText()
+			} else {
+				event.Kind = handler.KindCharacters
 			}
-			if e.busy || len(e.lex.Data) > e.env.Limits.TokenSize {
-				e.gather(e.lex.Data, event)
-				e.flushText()
-				continue
-			}
-			e.event.Text = e.lex.Data
+			event.Text = l.Data
 		case token.StartTag:
-			event = handler.KindStartElement
 			e.startTag()
+			event.Kind = handler.KindStartElement
 		case token.EndTag:
-			event = e.endTag()
+			setName(&event.Name, l.Name)
+			event.Kind = handler.KindEndElement
+			if e.depth--; e.depth < e.watchDepth {
+				e.endElement()
+			}
 		case token.NeedInput:
 			if e.queue.empty() {
 				return nil
 			}
+			continue
 		default:
 			e.take(kind)
+			continue
 		}
-		if e.wanted&event != 0 {
-			if e.event.Kind = event; !e.busy {
-				return &e.event
+		if e.wanted&event.Kind != 0 {
+			if !e.busy {
+				return event
 			}
-			e.emit(e.event)
+			e.emit(*event)
 		}
 	}
 }
@@ -232,6 +236,6 @@ const problemKinds = handler.KindWarning | handler.KindInvalid
 
 // skip silences the content of the element whose start was the latest event.
 func (e *engine) skip() {
-	e.skipDepth = e.depth
+	e.skipDepth, e.watchDepth = e.depth, max(e.watchDepth, e.depth)
 	e.listen(e.listened)
 }

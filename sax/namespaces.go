@@ -63,6 +63,7 @@ func (e *engine) bind(written *token.Attr, a *handler.Attr) {
 		refuse(lexer.NoPrefixUndeclaring, "only XML 1.1 can undeclare a prefix; give it a namespace, or remove the attribute")
 	default:
 		e.env.Names.Bind(prefix, a.Value, e.depth, a.Defaulted)
+		e.watchDepth = max(e.watchDepth, e.depth)
 		ns := handler.Namespace{Prefix: prefix.Name, URI: prefix.Space, Defaulted: a.Defaulted}
 		e.tag.namespaces = append(e.tag.namespaces[:len(e.event.Namespaces)], ns)
 		e.event.Namespaces = slices.Clip(e.tag.namespaces)
@@ -107,16 +108,15 @@ func (e *engine) checkUnique(prefixed int) {
 	}
 }
 
-// endScope is endTag for an element that declared namespaces.
-func (e *engine) endScope() (unsent handler.Kind) {
-	if unsent = handler.KindEndElement; e.wanted&handler.KindEndPrefix != 0 {
-		e.emit(handler.Event{Kind: unsent, Element: handler.Element{Name: e.event.Name}})
-		unsent = 0
+// endScope ends the declarations of the element whose end is in e.event.
+func (e *engine) endScope() {
+	if e.wanted&handler.KindEndPrefix != 0 {
+		e.emit(e.event)
+		e.event.Kind = 0 // it is sent
 	}
-	for e.env.Names.BindsAt(e.depth + 1) {
-		if prefix, uri, defaulted := e.env.Names.Unbind(); unsent == 0 {
+	for e.env.Names.Depth() > e.depth {
+		if prefix, uri, defaulted := e.env.Names.Unbind(); e.event.Kind == 0 {
 			e.emit(handler.Event{Kind: handler.KindEndPrefix, Namespace: handler.Namespace{Prefix: prefix, URI: uri, Defaulted: defaulted}})
 		}
 	}
-	return unsent
 }

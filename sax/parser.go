@@ -229,7 +229,8 @@ func (p *Parser) deliver() error {
 		case handler.KindStartElement:
 			err = h.StartElement(&event.Element)
 		case handler.KindEndElement:
-			err = h.EndElement(event.Name)
+			// Field by field, as it was written: copying the struct takes wider loads, which stall.
+			err = h.EndElement(handler.Name{Space: event.Name.Space, Local: event.Name.Local, Prefix: event.Name.Prefix})
 		case handler.KindCharacters:
 			err = h.Characters(event.Text)
 		default:

@@ -36,6 +36,18 @@ func (e *engine) textKind(text []byte, escaped bool) handler.Kind {
 	return handler.KindCharacters
 }
 
+// lastText takes the text before a tag when it may not simply be sent. It returns the kind of the
+// event that is still to be made of it, or 0.
+func (e *engine) lastText() handler.Kind {
+	kind := e.textKind(e.lex.Data, e.lex.Escaped)
+	if !e.busy {
+		return kind
+	}
+	e.gather(e.lex.Data, kind)
+	e.flushText()
+	return 0
+}
+
 // gather adds part, which the latest token gave, to the text that waits for its end.
 func (e *engine) gather(part []byte, kind handler.Kind) {
 	t := &e.text

@@ -56,6 +56,12 @@ func (g *Grammar) Element(name *symbols.Symbol) *Element {
 	return recall(&name.AsElement, g.serial, g.byName, name, g.elements)
 }
 
+// KnownToLackAttrs reports whether an earlier look-up of name found no attribute definitions.
+func (g *Grammar) KnownToLackAttrs(name *symbols.Symbol) bool {
+	memo := &name.AsElement
+	return memo.Key == g.serial && (memo.Index < 0 || len(g.elements[memo.Index].Attrs) == 0)
+}
+
 // Attr returns the definition of the attribute called name, if there is one.
 func (e *Element) Attr(name *symbols.Symbol) *Attr {
 	return recall(&name.AsAttribute, e.serial, e.byName, name, e.Attrs)

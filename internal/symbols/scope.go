@@ -55,10 +55,12 @@ func (t *Table) Bind(p *Prefix, space []byte, depth int, defaulted bool) {
 	p.set(uri)
 }
 
-// BindsAt reports whether the latest binding belongs to the element at depth.
-func (t *Table) BindsAt(depth int) bool {
-	n := len(t.bindings)
-	return n > 0 && t.bindings[n-1].depth == depth
+// Depth returns the depth of the innermost element that has a binding, or 0.
+func (t *Table) Depth() int {
+	if n := len(t.bindings); n > 0 {
+		return t.bindings[n-1].depth
+	}
+	return 0
 }
 
 // Unbind ends the latest binding, and returns its prefix and what that was bound to.

@@ -12,7 +12,7 @@ import (
 
 // A Symbol is a name that has been checked.
 type Symbol struct {
-	key       key
+	key       Key
 	Qualified string // as written
 	Local     string
 	Prefix    *Prefix // the default namespace's if the name has none
@@ -38,28 +38,37 @@ type Memo struct {
 // KeySize is the number of a name's bytes that are compared as words.
 const KeySize = 16
 
-// A key is the start of a name, padded with zeros.
-type key struct{ low, high uint64 }
+// A Head is the text at the start of a name.
+type Head = [KeySize]byte
 
-var keyMasks = func() (masks [KeySize + 1]key) {
+// A Key is a name's first KeySize bytes, padded with zeros, and its size.
+type Key struct {
+	low, high uint64
+	size      int
+}
+
+// keyMasks has, for each size, ones in the bytes of a Head that belong to the name.
+var keyMasks = func() (masks [64][2]uint64) {
 	for n := range masks {
-		masks[n] = key{1<<(8*n) - 1, 1<<(8*max(n-8, 0)) - 1}
+		masks[n] = [2]uint64{1<<(8*n) - 1, 1<<(8*max(n-8, 0)) - 1}
 	}
 	return masks
 }()
 
-func keyOf(text *[KeySize]byte, size int) key {
-	mask := &keyMasks[min(uint(size), KeySize)]
-	return key{binary.LittleEndian.Uint64(text[:]) & mask.low, binary.LittleEndian.Uint64(text[8:]) & mask.high}
+// KeyOf returns the key of the name of size bytes, less than 64, that text starts with.
+func KeyOf(text *Head, size int) Key {
+	mask := &keyMasks[size&63]
+	return Key{binary.LittleEndian.Uint64(text[:]) & mask[0], binary.LittleEndian.Uint64(text[8:]) & mask[1], size}
 }
 
-// Starts reports whether text, which has at least KeySize bytes, starts with the name's first KeySize.
-func (s *Symbol) Starts(text []byte) bool {
-	return keyOf((*[KeySize]byte)(text), len(s.Qualified)) == s.key
+// Starts reports whether text starts as the name does.
+func (s *Symbol) Starts(text *Head) bool {
+	k := KeyOf(text, s.key.size)
+	return k.low == s.key.low && k.high == s.key.high
 }
 
 const (
-	cacheBits = 10
+	cacheBits = 11
 
 	// mostWeight bounds the table's memory, in bytes: documents with millions of names exist.
 	mostWeight  = 4 << 20
@@ -94,18 +103,29 @@ func (t *Table) Begin(rules chars.NameRules, namespaces bool) {
 	}
 }
 
-func (t *Table) slot(k key, size int) uint {
-	return uint((k.low + k.high*31 + uint64(size)) * t.seed >> (64 - cacheBits))
+func (t *Table) slot(k Key) uint64 {
+	return (k.low + k.high*3 + uint64(k.size)) * t.seed >> (64 - cacheBits)
 }
 
-// Recent returns the symbol for text[:size] if it is in the cache. Text has at least KeySize bytes.
-func (t *Table) Recent(text []byte, size int) *Symbol {
-	k := keyOf((*[KeySize]byte)(text), size)
-	slot := t.slot(k, size)
-	if s := t.cache[slot]; s != nil && s.key == k && (size < KeySize || s.Qualified == string(text[:size])) {
+// Recent returns the symbol with key k, if it is short enough for that to settle it and is the
+// latest in its slot. It is small enough to be inlined.
+func (t *Table) Recent(k Key) *Symbol {
+	if s := t.cache[t.slot(k)]; s != nil && s.key.low == k.low && s.key.high == k.high && k.size < KeySize {
 		return s
 	}
-	if s := t.cache[slot^1]; s != nil && s.key == k && (size < KeySize || s.Qualified == string(text[:size])) {
+	return nil
+}
+
+// Cached returns the symbol for text[:size], where size is less than 64, if it is in the cache.
+func (t *Table) Cached(text []byte, size int) *Symbol {
+	if len(text) < KeySize {
+		return nil
+	}
+	slot := t.slot(KeyOf((*Head)(text), size))
+	if s := t.cache[slot]; s != nil && s.Qualified == string(text[:size]) {
+		return s
+	}
+	if s := t.cache[slot^1]; s != nil && s.Qualified == string(text[:size]) {
 		return s
 	}
 	return nil
@@ -120,16 +140,16 @@ func (t *Table) Intern(name []byte) *Symbol {
 		}
 		s = t.add(name)
 	}
-	if slot := t.slot(s.key, len(name)); t.cache[slot] != s {
+	if slot := t.slot(s.key); t.cache[slot] != s {
 		t.cache[slot^1], t.cache[slot] = t.cache[slot], s
 	}
 	return s
 }
 
 func (t *Table) add(name []byte) *Symbol {
-	var start [KeySize]byte
+	var start Head
 	copy(start[:], name)
-	s := &Symbol{key: keyOf(&start, len(name)), Qualified: string(name), Plain: true}
+	s := &Symbol{key: KeyOf(&start, min(len(name), len(keyMasks)-1)), Qualified: string(name), Plain: true}
 	prefix := ""
 	s.Local = s.Qualified
 	if t.namespaces {
