@@ -76,7 +76,7 @@ func (p *Parser) children(top group) *Model {
 	for open := []group{top}; p.err == nil; {
 		if p.at('(') {
 			if l := p.stack.Lexer(); len(open) >= p.env.Limits.Nesting {
-				p.stop(l.Exceeded(l.Start(), lexer.NestingLimit, "a content model"))
+				p.stop(l.Exceeded(l.Start, lexer.NestingLimit, "a content model"))
 			}
 			open = append(open, p.openGroup())
 			continue

@@ -135,7 +135,7 @@ func (p *Parser) sectionStart() {
 		return
 	}
 	if len(p.sections) >= p.env.Limits.Nesting {
-		p.err = l.Exceeded(l.Start(), lexer.NestingLimit, "a conditional section")
+		p.err = l.Exceeded(l.Start, lexer.NestingLimit, "a conditional section")
 		return
 	}
 	var s section

@@ -28,7 +28,7 @@ func (p *Parser) advance() {
 			if p.stack.InExternalEntity() {
 				p.err = p.stack.ExpandParameter(false)
 			} else {
-				p.err = p.stack.ParameterInInternalSubset(l.Start())
+				p.err = p.stack.ParameterInInternalSubset(l.Start)
 			}
 		default:
 			return
@@ -48,7 +48,7 @@ func (p *Parser) leaveEntity() {
 
 func (p *Parser) errorf(code lexer.Code, format string, args ...any) *lexer.Error {
 	l := p.stack.Lexer()
-	return l.Errorf(l.Start(), code, format, args...)
+	return l.Errorf(l.Start, code, format, args...)
 }
 
 func (p *Parser) fail(code lexer.Code, format string, args ...any) {
@@ -134,7 +134,7 @@ func (p *Parser) qualifiedName(what string) string {
 // plainName takes the name of an entity or notation.
 func (p *Parser) plainName(of string) string {
 	if l := p.stack.Lexer(); p.atName("the " + of + "'s name") {
-		p.stop(l.CheckNoColon(l.Start(), of+" name", l.Data))
+		p.stop(l.CheckNoColon(l.Start, of+" name", l.Data))
 	}
 	return p.keep(p.data())
 }

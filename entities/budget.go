@@ -62,7 +62,7 @@ func (s *Stack) charge(at int, size int64, what string) *lexer.Error {
 // Retain counts size bytes towards the DTD in memory.
 func (s *Stack) Retain(size int) *lexer.Error {
 	if s.dtdSize += int64(size); s.dtdSize > s.env.Limits.DTDSize {
-		return s.Lexer().Exceeded(s.Lexer().Start(), lexer.DTDSizeLimit, "the DTD")
+		return s.Lexer().Exceeded(s.Lexer().Start, lexer.DTDSizeLimit, "the DTD")
 	}
 	return nil
 }

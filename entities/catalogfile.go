@@ -122,7 +122,7 @@ func skipDoctype(l *lexer.Lexer) *lexer.Error {
 func (c *catalogReader) startElement(l *lexer.Lexer) *lexer.Error {
 	depth, attrs := len(c.scopes), map[string]string{}
 	if depth > c.env.Limits.Depth {
-		return l.Exceeded(l.Start(), lexer.DepthLimit, "an element")
+		return l.Exceeded(l.Start, lexer.DepthLimit, "an element")
 	}
 	for _, a := range l.Attrs {
 		value, err := c.stack.AppendAttributeValue(nil, l.Literal(a.From, a.To), a.Name.Qualified)
@@ -136,7 +136,7 @@ func (c *catalogReader) startElement(l *lexer.Lexer) *lexer.Error {
 	scope := c.scopes[depth-1]
 	scope.foreign = scope.foreign || l.Name.Prefix.Space != catalogSpace
 	if depth == 1 && (scope.foreign || l.Name.Local != "catalog") {
-		return l.Errorf(l.Start(), lexer.Malformed, "the root is not <catalog> in the namespace %s", catalogSpace)
+		return l.Errorf(l.Start, lexer.Malformed, "the root is not <catalog> in the namespace %s", catalogSpace)
 	}
 	if base, ok := attrs["xml:base"]; ok {
 		scope.base = uri.Resolve(scope.base, base)

@@ -109,7 +109,7 @@ func (s *Stack) subsetEntity(publicID, systemID string) *entity {
 // PushSubset enters the external subset that a DOCTYPE names, if it may be read.
 func (s *Stack) PushSubset(publicID, systemID string) *lexer.Error {
 	e := s.subsetEntity(publicID, systemID)
-	resource, err := s.open(e, s.Lexer().Start())
+	resource, err := s.open(e, s.Lexer().Start)
 	if resource == nil {
 		s.noteUnread("the DTD " + quoteID(systemID))
 		return err

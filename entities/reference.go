@@ -15,7 +15,7 @@ import (
 // characters come back (asCharacter), and entities of plain text unless their bounds are wanted.
 func (s *Stack) ExpandGeneral(boundsWanted bool) (text []byte, asCharacter bool, err *lexer.Error) {
 	l := s.Lexer()
-	at := l.Start()
+	at := l.Start
 	e, text, err := s.lookUp(l.Data, at, "")
 	if e == nil {
 		return text, true, err
@@ -121,7 +121,7 @@ func htmlCharacter(name string) (string, bool) {
 // ExpandParameter acts on the parameter-entity reference that is the lexer's latest token.
 func (s *Stack) ExpandParameter(betweenDeclarations bool) *lexer.Error {
 	l := s.Lexer()
-	e, resource, err := s.parameter(l.Data, l.Start())
+	e, resource, err := s.parameter(l.Data, l.Start)
 	if e == nil {
 		return err
 	}

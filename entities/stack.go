@@ -171,11 +171,11 @@ func (s *Stack) Pop() *lexer.Error {
 	l := s.Lexer()
 	switch {
 	case closeErr != nil:
-		return l.Wrap(l.Start(), lexer.ReadFailed, closeErr, "closing "+f.entity.String()+" failed")
+		return l.Wrap(l.Start, lexer.ReadFailed, closeErr, "closing "+f.entity.String()+" failed")
 	case f.isInput:
 		s.input += size
 	case f.body != nil:
-		if err := s.charge(l.Start(), rereadCost+size, "reading "+f.entity.String()+" again"); err != nil {
+		if err := s.charge(l.Start, rereadCost+size, "reading "+f.entity.String()+" again"); err != nil {
 			return err
 		}
 	}

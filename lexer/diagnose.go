@@ -8,6 +8,7 @@ import (
 
 	"github.com/saxifrage-xml/saxifrage/internal/chars"
 	"github.com/saxifrage-xml/saxifrage/internal/config"
+	"github.com/saxifrage-xml/saxifrage/internal/cursor"
 	"github.com/saxifrage-xml/saxifrage/internal/quote"
 	"github.com/saxifrage-xml/saxifrage/internal/token"
 	"github.com/saxifrage-xml/saxifrage/internal/window"
@@ -19,10 +20,10 @@ const excerptReach = 50
 // Errorf returns an error that stands at a window index. Its arguments must be quoted already.
 func (l *Lexer) Errorf(at int, code Code, format string, args ...any) *Error {
 	if l.referrer != nil {
-		l, at = l.referrer, l.referrer.start
+		l, at = l.referrer, l.referrer.Start
 	}
 	err := &Error{Position: l.Position(at), Class: code.class(), Code: code, Message: fmt.Sprintf(format, args...)}
-	before, after := l.in.Text[max(0, at-excerptReach):at], l.in.Text[at:min(len(l.in.Text), at+excerptReach)]
+	before, after := l.In.Text[max(0, at-excerptReach):at], l.In.Text[at:min(len(l.In.Text), at+excerptReach)]
 	before = before[bytes.LastIndexAny(before, "\r\n")+1:]
 	for len(before) > 0 && !utf8.RuneStart(before[0]) {
 		before = before[1:]
@@ -77,51 +78,51 @@ func (l *Lexer) expected(at int, what string) token.Kind {
 
 // found quotes the character at a window index.
 func (l *Lexer) found(at int) string {
-	r, size := utf8.DecodeRune(l.in.Text[at:])
+	r, size := utf8.DecodeRune(l.In.Text[at:])
 	if size > 1 {
 		return fmt.Sprintf("%s (%U)", quote.Text(string(r)), r)
 	}
-	return quote.Text(l.in.Text[at : at+size])
+	return quote.Text(l.In.Text[at : at+size])
 }
 
 func (l *Lexer) cutAtLimit() []byte {
-	buf := l.in.Text[:l.start+l.env.Limits.TokenSize]
-	return buf[:max(chars.WholePrefix(buf), l.start+1)]
+	buf := l.In.Text[:l.Start+l.env.Limits.TokenSize]
+	return buf[:max(chars.WholePrefix(buf), l.Start+1)]
 }
 
 func (l *Lexer) tooLong(construct string) token.Kind {
-	l.Err = l.Exceeded(l.start, TokenSizeLimit, construct)
+	l.Err = l.Exceeded(l.Start, TokenSizeLimit, construct)
 	return token.Failed
 }
 
-func (l *Lexer) lineOf(e openElement) int64 {
-	if e.at < 0 {
-		return int64(-e.at)
+func (l *Lexer) lineOf(e cursor.Element) int64 {
+	if e.At < 0 {
+		return int64(-e.At)
 	}
-	return l.Position(e.at).Line
+	return l.Position(e.At).Line
 }
 
 func (l *Lexer) innermost() string {
-	e := l.open[len(l.open)-1]
-	return fmt.Sprintf("%s from line %d", quote.Tag(e.name.Qualified), l.lineOf(e))
+	e := l.Open[len(l.Open)-1]
+	return fmt.Sprintf("%s from line %d", quote.Tag(e.Name.Qualified), l.lineOf(e))
 }
 
 // cutOff fails for a window that ends where the entity cannot.
 func (l *Lexer) cutOff() token.Kind {
-	end := len(l.in.Text)
+	end := len(l.In.Text)
 	switch {
-	case l.in.Fault != nil:
+	case l.In.Fault != nil:
 		if !l.otherFormat() {
-			l.Err = l.faultError(l.in.Fault)
+			l.Err = l.faultError(l.In.Fault)
 		}
 		return token.Failed
-	case l.in.Err != nil:
-		l.Err = l.Wrap(end, ReadFailed, l.in.Err, "reading failed")
-		if limit, ok := errors.AsType[*Error](l.in.Err); ok && l.env.DTDAlone && limit.Code == DTDSizeLimit {
+	case l.In.Err != nil:
+		l.Err = l.Wrap(end, ReadFailed, l.In.Err, "reading failed")
+		if limit, ok := errors.AsType[*Error](l.In.Err); ok && l.env.DTDAlone && limit.Code == DTDSizeLimit {
 			l.Err = limit // from keeping a copy of what was read
 		}
 		return token.Failed
-	case l.state == inProlog && l.start == end && !l.sawMarkup:
+	case l.state == inProlog && l.Start == end && !l.sawMarkup:
 		return l.fail(end, NotXML, "the input is empty; a document has at least one element")
 	case !l.isDocument:
 		return l.fail(end, UnbalancedEntity, "the entity ends %s; what starts in an entity must end in it", l.unfinished())
@@ -133,19 +134,19 @@ func (l *Lexer) unfinished() string {
 	var where string
 	switch {
 	case l.wait.construct != "":
-		where = fmt.Sprintf("inside %s from line %d", l.wait.construct, l.Position(l.start).Line)
+		where = fmt.Sprintf("inside %s from line %d", l.wait.construct, l.Position(l.Start).Line)
 	case l.state == inCDATA:
 		where = "inside a CDATA section"
 	case inSubset <= l.state && l.state <= inBrokenSubset:
 		where = "inside the DTD"
-	case len(l.open) > 0:
+	case len(l.Open) > 0:
 		return "before the end tag of " + l.innermost()
 	case l.state == inProlog:
 		where = "before the root element"
 	default:
 		where = "inside markup"
 	}
-	if len(l.open) > 0 {
+	if len(l.Open) > 0 {
 		where += ", in " + l.innermost()
 	}
 	return where
@@ -155,7 +156,7 @@ func (l *Lexer) faultError(f *window.Fault) *Error {
 	if f.Err != nil {
 		return l.encodingError(f.At, f.Err)
 	}
-	err := l.Errorf(f.At, LegalCharacter, "%s", f.Describe(quote.Name(l.in.EncodingName())))
+	err := l.Errorf(f.At, LegalCharacter, "%s", f.Describe(quote.Name(l.In.EncodingName())))
 	if f.Bytes == "" {
 		err.Option = config.ControlChars.Option()
 		return err
@@ -183,10 +184,10 @@ func (l *Lexer) repair(r config.Repairs, at int, err *Error, outcome string) boo
 
 // reportRepairs warns of what the window repaired before index end.
 func (l *Lexer) reportRepairs(end int) {
-	for len(l.in.Repaired) > 0 && l.in.Repaired[0].At < end {
-		err := l.faultError(&l.in.Repaired[0])
+	for len(l.In.Repaired) > 0 && l.In.Repaired[0].At < end {
+		err := l.faultError(&l.In.Repaired[0])
 		err.Message, err.Option = err.Message+"; "+replaced, ""
-		l.in.Repaired = l.in.Repaired[1:]
+		l.In.Repaired = l.In.Repaired[1:]
 		l.warn(err)
 	}
 }

@@ -28,7 +28,7 @@ func (l *Lexer) await(f finder) token.Kind {
 // worthScanning reports whether the scanner may now get further. It also runs each time the token
 // doubles, which costs linear time in all and finds errors in a token that never ends.
 func (l *Lexer) worthScanning() bool {
-	f, pending := &l.wait, l.in.Text[l.pos:]
+	f, pending := &l.wait, l.In.Text[l.Pos:]
 	if f.find == nil {
 		return f.tried == 0 || len(pending) > f.tried
 	}
@@ -97,7 +97,7 @@ func findSpaceEnd(f *finder, text []byte) bool {
 
 // awaitNameEnd waits for the end of the name or number with which the window ends.
 func (l *Lexer) awaitNameEnd() token.Kind {
-	return l.await(finder{find: findNameEnd, next: len(l.in.Text) - l.start})
+	return l.await(finder{find: findNameEnd, next: len(l.In.Text) - l.Start})
 }
 
 // awaitTerminator waits for terminator, at or after byte from of the token.
@@ -115,7 +115,7 @@ const (
 )
 
 func (l *Lexer) sees(i int, text string) match {
-	rest := l.in.Text[i:]
+	rest := l.In.Text[i:]
 	n := min(len(rest), len(text))
 	switch {
 	case string(rest[:n]) != text[:n]:

@@ -13,7 +13,7 @@ import (
 //	Comment ::= '<!--' ((Char - '-') | ('-' (Char - '-')))* '-->'
 func (l *Lexer) comment() token.Kind {
 	buf := l.bounded()
-	from := min(l.start+len("<!--"), len(buf))
+	from := min(l.Start+len("<!--"), len(buf))
 	n := bytes.Index(buf[from:], []byte("--"))
 	if n < 0 || from+n+2 == len(buf) {
 		return l.awaitTerminator("a comment", "-->", len("<!--"))
@@ -21,7 +21,7 @@ func (l *Lexer) comment() token.Kind {
 	if buf[from+n+2] != '>' {
 		return l.fail(from+n, Malformed, `"--" inside a comment; only "-->", at its end, may have two hyphens`)
 	}
-	l.Data, l.pos, l.sawMarkup = l.withLineFeeds(buf[from:from+n]), from+n+len("-->"), true
+	l.Data, l.Pos, l.sawMarkup = l.withLineFeeds(buf[from:from+n]), from+n+len("-->"), true
 	return token.Comment
 }
 
@@ -30,7 +30,7 @@ func (l *Lexer) comment() token.Kind {
 //	PI       ::= '<?' PITarget (S (Char* - (Char* '?>' Char*)))? '?>'
 //	PITarget ::= Name - (('X' | 'x') ('M' | 'm') ('L' | 'l'))
 func (l *Lexer) instruction() token.Kind {
-	buf, from := l.bounded(), l.start+len("<?")
+	buf, from := l.bounded(), l.Start+len("<?")
 	end, ok := l.name(buf, from)
 	switch {
 	case !ok:
@@ -52,7 +52,7 @@ func (l *Lexer) instruction() token.Kind {
 		return l.instructionStalled()
 	}
 	l.Target, l.Data = buf[from:end], l.withLineFeeds(buf[data:data+n])
-	l.pos, l.sawMarkup = data+n+len("?>"), true
+	l.Pos, l.sawMarkup = data+n+len("?>"), true
 	return token.Instruction
 }
 
@@ -66,11 +66,11 @@ func (l *Lexer) instructionStalled() token.Kind {
 func (l *Lexer) reservedTarget(target []byte) token.Kind {
 	switch {
 	case string(target) != "xml":
-		return l.fail(l.start, MisplacedDeclaration, `"<?%s" is reserved: the XML declaration is written in lower case, "<?xml"; only the 1997 draft had upper case`, target)
+		return l.fail(l.Start, MisplacedDeclaration, `"<?%s" is reserved: the XML declaration is written in lower case, "<?xml"; only the 1997 draft had upper case`, target)
 	case l.state == inEpilog:
 		return l.anotherDocument("a second XML declaration")
 	}
-	l.fail(l.start, MisplacedDeclaration, "the XML declaration must be the very first thing in its file")
+	l.fail(l.Start, MisplacedDeclaration, "the XML declaration must be the very first thing in its file")
 	if l.state == inProlog && !l.sawMarkup {
 		l.Err.Message += ", but white space precedes it"
 		l.Err.Option = config.LeadingSpace.Option()

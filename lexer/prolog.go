@@ -15,17 +15,17 @@ const doctypeStart = "<!DOCTYPE"
 //	document ::= XMLDecl? Misc* (doctypedecl Misc*)? element Misc*
 //	Misc     ::= Comment | PI | S
 func (l *Lexer) misc() token.Kind {
-	buf, i := l.in.Text, l.start
+	buf, i := l.In.Text, l.Start
 	switch {
 	case i == len(buf) && l.state == inEpilog:
-		if l.env.Multi && l.atEnd && l.in.Fault != nil && l.in.Fault.Bytes != "" {
+		if l.env.Multi && l.atEnd && l.In.Fault != nil && l.In.Fault.Bytes != "" {
 			return l.anotherDocument("") // in another encoding, perhaps
 		}
 		return l.exhausted()
 	case i == len(buf):
 		return incomplete
 	case chars.IsSpace(buf[i]):
-		l.pos = chars.SkipSpace(buf, i)
+		l.Pos = chars.SkipSpace(buf, i)
 		return passed
 	case buf[i] != '<':
 		return l.textOutsideRoot()
@@ -40,7 +40,7 @@ func (l *Lexer) misc() token.Kind {
 	case l.state == inEpilog:
 		return l.anotherDocument("a second root element")
 	}
-	kind := l.startTag(nil)
+	kind := l.startTag()
 	if kind == token.StartTag {
 		l.state = inContent
 	}
@@ -48,26 +48,26 @@ func (l *Lexer) misc() token.Kind {
 }
 
 func (l *Lexer) commentOrDoctype() token.Kind {
-	comment, doctype, lower := l.sees(l.start, "<!--"), l.sees(l.start, doctypeStart), l.sees(l.start, "<!doctype")
+	comment, doctype, lower := l.sees(l.Start, "<!--"), l.sees(l.Start, doctypeStart), l.sees(l.Start, "<!doctype")
 	switch {
 	case comment == yes:
 		return l.comment()
 	case comment == undecided || doctype == undecided || lower == undecided:
 		return incomplete
 	case lower == yes:
-		return l.fail(l.start, Malformed, `"<!doctype" is HTML's spelling; XML has "<!DOCTYPE", in upper case`)
+		return l.fail(l.Start, Malformed, `"<!doctype" is HTML's spelling; XML has "<!DOCTYPE", in upper case`)
 	case doctype == no:
-		return l.fail(l.start, Malformed, `outside the root element, "<!" may start only a comment or the DOCTYPE`)
+		return l.fail(l.Start, Malformed, `outside the root element, "<!" may start only a comment or the DOCTYPE`)
 	case l.state == inEpilog:
 		return l.anotherDocument("a DOCTYPE")
 	case l.sawDoctype:
-		return l.fail(l.start, Malformed, "a second DOCTYPE; a document has at most one")
+		return l.fail(l.Start, Malformed, "a second DOCTYPE; a document has at most one")
 	case l.env.NoDoctype:
-		return l.fail(l.start, DoctypeRefused, "the document has a DOCTYPE, and none is allowed here")
+		return l.fail(l.Start, DoctypeRefused, "the document has a DOCTYPE, and none is allowed here")
 	case !l.declarationIsIn():
 		return incomplete
 	}
-	l.pos, l.sawMarkup, l.sawDoctype = l.start+len(doctypeStart), true, true
+	l.Pos, l.sawMarkup, l.sawDoctype = l.Start+len(doctypeStart), true, true
 	return token.Doctype
 }
 
@@ -77,7 +77,7 @@ func (l *Lexer) anotherDocument(what string) token.Kind {
 		l.state = beforeNextDocument
 		return token.DocumentEnd
 	}
-	l.fail(l.start, OutsideRoot, "%s after the end of the root element; a document has one root", what)
+	l.fail(l.Start, OutsideRoot, "%s after the end of the root element; a document has one root", what)
 	l.Err.Option = "sax.MultipleDocuments"
 	return token.Failed
 }
@@ -104,16 +104,16 @@ func (l *Lexer) otherFormat() bool {
 	if l.state > inProlog || l.sawMarkup || !l.isDocument {
 		return false
 	}
-	head := l.in.Text[l.start:]
+	head := l.In.Text[l.Start:]
 	start := string(head[:min(len(head), longestFormatStart)])
-	if f := l.in.Fault; f != nil && f.Bytes != "" {
+	if f := l.In.Fault; f != nil && f.Bytes != "" {
 		start += f.Bytes
 	} else if f != nil {
 		start += string(f.Char)
 	}
 	for _, format := range otherFormats {
 		if strings.HasPrefix(start, format.start) {
-			l.fail(l.start, NotXML, "this is not XML: it looks like %s", format.name)
+			l.fail(l.Start, NotXML, "this is not XML: it looks like %s", format.name)
 			return true
 		}
 	}
@@ -121,21 +121,21 @@ func (l *Lexer) otherFormat() bool {
 }
 
 func (l *Lexer) textOutsideRoot() token.Kind {
-	rest := l.in.Text[l.start:]
+	rest := l.In.Text[l.Start:]
 	isMark := bytes.HasPrefix(rest, []byte("\uFEFF"))
 	switch {
 	case l.state == inEpilog && isMark:
 		return l.anotherDocument("a byte order mark")
 	case isMark:
-		return l.fail(l.start, OutsideRoot, "a byte order mark that is not the first thing in the file; remove it")
+		return l.fail(l.Start, OutsideRoot, "a byte order mark that is not the first thing in the file; remove it")
 	case l.state == inEpilog:
-		l.fail(l.start, OutsideRoot, "text after the end of the root element, starting with %s", l.found(l.start))
+		l.fail(l.Start, OutsideRoot, "text after the end of the root element, starting with %s", l.found(l.Start))
 	case len(rest) < longestFormatStart && !l.atEnd:
 		return incomplete
 	case l.otherFormat():
 		return token.Failed
 	default:
-		l.fail(l.start, OutsideRoot, `text before the root element: expected "<", found %s`, l.found(l.start))
+		l.fail(l.Start, OutsideRoot, `text before the root element: expected "<", found %s`, l.found(l.Start))
 	}
 	l.Err.Option = "sax.Fragment"
 	return token.Failed

@@ -21,19 +21,19 @@ const mostSpaceInEnd = 256
 // SkipSubset takes back the latest error, and has Next pass over the internal subset from the
 // construct that held it. Root is the name that the DOCTYPE gives.
 func (l *Lexer) SkipSubset(root string) {
-	l.pos, l.skip = int(l.skip.from-l.dropped), subsetSkip{root: root}
+	l.Pos, l.skip = int(l.skip.from-l.dropped), subsetSkip{root: root}
 	l.state, l.Err, l.wait = inBrokenSubset, nil, finder{}
 }
 
 func (l *Lexer) brokenSubset() token.Kind {
-	buf, i, s := l.in.Text, l.start, &l.skip
+	buf, i, s := l.In.Text, l.Start, &l.skip
 	if i == len(buf) {
 		return incomplete
 	}
 	if buf[i] == ']' && (i == 0 || buf[i-1] != ']') {
 		switch end, found := l.subsetEndsAt(i); {
 		case found == yes:
-			l.pos, l.state = end, inProlog
+			l.Pos, l.state = end, inProlog
 			return token.SubsetEnd
 		case found == undecided && !l.atEnd:
 			return incomplete
@@ -47,7 +47,7 @@ func (l *Lexer) brokenSubset() token.Kind {
 		case seen == undecided && !l.atEnd:
 			return incomplete
 		}
-		l.pos = i + size
+		l.Pos = i + size
 		return passed
 	}
 	switch comment := l.sees(i, "<!--"); {
@@ -62,13 +62,13 @@ func (l *Lexer) brokenSubset() token.Kind {
 	case s.inDeclaration && (buf[i] == '"' || buf[i] == '\''):
 		s.closer = string(buf[i])
 	}
-	l.pos = i + size
+	l.Pos = i + size
 	return passed
 }
 
 // subsetEndsAt looks at the ']' at index i, and returns the index after its '>'.
 func (l *Lexer) subsetEndsAt(i int) (end int, found match) {
-	near := l.in.Text[:min(len(l.in.Text), i+mostSpaceInEnd)]
+	near := l.In.Text[:min(len(l.In.Text), i+mostSpaceInEnd)]
 	end = chars.SkipSpace(near, i+1)
 	if found = l.sees(end, ">"); found != yes || l.skip.closer == "" {
 		return end + 1, found
@@ -78,9 +78,9 @@ func (l *Lexer) subsetEndsAt(i int) (end int, found match) {
 		return 0, found
 	}
 	switch after := root + 1 + len(l.skip.root); {
-	case after == len(l.in.Text):
+	case after == len(l.In.Text):
 		return 0, undecided
-	case chars.MayBeInName[l.in.Text[after]]:
+	case chars.MayBeInName[l.In.Text[after]]:
 		return 0, no
 	}
 	return end + 1, yes

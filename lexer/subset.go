@@ -13,7 +13,7 @@ import (
 //	intSubset     ::= (markupdecl | DeclSep)*
 //	extSubsetDecl ::= (markupdecl | conditionalSect | DeclSep)*
 func (l *Lexer) subset() token.Kind {
-	buf, i := l.in.Text, l.start
+	buf, i := l.In.Text, l.Start
 	l.skip.from = l.Consumed()
 	switch {
 	case i == len(buf) && l.isDocument:
@@ -21,12 +21,12 @@ func (l *Lexer) subset() token.Kind {
 	case i == len(buf):
 		return l.exhausted()
 	case chars.IsSpace(buf[i]):
-		l.pos = chars.SkipSpace(buf, i)
+		l.Pos = chars.SkipSpace(buf, i)
 		return passed
 	case buf[i] == '%':
 		return l.parameterReference()
 	case buf[i] == ']' && l.isDocument:
-		l.pos, l.state = i+1, afterSubset
+		l.Pos, l.state = i+1, afterSubset
 		return passed
 	}
 	comment, sectionEnd := l.sees(i, "<!--"), l.sees(i, "]]>")
@@ -36,12 +36,12 @@ func (l *Lexer) subset() token.Kind {
 	case comment == yes:
 		return l.comment()
 	case sectionEnd == yes:
-		l.pos = i + len("]]>")
+		l.Pos = i + len("]]>")
 		return token.SectionEnd
 	case l.sees(i, "<?") == yes:
 		return l.instruction()
 	case l.sees(i, "<![") == yes:
-		l.pos = i + len("<![")
+		l.Pos = i + len("<![")
 		return token.SectionStart
 	case l.sees(i, "<!") == yes:
 		return l.declarationKeyword()
@@ -53,12 +53,12 @@ func (l *Lexer) declarationKeyword() token.Kind {
 	if l.isDocument && !l.declarationIsIn() {
 		return incomplete
 	}
-	from := l.start + len("<!")
-	end, ok := l.name(l.in.Text, from)
+	from := l.Start + len("<!")
+	end, ok := l.name(l.In.Text, from)
 	if !ok {
 		return l.nameStalled()
 	}
-	l.Data, l.pos = l.in.Text[from:end], end
+	l.Data, l.Pos = l.In.Text[from:end], end
 	return token.Declaration
 }
 
@@ -67,7 +67,7 @@ func (l *Lexer) declarationKeyword() token.Kind {
 func (l *Lexer) declarationIsIn() bool {
 	f := finder{find: findDeclarationEnd, next: len("<!"), construct: "a declaration"}
 	buf := l.bounded()
-	if f.find(&f, buf[l.start:]) || l.atEnd && len(l.in.Text)-l.start < l.env.Limits.TokenSize {
+	if f.find(&f, buf[l.Start:]) || l.atEnd && len(l.In.Text)-l.Start < l.env.Limits.TokenSize {
 		return true
 	}
 	l.await(f)
@@ -85,32 +85,32 @@ func (l *Lexer) nameStalled() token.Kind {
 //
 //	PEReference ::= '%' Name ';'
 func (l *Lexer) parameterReference() token.Kind {
-	text := l.in.Text[l.start:]
-	size, whole := l.namedReference(text, l.start)
+	text := l.In.Text[l.Start:]
+	size, whole := l.namedReference(text, l.Start)
 	switch {
 	case whole:
-		l.Data, l.pos = text[1:size-1], l.start+size
+		l.Data, l.Pos = text[1:size-1], l.Start+size
 		return token.ParameterReference
 	case l.Err != nil || size == len(text):
 		return l.nameStalled()
 	}
-	return l.expected(l.start+size, `a name and ";" after "%"`)
+	return l.expected(l.Start+size, `a name and ";" after "%"`)
 }
 
 // doctypeEnd scans what follows the ']' of the internal subset.
 func (l *Lexer) doctypeEnd() token.Kind {
-	buf, i := l.in.Text, l.start
+	buf, i := l.In.Text, l.Start
 	l.skip.from = l.Consumed()
 	switch {
 	case i == len(buf):
 		return incomplete
 	case chars.IsSpace(buf[i]):
-		l.pos = i + 1
+		l.Pos = i + 1
 		return passed
 	case buf[i] != '>':
 		return l.expected(i, `">" after the "]" that ends the DOCTYPE's internal subset`)
 	}
-	l.pos, l.state = i+1, inProlog
+	l.Pos, l.state = i+1, inProlog
 	return token.SubsetEnd
 }
 
@@ -118,7 +118,7 @@ func (l *Lexer) doctypeEnd() token.Kind {
 func (l *Lexer) NextInDeclaration() token.Kind { return l.advance((*Lexer).declarationPart) }
 
 func (l *Lexer) declarationPart() token.Kind {
-	buf, i := l.in.Text, l.start
+	buf, i := l.In.Text, l.Start
 	if i == len(buf) {
 		if l.isDocument {
 			return incomplete
@@ -127,7 +127,7 @@ func (l *Lexer) declarationPart() token.Kind {
 	}
 	switch c := buf[i]; {
 	case chars.IsSpace(c):
-		l.pos = chars.SkipSpace(buf, i)
+		l.Pos = chars.SkipSpace(buf, i)
 		return token.Space
 	case c == '"' || c == '\'':
 		return l.quoted()
@@ -146,28 +146,28 @@ func (l *Lexer) declarationPart() token.Kind {
 	if !ok || from+n == len(buf) && l.exhausted() != token.End {
 		return l.nameStalled()
 	}
-	if l.pos = from + n; l.pos > i {
-		l.Data = buf[i:l.pos]
+	if l.Pos = from + n; l.Pos > i {
+		l.Data = buf[i:l.Pos]
 		return token.Word
 	}
 	_, size := utf8.DecodeRune(buf[i:])
-	l.Data, l.pos = buf[i:i+size], i+size
+	l.Data, l.Pos = buf[i:i+size], i+size
 	return token.Punctuation
 }
 
 // quoted scans a literal. Its Data has normalised line ends; Literal gives it as written.
 func (l *Lexer) quoted() token.Kind {
-	buf, mark := l.bounded(), l.in.Text[l.start]
-	n := bytes.IndexByte(buf[l.start+1:], mark)
+	buf, mark := l.bounded(), l.In.Text[l.Start]
+	n := bytes.IndexByte(buf[l.Start+1:], mark)
 	if n < 0 {
 		return l.awaitTerminator("a quoted value", string(mark), 1)
 	}
-	l.Data, l.pos = l.withLineFeeds(buf[l.start+1:][:n]), l.start+n+2
+	l.Data, l.Pos = l.withLineFeeds(buf[l.Start+1:][:n]), l.Start+n+2
 	return token.Quoted
 }
 
 // QuotedLiteral returns the latest token, a quoted one, ready for Unescape.
-func (l *Lexer) QuotedLiteral() token.Literal { return l.Literal(l.start+1, l.pos-1) }
+func (l *Lexer) QuotedLiteral() token.Literal { return l.Literal(l.Start+1, l.Pos-1) }
 
 // Ignore passes over
 //
@@ -176,25 +176,25 @@ func (l *Lexer) QuotedLiteral() token.Literal { return l.Literal(l.start+1, l.po
 // until open sections have ended or the entity does, and returns how many are still open.
 func (l *Lexer) Ignore(open int) (int, *Error) {
 	l.advance(func(l *Lexer) token.Kind {
-		n := bytes.IndexAny(l.in.Text[l.start:], "<]")
-		switch starts, ends := l.sees(l.start, "<!["), l.sees(l.start, "]]>"); {
-		case l.start == len(l.in.Text):
+		n := bytes.IndexAny(l.In.Text[l.Start:], "<]")
+		switch starts, ends := l.sees(l.Start, "<!["), l.sees(l.Start, "]]>"); {
+		case l.Start == len(l.In.Text):
 			return l.exhausted()
 		case n < 0:
-			l.pos = len(l.in.Text)
+			l.Pos = len(l.In.Text)
 		case starts == yes:
-			if open, l.pos = open+1, l.start+len("<!["); open > l.env.Limits.Nesting {
-				l.Err = l.Exceeded(l.start, NestingLimit, "a conditional section")
+			if open, l.Pos = open+1, l.Start+len("<!["); open > l.env.Limits.Nesting {
+				l.Err = l.Exceeded(l.Start, NestingLimit, "a conditional section")
 				return token.Failed
 			}
 		case ends == yes:
-			if open, l.pos = open-1, l.start+len("]]>"); open == 0 {
+			if open, l.Pos = open-1, l.Start+len("]]>"); open == 0 {
 				return token.SectionEnd
 			}
 		case (starts == undecided || ends == undecided) && !l.atEnd:
 			return incomplete
 		default:
-			l.pos = l.start + max(n, 1)
+			l.Pos = l.Start + max(n, 1)
 		}
 		return passed
 	})
@@ -204,11 +204,11 @@ func (l *Lexer) Ignore(open int) (int, *Error) {
 // Rest returns a copy of all that is left of the entity.
 func (l *Lexer) Rest() ([]byte, *Error) {
 	l.advance(func(l *Lexer) token.Kind {
-		if l.exhausted() == token.End && len(l.in.Text)-l.start < l.env.Limits.TokenSize {
-			l.pos = len(l.in.Text)
+		if l.exhausted() == token.End && len(l.In.Text)-l.Start < l.env.Limits.TokenSize {
+			l.Pos = len(l.In.Text)
 			return token.End
 		}
 		return l.await(finder{construct: "an entity's text"})
 	})
-	return bytes.Clone(l.in.Text[l.start:l.pos]), l.Err
+	return bytes.Clone(l.In.Text[l.Start:l.Pos]), l.Err
 }

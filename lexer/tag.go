@@ -2,6 +2,7 @@ package lexer
 
 import (
 	"github.com/saxifrage-xml/saxifrage/internal/chars"
+	"github.com/saxifrage-xml/saxifrage/internal/cursor"
 	"github.com/saxifrage-xml/saxifrage/internal/quote"
 	"github.com/saxifrage-xml/saxifrage/internal/symbols"
 	"github.com/saxifrage-xml/saxifrage/internal/token"
@@ -12,37 +13,14 @@ import (
 //	STag         ::= '<' Name (S Attribute)* S? '>'
 //	EmptyElemTag ::= '<' Name (S Attribute)* S? '/>'
 //	Attribute    ::= Name Eq AttValue
-//
-// Guess is the known name that the tag may start with, or nil.
-func (l *Lexer) startTag(guess *symbols.Symbol) token.Kind {
-	buf, names := l.bounded(), &l.env.Names
-	names.NextTag()
-	var i int
-	if l.Name = guess; guess != nil {
-		i = l.start + 1 + len(guess.Qualified)
+func (l *Lexer) startTag() token.Kind {
+	buf := l.bounded()
+	l.env.Names.NextTag()
+	name, i := l.symbol(buf, l.Start+1)
+	if name == nil {
+		return l.tagStalled()
 	}
-	if guess == nil || chars.MayBeInName[buf[i]] {
-		if l.Name, i = l.symbol(buf, l.start+1); l.Name == nil {
-			return l.tagStalled()
-		}
-	}
-	for l.Attrs = l.Attrs[:0]; ; {
-		// Most attributes are a space, a known name, =" and a short value with no stop in it.
-		for i+len(view{}) <= len(buf) && buf[i] == ' ' {
-			ahead := (*view)(buf[i : i+len(view{}) : i+len(view{})])
-			n := l.in.Stops.Name.Near(i + 1)
-			attr := names.Recent(symbols.KeyOf((*symbols.Head)(ahead[1:]), n))
-			if attr == nil || ahead[n+1] != '=' || ahead[n+2] != '"' || l.isSurplus(attr) {
-				break
-			}
-			from := i + n + len(` ="`)
-			to := from + l.in.Stops.Value.Near(from)
-			if uint(to) >= uint(len(buf)) || buf[to] != '"' {
-				break
-			}
-			l.addAttribute(attr, i+1, from, to, true)
-			i = to + 1
-		}
+	for l.Name, l.Attrs = name, l.Attrs[:0]; ; {
 		at := chars.SkipSpace(buf, i)
 		switch {
 		case at >= len(buf):
@@ -64,9 +42,8 @@ func (l *Lexer) startTag(guess *symbols.Symbol) token.Kind {
 }
 
 func (l *Lexer) openElement(end int, selfClosing bool) token.Kind {
-	if l.pos, l.open = end, append(l.open, openElement{l.Name, l.start}); selfClosing {
-		l.SelfClosing, l.fastEnd = true, 0
-	}
+	l.Open = append(l.Open, cursor.Element{Name: l.Name, At: l.Start})
+	l.Pos, l.SelfClosing = end, selfClosing
 	return token.StartTag
 }
 
@@ -76,10 +53,11 @@ func (l *Lexer) attribute(buf []byte, at int) int {
 	if attr == nil {
 		return -1
 	}
-	if l.isSurplus(attr) {
+	if attr.Stamp == l.env.Names.Stamp || len(l.Attrs) >= l.env.Limits.Attributes {
 		l.surplusAttribute(attr, at)
 		return -1
 	}
+	attr.Stamp = l.env.Names.Stamp
 	if i = l.openingQuote(buf, i, attr); i < 0 {
 		return -1
 	}
@@ -87,27 +65,14 @@ func (l *Lexer) attribute(buf []byte, at int) int {
 	if to < 0 {
 		return -1
 	}
-	l.addAttribute(attr, at, i+1, to, plain)
+	l.Attrs = append(l.Attrs, token.Attr{Name: attr, At: at, From: i + 1, To: to, Plain: plain})
 	return to + 1
-}
-
-// isSurplus reports whether the tag has attr already, or has all the attributes that it may.
-func (l *Lexer) isSurplus(attr *symbols.Symbol) bool {
-	return attr.Stamp == l.env.Names.Stamp || len(l.Attrs) >= l.env.Limits.Attributes
-}
-
-func (l *Lexer) addAttribute(name *symbols.Symbol, at, from, to int, plain bool) {
-	name.Stamp = l.env.Names.Stamp
-	// Field by field: a struct would be built on the stack and copied with wider loads, which stall.
-	l.Attrs = append(l.Attrs, token.Attr{})
-	a := &l.Attrs[len(l.Attrs)-1]
-	a.Name, a.At, a.From, a.To, a.Plain = name, at, from, to, plain
 }
 
 // symbol scans the Name at buf[i]. It returns nil if the name is incomplete or wrong.
 func (l *Lexer) symbol(buf []byte, i int) (name *symbols.Symbol, end int) {
 	// A known name needs no checking, and the next stop shows where it would end.
-	if end = i + l.in.Stops.Name.Near(i); end < len(buf) && !chars.MayBeInName[buf[end]] {
+	if end = i + l.In.Stops.Name.Near(i); end < len(buf) && !chars.MayBeInName[buf[end]] {
 		if name = l.env.Names.Cached(buf[i:], end-i); name != nil {
 			return name, end
 		}
@@ -164,7 +129,7 @@ func (l *Lexer) openingQuote(buf []byte, i int, attr *symbols.Symbol) int {
 func (l *Lexer) closingQuote(buf []byte, open int) (end int, plain bool) {
 	plain = true
 	for end = open + 1; ; end++ {
-		if end = l.in.Stops.Value.Next(end, len(buf)); end >= len(buf) {
+		if end = l.In.Stops.Value.Next(end, len(buf)); end >= len(buf) {
 			return -1, false
 		}
 		switch buf[end] {
@@ -184,11 +149,11 @@ func (l *Lexer) closingQuote(buf []byte, open int) (end int, plain bool) {
 //
 //	ETag ::= '</' Name S? '>'
 func (l *Lexer) endTag() token.Kind {
-	buf, i := l.bounded(), l.start+2
-	if len(l.open) > 0 {
-		name := l.open[len(l.open)-1].name.Qualified
+	buf, i := l.bounded(), l.Start+2
+	if len(l.Open) > 0 {
+		name := l.Open[len(l.Open)-1].Name.Qualified
 		if end := i + len(name); end < len(buf) && buf[end] == '>' && name == string(buf[i:end]) {
-			l.pos = end + 1
+			l.Pos = end + 1
 			return l.closeElement()
 		}
 	}
@@ -198,7 +163,7 @@ func (l *Lexer) endTag() token.Kind {
 		return l.tagStalled()
 	case end == i:
 		return l.expected(i, `a name after "</"`)
-	case len(l.open) == 0 || l.open[len(l.open)-1].name.Qualified != string(buf[i:end]):
+	case len(l.Open) == 0 || l.Open[len(l.Open)-1].Name.Qualified != string(buf[i:end]):
 		return l.wrongEndTag(buf[i:end])
 	}
 	if end = chars.SkipSpace(buf, end); end >= len(buf) {
@@ -207,15 +172,15 @@ func (l *Lexer) endTag() token.Kind {
 	if buf[end] != '>' {
 		return l.expected(end, `">" to close the end tag`)
 	}
-	l.pos = end + 1
+	l.Pos = end + 1
 	return l.closeElement()
 }
 
 func (l *Lexer) closeElement() token.Kind {
-	last := len(l.open) - 1
-	l.Name, l.open = l.open[last].name, l.open[:last]
+	last := len(l.Open) - 1
+	l.Name, l.Open = l.Open[last].Name, l.Open[:last]
 	if last == 0 && l.body == inProlog {
-		l.state, l.fastEnd = inEpilog, 0
+		l.state, l.steady = inEpilog, false
 	}
 	return token.EndTag
 }
@@ -236,7 +201,7 @@ func (l *Lexer) expectedInTag(buf []byte, i int, what string) token.Kind {
 }
 
 func (l *Lexer) noName(i int) {
-	if i == l.start+1 {
+	if i == l.Start+1 {
 		l.fail(i, Malformed, `expected a name after "<", found %s; a "<" in text is written &lt;`, l.found(i))
 	} else {
 		l.expected(i, `an attribute's name, ">" or "/>" in `+quote.Tag(l.Name.Qualified))
@@ -257,10 +222,10 @@ func (l *Lexer) surplusAttribute(attr *symbols.Symbol, at int) {
 
 func (l *Lexer) wrongEndTag(name []byte) token.Kind {
 	switch {
-	case len(l.open) > 0:
-		return l.fail(l.start, ElementTypeMatch, "end tag </%s> does not match %s; close that first", quote.Name(name), l.innermost())
+	case len(l.Open) > 0:
+		return l.fail(l.Start, ElementTypeMatch, "end tag </%s> does not match %s; close that first", quote.Name(name), l.innermost())
 	case l.isDocument:
-		return l.fail(l.start, ElementTypeMatch, "end tag </%s> has no start tag", quote.Name(name))
+		return l.fail(l.Start, ElementTypeMatch, "end tag </%s> has no start tag", quote.Name(name))
 	}
-	return l.fail(l.start, UnbalancedEntity, "end tag </%s> has no start tag in the same entity", quote.Name(name))
+	return l.fail(l.Start, UnbalancedEntity, "end tag </%s> has no start tag in the same entity", quote.Name(name))
 }

@@ -22,9 +22,9 @@ type textProgress struct {
 //
 //	content ::= CharData? ((element | Reference | CDSect | PI | Comment) CharData?)*
 func (l *Lexer) content() token.Kind {
-	buf, i := l.in.Text, l.start
+	buf, i := l.In.Text, l.Start
 	switch {
-	case i == len(buf) && len(l.open) == 0:
+	case i == len(buf) && len(l.Open) == 0:
 		return l.exhausted()
 	case i < len(buf) && buf[i] != '<':
 		return l.characters()
@@ -35,7 +35,7 @@ func (l *Lexer) content() token.Kind {
 	case buf[i+1] == '?':
 		return l.instruction()
 	case buf[i+1] != '!':
-		return l.startTag(nil)
+		return l.startTag()
 	}
 	const cdataStart = "<![CDATA["
 	comment, cdata, doctype := l.sees(i, "<!--"), l.sees(i, cdataStart), l.sees(i, doctypeStart)
@@ -43,7 +43,7 @@ func (l *Lexer) content() token.Kind {
 	case comment == yes:
 		return l.comment()
 	case cdata == yes:
-		l.pos, l.state = i+len(cdataStart), inCDATA
+		l.Pos, l.state, l.steady = i+len(cdataStart), inCDATA, false
 		return token.CDATAStart
 	case doctype == yes:
 		return l.fail(i, Malformed, "a DOCTYPE may stand only before the root element of a document")
@@ -60,11 +60,11 @@ func (l *Lexer) content() token.Kind {
 //
 // with the references to characters among it, and normalises its line ends.
 func (l *Lexer) characters() token.Kind {
-	buf, t := l.in.Text, &l.text
-	horizon := l.start + pieceSize
+	buf, t := l.In.Text, &l.text
+	horizon := l.Start + pieceSize
 	end := min(len(buf), horizon)
-	for i := l.start + t.scanned; ; {
-		if i = l.in.Stops.Text.Next(i, end); i >= end {
+	for i := l.Start + t.scanned; ; {
+		if i = l.In.Stops.Text.Next(i, end); i >= end {
 			return l.textWithoutEnd(horizon)
 		}
 		switch c := buf[i]; {
@@ -82,7 +82,7 @@ func (l *Lexer) characters() token.Kind {
 			if i+1 == len(buf) && !l.atEnd {
 				return l.pauseText(i)
 			}
-			if i+1 < len(buf) && startsTag(buf[i+1]) {
+			if i+1 < len(buf) && token.StartsTag(buf[i+1]) {
 				return l.finishText(i, token.Text)
 			}
 			return l.finishText(i, token.TextPart)
@@ -105,7 +105,7 @@ func (l *Lexer) characters() token.Kind {
 
 // referenceInText scans the reference at index i. Unless it passed a character, kind is the answer.
 func (l *Lexer) referenceInText(i int) (r rune, size int, kind token.Kind) {
-	r, size = l.reference(l.in.Text[i:], i, l.atEnd && l.in.Fault == nil && l.in.Err == nil)
+	r, size = l.reference(l.In.Text[i:], i, l.atEnd && l.In.Fault == nil && l.In.Err == nil)
 	switch {
 	case l.Err != nil:
 		return 0, 0, token.Failed
@@ -114,35 +114,35 @@ func (l *Lexer) referenceInText(i int) (r rune, size int, kind token.Kind) {
 		return 0, 0, l.awaitNameEnd()
 	case r != namedEntity:
 		return r, size, passed
-	case i > l.start:
+	case i > l.Start:
 		return 0, 0, l.finishText(i, token.TextPart)
 	}
-	l.Data, l.pos = l.in.Text[i+1:i+size-1], i+size
+	l.Data, l.Pos = l.In.Text[i+1:i+size-1], i+size
 	return 0, 0, token.Reference
 }
 
 // rewrite moves the text before index i to the scratch buffer, and leaves out size bytes.
 func (l *Lexer) rewrite(i, size int) {
 	t := &l.text
-	t.scratch = append(t.scratch, l.in.Text[l.start+t.copied:i]...)
-	t.copied = i + size - l.start
+	t.scratch = append(t.scratch, l.In.Text[l.Start+t.copied:i]...)
+	t.copied = i + size - l.Start
 }
 
 func (l *Lexer) pauseText(i int) token.Kind {
-	l.text.scanned = i - l.start
+	l.text.scanned = i - l.Start
 	return incomplete
 }
 
 // textWithoutEnd answers for text that runs to the horizon or to the window's end.
 func (l *Lexer) textWithoutEnd(horizon int) token.Kind {
-	buf := l.in.Text
+	buf := l.In.Text
 	if horizon >= len(buf) {
-		if l.atEnd && len(buf) > l.start {
+		if l.atEnd && len(buf) > l.Start {
 			return l.finishText(len(buf), token.TextPart)
 		}
 		return l.pauseText(len(buf))
 	}
-	cut := max(horizon, l.start+l.text.copied)
+	cut := max(horizon, l.Start+l.text.copied)
 	for cut < len(buf) && !utf8.RuneStart(buf[cut]) {
 		cut--
 	}
@@ -157,20 +157,20 @@ func (l *Lexer) cdataEnd(i int) token.Kind {
 	switch {
 	case l.state != inCDATA:
 		return l.fail(i, Malformed, `"]]>" in text, with no CDATA section to end; write ]]&gt;`)
-	case i > l.start:
+	case i > l.Start:
 		return l.finishText(i, token.TextPart)
 	}
-	l.pos, l.state, l.text.scanned = i+len("]]>"), inContent, 0
+	l.Pos, l.state, l.text.scanned = i+len("]]>"), inContent, 0
 	return token.CDATAEnd
 }
 
 func (l *Lexer) finishText(end int, kind token.Kind) token.Kind {
 	t := &l.text
-	if l.Data = l.in.Text[l.start+t.copied : end : end]; len(t.scratch) > 0 {
+	if l.Data = l.In.Text[l.Start+t.copied : end : end]; len(t.scratch) > 0 {
 		t.scratch = append(t.scratch, l.Data...)
 		l.Data = t.scratch[:len(t.scratch):len(t.scratch)]
 	}
-	if l.pos, l.Escaped = end, t.escaped; len(l.Data) > l.env.Limits.TokenSize {
+	if l.Pos, l.Escaped = end, t.escaped; len(l.Data) > l.env.Limits.TokenSize {
 		kind = token.TextPart // whether that is too long depends on how the parser delivers text
 	}
 	t.scanned, t.copied, t.scratch, t.escaped = 0, 0, t.scratch[:0], false

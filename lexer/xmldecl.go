@@ -16,10 +16,10 @@ const declarationStart = "<?xml"
 
 // entityStart scans the XML or text declaration, if there is one, and settles the encoding.
 func (l *Lexer) entityStart() token.Kind {
-	buf, i := l.in.Text, l.start
+	buf, i := l.In.Text, l.Start
 	if l.isDocument && l.env.Repairing(config.LeadingSpace) {
-		if i = chars.SkipSpace(buf, i); i-l.start >= l.env.Limits.TokenSize || i == len(buf) && i > l.start && !l.atEnd {
-			return l.await(finder{find: findSpaceEnd, next: i - l.start, construct: "white space"})
+		if i = chars.SkipSpace(buf, i); i-l.Start >= l.env.Limits.TokenSize || i == len(buf) && i > l.Start && !l.atEnd {
+			return l.await(finder{find: findSpaceEnd, next: i - l.Start, construct: "white space"})
 		}
 	}
 	seen, after := l.sees(i, declarationStart), i+len(declarationStart)
@@ -29,16 +29,16 @@ func (l *Lexer) entityStart() token.Kind {
 	previous := l.XMLDecl
 	if seen != yes || after == len(buf) || chars.MayBeInName[buf[after]] {
 		l.XMLDecl = token.XMLDecl{}
-		return l.confirmEncoding(l.start)
+		return l.confirmEncoding(l.Start)
 	}
 	buf = l.bounded()
 	n := bytes.IndexByte(buf[min(after, len(buf)):], '>')
 	if n < 0 {
-		return l.awaitTerminator("the XML declaration", ">", after-l.start)
+		return l.awaitTerminator("the XML declaration", ">", after-l.Start)
 	}
-	if i > l.start {
-		l.repair(config.LeadingSpace, i, l.Errorf(l.start, MisplacedDeclaration, "white space before the XML declaration"), "skipped")
-		l.start = i
+	if i > l.Start {
+		l.repair(config.LeadingSpace, i, l.Errorf(l.Start, MisplacedDeclaration, "white space before the XML declaration"), "skipped")
+		l.Start = i
 	}
 	l.sawMarkup = true
 	return l.declaration(buf[:after+n+1], previous)
@@ -49,7 +49,7 @@ func (l *Lexer) entityStart() token.Kind {
 //	XMLDecl  ::= '<?xml' VersionInfo EncodingDecl? SDDecl? S? '?>'
 //	TextDecl ::= '<?xml' VersionInfo? EncodingDecl S? '?>'
 func (l *Lexer) declaration(buf []byte, previous token.XMLDecl) token.Kind {
-	d, i := &l.XMLDecl, l.start+len(declarationStart)
+	d, i := &l.XMLDecl, l.Start+len(declarationStart)
 	var version, encoding, standalone int
 	d.Version, version, i = l.pseudoAttribute(buf, i, "version", previous.Version)
 	d.Encoding, encoding, i = l.pseudoAttribute(buf, i, "encoding", previous.Encoding)
@@ -61,13 +61,13 @@ func (l *Lexer) declaration(buf []byte, previous token.XMLDecl) token.Kind {
 	case string(buf[i:]) != "?>":
 		return l.expected(i, `version, encoding and standalone, in that order and with white space between, then "?>"`)
 	case version == 0 && l.isDocument && (!l.env.Fragment || encoding == 0):
-		return l.fail(l.start, Malformed, `the XML declaration must start with version="1.0"`)
+		return l.fail(l.Start, Malformed, `the XML declaration must start with version="1.0"`)
 	case version > 0 && !chars.IsVersion(d.Version):
 		return l.fail(version, Malformed, `version %s is no version of XML; write "1.0"`, quote.Text(d.Version))
 	case d.Version == "1.1" && !l.isDocument && !l.env.XML11 && !l.env.DTDAlone:
 		return l.fail(version, Malformed, "an XML 1.0 document cannot use an XML 1.1 entity")
 	case encoding == 0 && !l.isDocument:
-		return l.fail(l.start, Malformed, "the text declaration of an external entity must name its encoding")
+		return l.fail(l.Start, Malformed, "the text declaration of an external entity must name its encoding")
 	case encoding > 0 && !isEncodingName(d.Encoding):
 		return l.fail(encoding, Malformed, "%s is not the name of an encoding", quote.Text(d.Encoding))
 	case standalone > 0 && !l.isDocument:
@@ -75,8 +75,8 @@ func (l *Lexer) declaration(buf []byte, previous token.XMLDecl) token.Kind {
 	case standalone > 0 && d.Standalone != "yes" && d.Standalone != "no":
 		return l.fail(standalone, Malformed, `standalone is "yes" or "no", not %s`, quote.Text(d.Standalone))
 	}
-	l.pos = len(buf)
-	return l.confirmEncoding(max(encoding, l.start))
+	l.Pos = len(buf)
+	return l.confirmEncoding(max(encoding, l.Start))
 }
 
 // pseudoAttribute scans S name Eq and a quoted value at buf[i]. At is the value's index, or 0 if
@@ -115,7 +115,7 @@ func isEncodingName(s string) bool {
 
 func (l *Lexer) confirmEncoding(at int) token.Kind {
 	var err error
-	if l.encoding, err = l.in.Confirm(l.XMLDecl.Encoding); err != nil {
+	if l.encoding, err = l.In.Confirm(l.XMLDecl.Encoding); err != nil {
 		l.Err = l.encodingError(at, err)
 		return token.Failed
 	}
@@ -141,7 +141,7 @@ func (l *Lexer) encodingError(at int, cause error) *Error {
 // enterBody reads on in the settled encoding. It waits for the next token, so that the
 // declaration's own position can still be asked for.
 func (l *Lexer) enterBody() {
-	pos := l.in.Switch(l.pos, l.encoding)
-	l.dropped += int64(l.pos - pos)
-	l.start, l.pos, l.state, l.atEnd = pos, pos, l.body, false
+	pos := l.In.Switch(l.Pos, l.encoding)
+	l.dropped += int64(l.Pos - pos)
+	l.Start, l.Pos, l.state, l.atEnd = pos, pos, l.body, false
 }

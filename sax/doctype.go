@@ -2,7 +2,6 @@ package sax
 
 import (
 	"cmp"
-	"math"
 
 	"github.com/saxifrage-xml/saxifrage/dtdevents"
 	"github.com/saxifrage-xml/saxifrage/handler"
@@ -112,7 +111,7 @@ func (e *engine) endDTD() {
 	if e.env.DTDAlone {
 		e.busy, e.over = true, true
 	} else if e.env.Validate {
-		e.validator, e.watchDepth = validate.New(&e.env, e.stack, (*sink)(e), root), math.MaxInt
+		e.validator = validate.New(&e.env, e.stack, (*sink)(e), root)
 	}
 }
 
@@ -123,7 +122,7 @@ func (e *engine) doWithoutDoctype() {
 		e.beginDeclarations()
 		e.useDTD(e.options.dtd)
 	} else if e.env.Validate {
-		err := e.lex.Errorf(e.lex.Start(), lexer.NoDTD, "there is no DTD to validate against: the document has no DOCTYPE")
+		err := e.lex.Errorf(e.lex.Start, lexer.NoDTD, "there is no DTD to validate against: the document has no DOCTYPE")
 		err.Option = "sax.UseDTD"
 		(*sink)(e).Invalid(err)
 	}

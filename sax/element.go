@@ -17,8 +17,9 @@ import (
 type tagScratch struct {
 	attrs      []handler.Attr // the element gets these without their spare capacity
 	namespaces []handler.Namespace
-	values     []byte   // those that had to be rewritten
-	specified  []uint64 // by attribute definition, the stamp of the last tag that gave it
+	values     []byte                  // those that had to be rewritten
+	specified  []uint64                // by attribute definition, the stamp of the last tag that gave it
+	usual      [mostUsual]handler.Attr // for the shortcut
 	stamp      uint64
 }
 
@@ -29,20 +30,21 @@ func (t *tagScratch) release() {
 	}
 	t.attrs, t.namespaces, t.specified = recycle(t.attrs), recycle(t.namespaces), recycle(t.specified)
 	t.attrs = t.attrs[:cap(t.attrs)]
+	clear(t.usual[:])
 }
 
 // startTag builds the element in e.event. Each stage runs only for a tag that needs it.
 func (e *engine) startTag() {
 	l, element := e.lex, &e.event.Element
-	if e.depth++; e.depth == 1 || e.depth > e.env.Limits.Depth || e.env.Context != nil {
+	if e.depth++; e.depth == 1 || e.depth > e.env.Limits.Depth {
 		e.admitElement()
 	}
 	element.Attrs, element.Namespaces, element.SelfClosing = nil, nil, l.SelfClosing
-	if len(l.Attrs) > 0 || e.grammar != nil && (e.validator != nil || !e.grammar.KnownToLackAttrs(l.Name)) {
+	if len(l.Attrs) > 0 || e.grammar != nil {
 		e.attributes()
 	}
-	if prefix := l.Name.Prefix; prefix.URI == nil && prefix.Name != "" {
-		e.unboundPrefix(l.Name, l.Start()+1)
+	if l.Name.Prefix.Unbound() {
+		e.unboundPrefix(l.Name, l.Start+1)
 	}
 	setName(&element.Name, l.Name)
 }
@@ -54,7 +56,7 @@ func setName(name *handler.Name, s *symbols.Symbol) {
 // attributes gives the element its attributes. Until namespaces are applied, they and the lexer's
 // have the same indexes.
 func (e *engine) attributes() {
-	text, written := e.lex.Window(), e.lex.Attrs
+	text, written := e.lex.In.Text, e.lex.Attrs
 	if len(written) > len(e.tag.attrs) {
 		e.tag.attrs = make([]handler.Attr, 2*len(written))
 	}
@@ -82,7 +84,7 @@ func (e *engine) attributes() {
 
 func (e *engine) admitElement() {
 	if e.depth > e.env.Limits.Depth {
-		e.fail(e.lex.Exceeded(e.lex.Start(), lexer.DepthLimit, quote.Tag(e.lex.Name.Qualified)))
+		e.fail(e.lex.Exceeded(e.lex.Start, lexer.DepthLimit, quote.Tag(e.lex.Name.Qualified)))
 	}
 	if e.checkContext(); !e.dtd.settled {
 		e.doWithoutDoctype()
@@ -150,7 +152,7 @@ func (e *engine) applyDTD() (plainNames bool) {
 
 func (e *engine) applyType(a *handler.Attr, definition *grammar.Attr, at int) {
 	size := len(a.Value)
-	if a.Type = definition.Type; a.Type != dtdevents.CDATA && slices.Contains(a.Value, ' ') {
+	if a.Type = definition.Type; collapses(a) {
 		e.keepValue(a, chars.CollapseSpaces(e.tag.values, a.Value))
 	}
 	if e.validator != nil {
@@ -158,16 +160,21 @@ func (e *engine) applyType(a *handler.Attr, definition *grammar.Attr, at int) {
 	}
 }
 
+// collapses reports whether a's declared type may change its value.
+func collapses(a *handler.Attr) bool {
+	return a.Type != dtdevents.CDATA && slices.Contains(a.Value, ' ')
+}
+
 func (e *engine) addDefault(definition *grammar.Attr) (plainName bool) {
 	l, name := e.lex, e.env.Names.Intern(definition.Name)
 	if len(l.Attrs) >= e.env.Limits.Attributes {
-		e.fail(l.Exceeded(l.Start(), lexer.AttributesLimit, quote.Tag(l.Name.Qualified)+", with its defaults,"))
+		e.fail(l.Exceeded(l.Start, lexer.AttributesLimit, quote.Tag(l.Name.Qualified)+", with its defaults,"))
 	}
-	e.fail(e.stack.Charge(l.Start(), len(definition.Name)+len(` =""`)+len(definition.DefaultValue), "adding default attributes"))
+	e.fail(e.stack.Charge(l.Start, len(definition.Name)+len(` =""`)+len(definition.DefaultValue), "adding default attributes"))
 	if e.validator != nil {
 		e.validator.Defaulted(definition)
 	}
-	l.Attrs = append(l.Attrs, token.Attr{Name: name, At: l.Start()})
+	l.Attrs = append(l.Attrs, token.Attr{Name: name, At: l.Start})
 	attrs := append(e.tag.attrs[:len(e.event.Attrs)], handler.Attr{
 		Name: handler.Name{Local: name.Local}, Value: definition.DefaultValue, Type: definition.Type, Defaulted: true,
 	})
@@ -175,18 +182,17 @@ func (e *engine) addDefault(definition *grammar.Attr) (plainName bool) {
 	return name.Plain
 }
 
-// endElement does the rest for an element that is validated or skipped, or that declared namespaces.
-func (e *engine) endElement() {
-	if e.depth+1 == e.skipDepth {
+// endTag builds the event in e.event.
+func (e *engine) endTag() {
+	setName(&e.event.Name, e.lex.Name)
+	if e.event.Kind = handler.KindEndElement; e.depth == e.skipDepth {
 		e.skipDepth, e.wanted = 0, e.listened
 	}
-	if e.validator != nil {
+	if e.depth--; e.validator != nil {
 		e.fail(e.validator.EndElement())
 	}
 	if e.env.Names.Depth() > e.depth {
 		e.endScope()
 	}
-	if e.validator == nil {
-		e.watchDepth = max(e.skipDepth, e.env.Names.Depth())
-	}
+	e.watchDepth = max(e.skipDepth, e.env.Names.Depth())
 }

@@ -4,6 +4,7 @@ import (
 	"github.com/saxifrage-xml/saxifrage/entities"
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/config"
+	"github.com/saxifrage-xml/saxifrage/internal/cursor"
 	"github.com/saxifrage-xml/saxifrage/internal/grammar"
 	"github.com/saxifrage-xml/saxifrage/internal/token"
 	"github.com/saxifrage-xml/saxifrage/internal/validate"
@@ -17,9 +18,11 @@ import (
 // All else goes through a queue, which is emptied before the next token is read; so a queued event
 // may borrow from the lexer.
 type engine struct {
-	lex        *lexer.Lexer // the innermost entity's
-	busy       bool         // there are queued events or gathered text, or the parse is over
-	wanted     handler.Kind // listened, less what is being skipped
+	lex        *lexer.Lexer   // the innermost entity's
+	cursor     *cursor.Cursor // lex's, while shortcuts may be taken
+	busy       bool           // there are queued events or gathered text, or the parse is over
+	wanted     handler.Kind   // listened, less what is being skipped
+	easy       []byte         // the lexer's window, while shortcuts may be taken
 	depth      int
 	watchDepth int // the end of an element at this depth or less needs more than its event
 	event      handler.Event
@@ -43,6 +46,9 @@ type engine struct {
 	env     config.Env
 }
 
+// noCursor stands in between parses. It is never written.
+var noCursor cursor.Cursor
+
 // open starts a parse. The caller gives the window its bytes.
 func (e *engine) open(systemID string) *window.Window {
 	if e.stack == nil {
@@ -51,19 +57,20 @@ func (e *engine) open(systemID string) *window.Window {
 	e.env.Settings, e.env.DTDAlone, e.env.XML11 = e.options.Settings, false, false
 	in := e.stack.OpenDocument(systemID, e.options.resolver)
 	e.lex, e.wanted, e.depth, e.skipDepth = e.stack.Lexer(), e.listened, 0, 0
-	e.busy, e.over, e.err, e.watchDepth = false, false, nil, 0
+	e.cursor = &e.lex.Cursor
+	e.busy, e.over, e.err, e.watchDepth, e.easy = false, false, nil, 0, nil
 	return in
 }
 
 // close ends a parse, wherever it stands, and keeps nothing of its document but names.
 func (e *engine) close() {
-	if e.lex == nil {
+	if e.cursor, e.busy, e.over, e.easy = &noCursor, true, true, nil; e.lex == nil {
 		return
 	}
 	e.stack.Close()
 	e.env.Names.Trim()
 	e.lex, e.grammar, e.validator, e.dtd = nil, nil, nil, dtdState{}
-	e.busy, e.over, e.err, e.depth = true, true, nil, 0
+	e.err, e.depth = nil, 0
 	e.queue.release()
 	e.text.release()
 	e.tag.release()
@@ -80,48 +87,34 @@ func recycle[S ~[]E, E any](s S) S {
 	return s[:0]
 }
 
-// next returns the next event. It returns nil if the parse is over, or needs input to be pushed.
-func (e *engine) next() *handler.Event {
-	for {
-		if e.busy {
-			if event := e.dequeue(); event != nil || e.over {
-				return event
-			}
-		}
-		l, event := e.lex, &e.event
-		switch kind := l.Next(); kind {
-		case token.Text:
-			if e.busy || e.validator != nil {
-				event.Kind = e.lastText()
-			} else {
-				event.Kind = handler.KindCharacters
-			}
-			event.Text = l.Data
-		case token.StartTag:
-			e.startTag()
-			event.Kind = handler.KindStartElement
-		case token.EndTag:
-			setName(&event.Name, l.Name)
-			event.Kind = handler.KindEndElement
-			if e.depth--; e.depth < e.watchDepth {
-				e.endElement()
-			}
-		case token.NeedInput:
-			if e.queue.empty() {
-				return nil
-			}
-			continue
-		default:
-			e.take(kind)
-			continue
-		}
-		if e.wanted&event.Kind != 0 {
-			if !e.busy {
-				return event
-			}
-			e.emit(*event)
+// step is next without shortcuts, for at most one token. If that gives no event, more is true.
+func (e *engine) step() (event *handler.Event, more bool) {
+	if e.easy = nil; e.busy {
+		if event = e.dequeue(); event != nil || e.over {
+			return event, false
 		}
 	}
+	l, event := e.lex, &e.event
+	switch kind := l.Next(); kind {
+	case token.Text:
+		event.Kind, event.Text = e.lastText(), l.Data
+	case token.StartTag:
+		e.startTag()
+		event.Kind = handler.KindStartElement
+	case token.EndTag:
+		e.endTag()
+	case token.NeedInput:
+		return nil, !e.queue.empty()
+	default:
+		e.take(kind)
+		return nil, true
+	}
+	if e.busy {
+		e.emit(*event)
+		return nil, true
+	}
+	e.allowShortcuts()
+	return event, e.wanted&event.Kind == 0
 }
 
 // take acts on a token that is off the common path.
@@ -211,7 +204,7 @@ func (e *engine) reference() {
 
 func (e *engine) checkContext() {
 	if err := e.env.Cancelled(); err != nil {
-		e.fail(e.lex.Wrap(e.lex.Start(), lexer.Cancelled, err, "the parse was cancelled"))
+		e.fail(e.lex.Wrap(e.lex.Start, lexer.Cancelled, err, "the parse was cancelled"))
 	}
 }
 

@@ -31,7 +31,7 @@ func (e *engine) applyNamespaces() {
 			continue
 		}
 		if !name.Plain {
-			if prefixed++; name.Prefix.URI == nil {
+			if prefixed++; name.Prefix.Unbound() {
 				e.unboundPrefix(name, written[i].At)
 			}
 			attrs[i].Name.Space, attrs[i].Name.Prefix = name.Prefix.Space, name.Prefix.Name

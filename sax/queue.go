@@ -82,7 +82,7 @@ func (e *engine) countReport() {
 	const floor = 32 << 20
 	if e.queue.reports++; e.queue.reports > max(e.env.Limits.TokenSize, floor)/queuedCost {
 		l := e.stack.Lexer()
-		e.fail(l.Exceeded(l.Start(), lexer.TokenSizeLimit, "one token, with all the warnings about it,"))
+		e.fail(l.Exceeded(l.Start, lexer.TokenSizeLimit, "one token, with all the warnings about it,"))
 	}
 }
 

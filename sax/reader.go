@@ -41,7 +41,7 @@ func (r *Reader) Reset(src io.Reader) {
 	if r.err = e.options.err; src == nil {
 		r.err = errNilReader
 	}
-	if e.busy, e.over = true, true; r.err == nil {
+	if r.err == nil {
 		e.open(e.options.systemID).Attach(src)
 	}
 }

@@ -64,7 +64,7 @@ func (e *engine) gather(part []byte, kind handler.Kind) {
 		t.kind, t.depth = kind, e.depth
 	}
 	if !e.options.streamText && len(t.bytes)+len(part) > e.env.Limits.TokenSize {
-		err := e.lex.Exceeded(e.lex.Start(), lexer.TokenSizeLimit, "a text")
+		err := e.lex.Exceeded(e.lex.Start, lexer.TokenSizeLimit, "a text")
 		err.Option += ", or take it in pieces with sax.StreamText"
 		e.fail(err)
 		return

@@ -70,7 +70,7 @@ func (b *Builder) addAttribute(d *dtdevents.Attribute) bool {
 	if e.byName == nil {
 		e.byName = map[string]int{}
 	}
-	e.Attrs, e.byName[d.Name] = append(e.Attrs, a), a.Index
+	e.Attrs, e.byName[d.Name] = append(e.Attrs, a), a.Index+1
 	if d.Presence == dtdevents.Required {
 		e.Required = append(e.Required, a)
 	} else if d.Presence != dtdevents.Implied {
@@ -174,7 +174,7 @@ func (b *Builder) Finish() *Grammar {
 }
 
 func (b *Builder) adviseOfUndeclared() {
-	for _, e := range b.elements {
+	for _, e := range b.elements[1:] {
 		if e.Decl == nil {
 			b.advise(e.Attrs[0].Origin, lexer.UndeclaredElement, "%s has attributes, but is not declared", quote.Tag(e.Attrs[0].Element))
 			continue

@@ -19,7 +19,7 @@ var serials atomic.Uint64
 // A Grammar holds one DTD's declarations. Once finished it never changes, so parses may share it.
 type Grammar struct {
 	serial    uint64
-	elements  []*Element
+	elements  []*Element // the first is nil, for names that the DTD does not have
 	byName    map[string]int
 	notations map[string]bool
 	shared    *Grammar // lends its notations
@@ -32,7 +32,7 @@ type Element struct {
 	Defaults, Required []*Attr
 
 	serial       uint64
-	byName       map[string]int
+	byName       map[string]int // 1 + the index
 	id, notation *Attr
 	compile      sync.Once
 	model        *automaton.Model
@@ -53,31 +53,29 @@ func (a *Attr) Allows(value []byte) bool { return a.allowed[string(value)] }
 
 // Element returns what is declared for the element called name, if anything is.
 func (g *Grammar) Element(name *symbols.Symbol) *Element {
-	return recall(&name.AsElement, g.serial, g.byName, name, g.elements)
+	if name.AsElement.Key != g.serial {
+		name.AsElement = symbols.Memo{Key: g.serial, Index: g.byName[name.Qualified]}
+		if e := g.elements[name.AsElement.Index]; e == nil || len(e.Defaults) == 0 {
+			name.NoDefaultsIn = g.serial
+		}
+	}
+	return g.elements[name.AsElement.Index]
 }
 
-// KnownToLackAttrs reports whether an earlier look-up of name found no attribute definitions.
-func (g *Grammar) KnownToLackAttrs(name *symbols.Symbol) bool {
-	memo := &name.AsElement
-	return memo.Key == g.serial && (memo.Index < 0 || len(g.elements[memo.Index].Attrs) == 0)
+// KnownToLackDefaults reports whether Element has found that name gets no default attributes.
+func (g *Grammar) KnownToLackDefaults(name *symbols.Symbol) bool {
+	return name.NoDefaultsIn == g.serial
 }
 
 // Attr returns the definition of the attribute called name, if there is one.
 func (e *Element) Attr(name *symbols.Symbol) *Attr {
-	return recall(&name.AsAttribute, e.serial, e.byName, name, e.Attrs)
-}
-
-func recall[T Element | Attr](memo *symbols.Memo, key uint64, byName map[string]int, name *symbols.Symbol, all []*T) *T {
-	if memo.Key != key {
-		index, ok := byName[name.Qualified]
-		if *memo = (symbols.Memo{Key: key, Index: index}); !ok {
-			memo.Index = -1
-		}
+	if name.AsAttribute.Key != e.serial {
+		name.AsAttribute = symbols.Memo{Key: e.serial, Index: e.byName[name.Qualified]}
 	}
-	if memo.Index < 0 {
-		return nil
+	if n := name.AsAttribute.Index; n > 0 {
+		return e.Attrs[n-1]
 	}
-	return all[memo.Index]
+	return nil
 }
 
 // Model returns the element's content model, which is compiled on first use.
@@ -100,7 +98,7 @@ type Builder struct {
 
 // NewBuilder returns a builder that reports validity errors and warnings to sink.
 func NewBuilder(env *config.Env, sink report.Sink) *Builder {
-	g := &Grammar{serial: serials.Add(1), byName: map[string]int{}, notations: map[string]bool{}}
+	g := &Grammar{serial: serials.Add(1), elements: []*Element{nil}, byName: map[string]int{}, notations: map[string]bool{}}
 	return &Builder{Grammar: g, env: env, sink: sink}
 }
 
@@ -135,7 +133,7 @@ func (b *Builder) CanShare(g *Grammar) bool {
 			return false
 		}
 	}
-	return len(b.elements) == 0
+	return len(b.byName) == 0
 }
 
 // Share takes g as the external subset. No declaration may follow.

@@ -18,6 +18,9 @@ type Prefix struct {
 	URI   *URI   // nil while unbound
 }
 
+// Unbound reports whether a name with this prefix is an error.
+func (p *Prefix) Unbound() bool { return p.URI == nil && p.Name != "" }
+
 func (p *Prefix) set(uri *URI) {
 	p.URI, p.Space = uri, ""
 	if uri != nil {

@@ -3,7 +3,6 @@
 package symbols
 
 import (
-	"encoding/binary"
 	"math/rand/v2"
 	"strings"
 
@@ -25,8 +24,14 @@ type Symbol struct {
 	// Declares is the prefix that an attribute of this name binds, if it binds one.
 	Declares *Prefix
 
+	// How the name stands in an end tag, and as an attribute up to its value.
+	EndTag, Attribute Pattern
+	// Usual lists, with no repeats, the attributes that an element of this name had last time.
+	Usual []*Symbol
+
 	// What the DTD says of the name. They are indexes, so that a symbol keeps no DTD alive.
 	AsElement, AsAttribute Memo
+	NoDefaultsIn           uint64
 }
 
 // A Memo remembers the result of a look-up under the key that it was made with.
@@ -35,44 +40,12 @@ type Memo struct {
 	Index int
 }
 
-// KeySize is the number of a name's bytes that are compared as words.
-const KeySize = 16
-
-// A Head is the text at the start of a name.
-type Head = [KeySize]byte
-
-// A Key is a name's first KeySize bytes, padded with zeros, and its size.
-type Key struct {
-	low, high uint64
-	size      int
-}
-
-// keyMasks has, for each size, ones in the bytes of a Head that belong to the name.
-var keyMasks = func() (masks [64][2]uint64) {
-	for n := range masks {
-		masks[n] = [2]uint64{1<<(8*n) - 1, 1<<(8*max(n-8, 0)) - 1}
-	}
-	return masks
-}()
-
-// KeyOf returns the key of the name of size bytes, less than 64, that text starts with.
-func KeyOf(text *Head, size int) Key {
-	mask := &keyMasks[size&63]
-	return Key{binary.LittleEndian.Uint64(text[:]) & mask[0], binary.LittleEndian.Uint64(text[8:]) & mask[1], size}
-}
-
-// Starts reports whether text starts as the name does.
-func (s *Symbol) Starts(text *Head) bool {
-	k := KeyOf(text, s.key.size)
-	return k.low == s.key.low && k.high == s.key.high
-}
-
 const (
 	cacheBits = 11
 
 	// mostWeight bounds the table's memory, in bytes: documents with millions of names exist.
 	mostWeight  = 4 << 20
-	entryWeight = 200
+	entryWeight = 400
 )
 
 // A Table holds symbols. Maps, which Go seeds, hold all of them, so no choice of names can do
@@ -150,6 +123,7 @@ func (t *Table) add(name []byte) *Symbol {
 	var start Head
 	copy(start[:], name)
 	s := &Symbol{key: KeyOf(&start, min(len(name), len(keyMasks)-1)), Qualified: string(name), Plain: true}
+	s.EndTag, s.Attribute = newPattern("</", name, ">"), newPattern(" ", name, `="`)
 	prefix := ""
 	s.Local = s.Qualified
 	if t.namespaces {

@@ -78,3 +78,6 @@ type EntityDefinition struct {
 	Value                        []byte // the replacement text, unless External
 	PublicID, SystemID, Notation string
 }
+
+// StartsTag reports whether '<' and c can only start a start or end tag.
+func StartsTag(c byte) bool { return c != '!' && c != '?' }

@@ -51,7 +51,7 @@ func (v *Validator) invalid(at int, code lexer.Code, format string, args ...any)
 	v.sink.Invalid(v.stack.Lexer().Errorf(at, code, format, args...))
 }
 
-func (v *Validator) here() int { return v.stack.Lexer().Start() }
+func (v *Validator) here() int { return v.stack.Lexer().Start }
 
 // StartElement checks that an element called name, declared as declared, may stand here.
 // It returns an error only if matching has cost more than the budget allows.

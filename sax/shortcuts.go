@@ -1,0 +1,201 @@
+package sax
+
+import (
+	"math"
+	"slices"
+
+	"github.com/saxifrage-xml/saxifrage/dtdevents"
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/chars"
+	"github.com/saxifrage-xml/saxifrage/internal/classify"
+	"github.com/saxifrage-xml/saxifrage/internal/cursor"
+	"github.com/saxifrage-xml/saxifrage/internal/grammar"
+	"github.com/saxifrage-xml/saxifrage/internal/symbols"
+	"github.com/saxifrage-xml/saxifrage/internal/token"
+)
+
+// Most tokens are a short text with nothing to rewrite, or a tag made of names that have been seen
+// before. Going from those straight to their event, without the calls and copies between lexer and
+// parser, saves about half of all instructions.
+//
+// A shortcut holds no rule of XML and reports no error. It recognises a token that is known to be
+// right, and leaves things as step would have; on any doubt it changes nothing, and step takes over.
+
+// A view is the window from some index on. Its size is fixed, and so is the reach of a mask, which
+// lets the compiler drop the bounds checks.
+type view = [viewSize]byte
+
+const (
+	viewSize  = 72
+	mostUsual = 24 // attributes in a tag that takes the shortcut
+)
+
+// allowShortcuts follows an event that step has built in place.
+func (e *engine) allowShortcuts() {
+	l := e.lex
+	if l.Steady() && e.validator == nil && len(l.In.Text) <= min(e.env.Limits.TokenSize, math.MaxInt32) && e.env.Limits.Attributes >= mostUsual {
+		e.cursor, e.easy = &l.Cursor, l.In.Text
+	}
+}
+
+// next returns the next event. It returns nil if the parse is over, or needs input to be pushed.
+func (e *engine) next() *handler.Event {
+	for {
+		c, event, text := e.cursor, &e.event, e.easy
+		i, kind := c.Pos&math.MaxInt32, handler.KindEndElement // the mask rules out overflow, and so a check
+		if i+viewSize > len(text) {
+			goto noShortcut
+		}
+		switch ahead := (*view)(text[i : i+viewSize : i+viewSize]); {
+		case ahead[0] != '<' && !c.SelfClosing:
+			n := c.In.Stops.Text.Near(i)
+			if ahead[n] != '<' || !token.StartsTag(ahead[n+1]) {
+				goto noShortcut
+			}
+			c.Start, c.Pos, event.Text, kind = i, i+n, ahead[:n:n], handler.KindCharacters
+
+		case c.SelfClosing || ahead[1] == '/':
+			last := len(c.Open) - 1
+			if last < 1 || e.depth <= e.watchDepth {
+				goto noShortcut
+			}
+			name := c.Open[last].Name
+			if c.SelfClosing {
+				c.SelfClosing = false
+			} else if name.EndTag.Matches((*[symbols.PatternSize]byte)(ahead[:])) {
+				c.Start, c.Pos = i, i+name.EndTag.Size
+			} else {
+				goto noShortcut
+			}
+			c.Open = c.Open[:last]
+			setName(&event.Name, name)
+			e.depth--
+
+		default:
+			n := c.In.Stops.Name.Near(i + 1)
+			name := e.env.Names.Recent(symbols.KeyOf((*symbols.Head)(ahead[1:]), n))
+			if name == nil {
+				name = e.env.Names.Cached(ahead[1:], n)
+			}
+			if name == nil || name.Prefix.Unbound() || len(c.Open) == cap(c.Open) || e.depth >= e.env.Limits.Depth {
+				goto noShortcut
+			}
+			end := i + n + len("<>")
+			if ahead[1+n] == '>' && (e.grammar == nil || e.grammar.KnownToLackDefaults(name)) {
+				event.Attrs, event.SelfClosing = nil, false
+			} else if end = e.restOfTag(name, end-1); end < 0 {
+				goto noShortcut
+			}
+			c.Start, c.Pos, c.Open = i, end, c.Open[:len(c.Open)+1]
+			c.Open[len(c.Open)-1], event.Namespaces = cursor.Element{Name: name, At: i}, nil
+			setName(&event.Name, name)
+			e.depth++
+			kind = handler.KindStartElement
+		}
+		if event.Kind = kind; e.wanted&kind != 0 {
+			return event
+		}
+		continue
+
+	noShortcut:
+		if event, more := e.step(); !more {
+			return event
+		}
+	}
+}
+
+// restOfTag takes what follows a start tag's name, from index i, and returns the tag's end, or -1.
+func (e *engine) restOfTag(element *symbols.Symbol, i int) int {
+	c, text, plain := e.cursor, e.easy, e.grammar == nil
+	for count := 0; ; count++ {
+		if i &= math.MaxInt32; i+viewSize > len(text) {
+			return -1
+		}
+		ahead := (*view)(text[i : i+viewSize : i+viewSize])
+		var name *symbols.Symbol
+		switch {
+		case ahead[0] == '>' || ahead[0] == '/' && ahead[1] == '>':
+			if !plain && !e.qualify(element, count) {
+				return -1
+			}
+			e.event.Attrs, e.event.SelfClosing, c.SelfClosing = e.tag.usual[:count:count], ahead[0] == '/', ahead[0] == '/'
+			if ahead[0] == '/' {
+				i++
+			}
+			return i + 1
+		case uint(count) >= mostUsual:
+			return -1
+		case count < len(element.Usual) && element.Usual[count].Attribute.Matches((*[symbols.PatternSize]byte)(ahead[:])):
+			name = element.Usual[count]
+			i += name.Attribute.Size
+		default:
+			if name, i = e.unusual(element, count, i); name == nil {
+				count-- // it was white space
+				continue
+			}
+		}
+		to := i + c.In.Stops.Value.Near(i)
+		if to == i+classify.Reach {
+			to = c.In.Stops.Value.Next(to, len(text))
+		}
+		if to >= len(text) || text[to] != text[i-1] {
+			return -1
+		}
+		a := &e.tag.usual[count]
+		a.Type, a.Defaulted = dtdevents.Undeclared, false
+		a.Name.Space, a.Name.Local, a.Name.Prefix, a.Value = "", name.Local, "", text[i:to:to]
+		plain, i = plain && name.Plain, to+1
+	}
+}
+
+// unusual takes white space, or an attribute up to its value, and makes that the element's usual one
+// at this place. It returns the index after what it took: the window's end, if it took nothing.
+func (e *engine) unusual(element *symbols.Symbol, count, i int) (name *symbols.Symbol, end int) {
+	text := e.easy
+	if !chars.IsSpace(text[i]) {
+		return nil, len(text)
+	}
+	if at := chars.SkipSpace(text, i); at == len(text) || text[at] == '/' || text[at] == '>' {
+		return nil, at
+	} else if at > i+1 {
+		return nil, at - 1
+	}
+	n := e.cursor.In.Stops.Name.Near(i + 1)
+	name, end = e.env.Names.Cached(text[i+1:], n), i+n+len(` ="`)
+	if name == nil || text[end-2] != '=' || text[end-1] != '"' && text[end-1] != '\'' || slices.Contains(element.Usual[:count], name) {
+		return nil, len(text)
+	}
+	if count == len(element.Usual) || element.Usual[count] != name {
+		element.Usual = append(element.Usual[:count], name)
+	}
+	return name, end
+}
+
+// qualify gives the first count of element's usual attributes their namespaces and types, if that
+// needs no check, changes no value and adds no default.
+func (e *engine) qualify(element *symbols.Symbol, count int) bool {
+	var declared *grammar.Element
+	if e.grammar != nil {
+		if declared = e.grammar.Element(element); declared != nil && len(declared.Defaults) > 0 {
+			return false
+		}
+	}
+	sawPrefix := false
+	for i, name := range element.Usual[:count] {
+		a := &e.tag.usual[i]
+		if declared != nil {
+			if definition := declared.Attr(name); definition != nil {
+				if a.Type = definition.Type; collapses(a) {
+					return false
+				}
+			}
+		}
+		if !name.Plain {
+			if name.Declares != nil || name.Prefix.Unbound() || sawPrefix {
+				return false
+			}
+			a.Name.Space, a.Name.Prefix, sawPrefix = name.Prefix.Space, name.Prefix.Name, true
+		}
+	}
+	return true
+}
