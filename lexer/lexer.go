@@ -138,6 +138,9 @@ func (l *Lexer) Next() token.Kind {
 // Only then may its cursor be moved from outside.
 func (l *Lexer) Steady() bool { return l.steady }
 
+// HasRawLineEnds reports whether a CR is a line end. In replacement text it came from a reference.
+func (l *Lexer) HasRawLineEnds() bool { return l.referrer == nil }
+
 func (l *Lexer) scan() token.Kind {
 	switch l.state {
 	case atStart:

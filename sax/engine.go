@@ -41,6 +41,7 @@ type engine struct {
 	tag   tagScratch
 	dtd   dtdState
 
+	atEnd   func() error // what next returns with no event
 	options options
 	stack   *entities.Stack
 	env     config.Env
@@ -214,6 +215,14 @@ func (e *engine) fail(err *Error) {
 		e.stack.Describe(err)
 		e.err, e.busy, e.over = err, true, true
 	}
+}
+
+// failure returns e.err as an error that is nil if there is none.
+func (e *engine) failure() error {
+	if e.err == nil {
+		return nil
+	}
+	return e.err
 }
 
 // listen sets the kinds of event to make.

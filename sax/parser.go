@@ -88,7 +88,9 @@ func NewParser(h handler.Content, opts ...Option) *Parser {
 
 func (p *Parser) configure(h handler.Content, opts []Option) {
 	p.handler, p.err = h, nil
-	p.engine.options.set(opts)
+	if p.engine.options.set(opts); p.engine.atEnd == nil {
+		p.engine.atEnd = p.engine.failure
+	}
 }
 
 // Parse is like the function [Parse]. Each call starts afresh, after an error too.
@@ -223,17 +225,16 @@ func (p *Parser) begin(systemID string) *window.Window {
 // deliver sends events until the engine has no more.
 func (p *Parser) deliver() error {
 	e, h := &p.engine, p.handler
-	for event := e.next(); event != nil; event = e.next() {
-		var err error
-		switch event.Kind {
-		case handler.KindStartElement:
-			err = h.StartElement(&event.Element)
-		case handler.KindEndElement:
-			// Field by field, as it was written: copying the struct takes wider loads, which stall.
-			err = h.EndElement(handler.Name{Space: event.Name.Space, Local: event.Name.Local, Prefix: event.Name.Prefix})
-		case handler.KindCharacters:
-			err = h.Characters(event.Text)
-		default:
+	for {
+		direct := h
+		if e.skipDepth > 0 {
+			direct = nil
+		}
+		event, err := e.next(direct)
+		if event == nil {
+			return err
+		}
+		if err == nil {
 			err = event.Send(h)
 		}
 		switch {
@@ -249,8 +250,4 @@ func (p *Parser) deliver() error {
 			return fmt.Errorf("sax: only StartElement may return SkipElement, not the method for %v: %w", event.Kind, err)
 		}
 	}
-	if e.err != nil {
-		return e.err
-	}
-	return nil
 }

@@ -27,7 +27,7 @@ type Reader struct {
 func NewReader(r io.Reader, opts ...Option) *Reader {
 	reader := new(Reader)
 	reader.engine.options.set(opts)
-	reader.engine.locating = true
+	reader.engine.locating, reader.engine.atEnd = true, reader.finish
 	reader.engine.listen(handler.ContentKinds)
 	reader.Reset(r)
 	return reader
@@ -57,18 +57,11 @@ func (r *Reader) Listen(kinds handler.Kind) (previous handler.Kind) {
 
 // Next returns the next event, which lasts until the next call. After the last it returns io.EOF,
 // and after an error that same error.
-func (r *Reader) Next() (*handler.Event, error) {
-	if event := r.engine.next(); event != nil {
-		return event, nil
-	}
-	return nil, r.finish()
-}
+func (r *Reader) Next() (*handler.Event, error) { return r.engine.next(nil) }
 
 func (r *Reader) finish() error {
 	if r.err == nil {
-		if r.err = io.EOF; r.engine.err != nil {
-			r.err = r.engine.err
-		}
+		r.err = cmp.Or(r.engine.failure(), io.EOF)
 		r.engine.close()
 	}
 	return r.err
@@ -78,13 +71,11 @@ func (r *Reader) finish() error {
 // reader goes on from where it was.
 func (r *Reader) All() iter.Seq2[*handler.Event, error] {
 	return func(yield func(*handler.Event, error) bool) {
-		for event := r.engine.next(); event != nil; event = r.engine.next() {
-			if !yield(event, nil) {
+		for {
+			event, err := r.Next()
+			if err == io.EOF || !yield(event, err) || err != nil { //nolint:errorlint // a reader's error may wrap EOF
 				return
 			}
-		}
-		if err := r.finish(); err != io.EOF { //nolint:errorlint // a reader's error may wrap EOF
-			yield(nil, err)
 		}
 	}
 }

@@ -38,23 +38,43 @@ func (e *engine) allowShortcuts() {
 	}
 }
 
-// next returns the next event. It returns nil if the parse is over, or needs input to be pushed.
-func (e *engine) next() *handler.Event {
+// next returns the next event, or nil and what e.atEnd gives if the parse is over or needs input.
+//
+// Given a handler, which must want all content, it calls that for the events of shortcuts and goes
+// on. It then returns such an event only with the handler's error, and with only its Kind set.
+//
+// The three shortcuts are too large for the compiler to inline, and a call to each costs a tenth
+// of the speed; hence one function.
+func (e *engine) next(h handler.Content) (_ *handler.Event, err error) {
 	for {
 		c, event, text := e.cursor, &e.event, e.easy
-		i, kind := c.Pos&math.MaxInt32, handler.KindEndElement // the mask rules out overflow, and so a check
+		i := c.Pos & math.MaxInt32 // the mask rules out overflow, and so a check
 		if i+viewSize > len(text) {
 			goto noShortcut
 		}
 		switch ahead := (*view)(text[i : i+viewSize : i+viewSize]); {
-		case ahead[0] != '<' && !c.SelfClosing:
+		case ahead[0] != '<' && !c.SelfClosing: // text
 			n := c.In.Stops.Text.Near(i)
-			if ahead[n] != '<' || !token.StartsTag(ahead[n+1]) {
+			plain := ahead[:n:n]
+			if ahead[n] != '<' {
+				if n > 0 || ahead[0] != '\r' || ahead[1] != '\n' || !e.lex.HasRawLineEnds() {
+					goto noShortcut
+				}
+				if n = 1 + c.In.Stops.Text.Near(i+1); ahead[n] != '<' {
+					goto noShortcut
+				}
+				plain = ahead[1:n:n] // indentation in a CRLF file
+			}
+			if !token.StartsTag(ahead[n+1]) {
 				goto noShortcut
 			}
-			c.Start, c.Pos, event.Text, kind = i, i+n, ahead[:n:n], handler.KindCharacters
+			if c.Start, c.Pos, event.Kind = i, i+n, handler.KindCharacters; h != nil {
+				err = h.Characters(plain)
+			} else {
+				event.Text = plain
+			}
 
-		case c.SelfClosing || ahead[1] == '/':
+		case c.SelfClosing || ahead[1] == '/': // an end tag
 			last := len(c.Open) - 1
 			if last < 1 || e.depth <= e.watchDepth {
 				goto noShortcut
@@ -62,16 +82,18 @@ func (e *engine) next() *handler.Event {
 			name := c.Open[last].Name
 			if c.SelfClosing {
 				c.SelfClosing = false
-			} else if name.EndTag.Matches((*[symbols.PatternSize]byte)(ahead[:])) {
+			} else if name.EndTag.Matches((*symbols.PatternText)(ahead[:])) {
 				c.Start, c.Pos = i, i+name.EndTag.Size
 			} else {
 				goto noShortcut
 			}
-			c.Open = c.Open[:last]
-			setName(&event.Name, name)
-			e.depth--
+			if c.Open, e.depth, event.Kind = c.Open[:last], e.depth-1, handler.KindEndElement; h != nil {
+				err = h.EndElement(handler.Name{Space: name.Prefix.Space, Local: name.Local, Prefix: name.Prefix.Name})
+			} else {
+				setName(&event.Name, name)
+			}
 
-		default:
+		default: // a start tag
 			n := c.In.Stops.Name.Near(i + 1)
 			name := e.env.Names.Recent(symbols.KeyOf((*symbols.Head)(ahead[1:]), n))
 			if name == nil {
@@ -89,17 +111,20 @@ func (e *engine) next() *handler.Event {
 			c.Start, c.Pos, c.Open = i, end, c.Open[:len(c.Open)+1]
 			c.Open[len(c.Open)-1], event.Namespaces = cursor.Element{Name: name, At: i}, nil
 			setName(&event.Name, name)
-			e.depth++
-			kind = handler.KindStartElement
+			if e.depth, event.Kind = e.depth+1, handler.KindStartElement; h != nil {
+				err = h.StartElement(&event.Element)
+			}
 		}
-		if event.Kind = kind; e.wanted&kind != 0 {
-			return event
+		if err != nil || h == nil && e.wanted&event.Kind != 0 {
+			return event, err
 		}
 		continue
 
 	noShortcut:
-		if event, more := e.step(); !more {
-			return event
+		if event, more := e.step(); event != nil && !more {
+			return event, nil
+		} else if !more {
+			return nil, e.atEnd()
 		}
 	}
 }
@@ -125,7 +150,7 @@ func (e *engine) restOfTag(element *symbols.Symbol, i int) int {
 			return i + 1
 		case uint(count) >= mostUsual:
 			return -1
-		case count < len(element.Usual) && element.Usual[count].Attribute.Matches((*[symbols.PatternSize]byte)(ahead[:])):
+		case count < len(element.Usual) && element.Usual[count].Attribute.Matches((*symbols.PatternText)(ahead[:])):
 			name = element.Usual[count]
 			i += name.Attribute.Size
 		default:

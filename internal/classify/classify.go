@@ -34,14 +34,18 @@ func (m Mask) Near(i int) int {
 
 // Next returns the index of the first marked byte from i on, or end or more if none is before end.
 func (m Mask) Next(i, end int) int {
-	for i < end {
-		n := m.Near(i)
-		i += n
-		if n < Reach {
-			break
+	if i >= end {
+		return i
+	}
+	if n := m.Near(i); n < Reach {
+		return i + n
+	}
+	for at := (i + Reach) / 8; at*8 < end; at += 8 {
+		if word := binary.LittleEndian.Uint64(m[at : at+8 : at+8]); word != 0 {
+			return at*8 + bits.TrailingZeros64(word)
 		}
 	}
-	return i
+	return end
 }
 
 // Masks holds the stops of one text.

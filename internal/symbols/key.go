@@ -28,20 +28,22 @@ func KeyOf(text *Head, size int) Key {
 	return Key{binary.LittleEndian.Uint64(text[:]) & mask[0], binary.LittleEndian.Uint64(text[8:]) & mask[1], size}
 }
 
-// PatternSize is the most bytes that a Pattern holds.
-const PatternSize = 32
+const patternSize = 32
+
+// A PatternText is as much text as a Pattern can hold.
+type PatternText = [patternSize]byte
 
 // A Pattern is a name with the markup around it, to be compared with text a word at a time.
 type Pattern struct {
 	Size         int
-	words, masks [PatternSize / 8]uint64
+	words, masks [patternSize / 8]uint64
 }
 
 // newPattern returns a pattern for the text of before, name and after. If that is too long, the
 // pattern matches nothing.
 func newPattern(before string, name []byte, after string) (p Pattern) {
-	var text, mask [PatternSize]byte
-	if p.Size = len(before) + len(name) + len(after); p.Size > PatternSize {
+	var text, mask PatternText
+	if p.Size = len(before) + len(name) + len(after); p.Size > patternSize {
 		p.words[0] = 1
 		return p
 	}
@@ -57,7 +59,7 @@ func newPattern(before string, name []byte, after string) (p Pattern) {
 }
 
 // Matches reports whether text starts with the pattern.
-func (p *Pattern) Matches(text *[PatternSize]byte) bool {
+func (p *Pattern) Matches(text *PatternText) bool {
 	return binary.LittleEndian.Uint64(text[:])&p.masks[0] == p.words[0] &&
 		binary.LittleEndian.Uint64(text[8:])&p.masks[1] == p.words[1] &&
 		binary.LittleEndian.Uint64(text[16:])&p.masks[2] == p.words[2] &&

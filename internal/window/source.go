@@ -19,12 +19,13 @@ type source struct {
 	// Err is the reader's error, once the bytes before it are in.
 	Err error
 
-	raw    []byte // from the first byte of Text on; part of store unless borrowed
-	store  []byte
-	reader io.Reader
-	pushed []byte
-	ended  bool // raw will not grow
-	wanted int  // room to have for the next read: it doubles while reads fill it
+	raw      []byte // from the first byte of Text on; part of store unless borrowed
+	store    []byte
+	reader   io.Reader
+	pushed   []byte
+	ended    bool // raw will not grow
+	lastRead int
+	wanted   int // room to have for the next read: it doubles while reads fill it
 }
 
 // Attach takes the entity from r.
@@ -59,7 +60,7 @@ func (s *source) read(tokenLimit int) bool {
 	} else {
 		n = s.readInto(room)
 	}
-	if n == len(room) {
+	if s.lastRead = n; n == len(room) {
 		s.wanted = min(2*n, largestStep)
 	}
 	s.raw = s.raw[:len(s.raw)+n]
@@ -89,7 +90,8 @@ func (s *source) readInto(room []byte) int {
 // room returns free space after raw, moving raw to the front of a store, old or new, if it must.
 func (s *source) room(tokenLimit int) []byte {
 	s.wanted = max(s.wanted, firstStore, min(len(s.store)/2, largestStep))
-	if cap(s.raw)-len(s.raw) < s.wanted {
+	// Moving a short rest is cheap beside the last read, and keeps the reads in the same cache lines.
+	if cap(s.raw)-len(s.raw) < s.wanted || len(s.raw) < s.lastRead/4 {
 		if need := len(s.raw) + s.wanted; len(s.raw) > len(s.store)/2 || need > len(s.store) {
 			size := 2 * need
 			// A token cannot pass the limit, so a store near it need not double again.

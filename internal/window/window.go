@@ -16,7 +16,7 @@ const (
 	// A window takes in source bytes in steps that double. What is decoded past a declaration
 	// is thrown away, so the first is small; the largest still fits the processor's cache.
 	firstStep   = 2 << 10
-	largestStep = 64 << 10
+	largestStep = 128 << 10
 
 	// lookBack is how much text before a token survives a drop, for diagnostics to quote.
 	lookBack = 64

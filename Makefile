@@ -1,0 +1,48 @@
+LINTER_VERSION := v2.15.0
+LINTER := $(CURDIR)/build/$(LINTER_VERSION)/golangci-lint
+
+# For "make bench": a folder of .xml and .xml.gz files, and where to draw the chart.
+CORPUS ?=
+CHART ?= build/speed.svg
+# For "make fuzz": how long each target runs.
+FUZZTIME ?= 1m
+
+.PHONY: build test lint cross bench fuzz
+
+build:
+	go build -o build/saxifrage ./cmd/saxifrage
+
+# TESTFLAGS is for such as -race or "-tags purego".
+test:
+	@test -n "$(XMLCONF)" || echo "Skipping the W3C suite: set XMLCONF to its folder."
+	@test -n "$(XMLCORPUS)" || echo "Skipping the corpus round trip: set XMLCORPUS to a folder of .xml.gz files."
+	go test $(TESTFLAGS) ./...
+
+$(LINTER):
+	GOBIN=$(dir $(LINTER)) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINTER_VERSION)
+
+lint: $(LINTER)
+	@test -z "$$(gofmt -l .)" || { echo "Not formatted:"; gofmt -l .; exit 1; }
+	go vet ./...
+	go vet -tags purego ./...
+	go -C tools vet ./...
+	$(LINTER) run ./...
+	cd tools && $(LINTER) run ./...
+
+cross:
+	for target in linux/386 linux/arm64 js/wasm wasip1/wasm windows/amd64 darwin/arm64; do \
+		echo $$target; GOOS=$${target%/*} GOARCH=$${target#*/} go vet ./... && \
+		GOOS=$${target%/*} GOARCH=$${target#*/} go build ./... || exit 1; \
+	done
+
+bench: build
+	go -C tools build -o ../build/bench ./bench
+	go -C tools build -tags purego -o ../build/bench-portable ./bench
+	@build/bench -corpus "$(CORPUS)" -chart "$(CHART)" -portable build/bench-portable -command build/saxifrage
+
+fuzz:
+	for package in $$(go list ./...); do \
+		for target in $$(go test -list '^Fuzz' $$package | grep '^Fuzz'); do \
+			go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) $$package || exit 1; \
+		done; \
+	done
