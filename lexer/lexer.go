@@ -41,7 +41,7 @@ type Lexer struct {
 	Err *Error // why the latest token is token.Failed
 
 	env         *config.Env
-	steady      bool
+	steady      bool  // in content or CDATA, with no token half done and no repair to report
 	state, body state // body is the state that follows the declaration
 	atEnd       bool  // the window will not grow
 	wait        finder
@@ -127,16 +127,16 @@ func (l *Lexer) Next() token.Kind {
 	}
 	if l.steady {
 		l.Start = l.Pos
-		if kind := l.content(); kind != incomplete {
+		if kind := l.scan(); kind != incomplete {
 			return kind
 		}
 	}
 	return l.advance((*Lexer).scan)
 }
 
-// Steady reports whether the lexer is in content, with no token half done and no repair to report.
-// Only then may its cursor be moved from outside.
-func (l *Lexer) Steady() bool { return l.steady }
+// Steady reports whether the lexer stands between two tokens of content, so that its cursor may be
+// moved from outside.
+func (l *Lexer) Steady() bool { return l.steady && l.state == inContent }
 
 // HasRawLineEnds reports whether a CR is a line end. In replacement text it came from a reference.
 func (l *Lexer) HasRawLineEnds() bool { return l.referrer == nil }
@@ -189,7 +189,7 @@ func (l *Lexer) advance(scan func(*Lexer) token.Kind) token.Kind {
 				if kind == passed {
 					continue
 				}
-				l.steady = l.state == inContent && len(l.In.Repaired) == 0
+				l.steady = (l.state == inContent || l.state == inCDATA) && len(l.In.Repaired) == 0
 				return kind
 			}
 		}

@@ -2,6 +2,7 @@ package lexer
 
 import (
 	"github.com/saxifrage-xml/saxifrage/internal/chars"
+	"github.com/saxifrage-xml/saxifrage/internal/classify"
 	"github.com/saxifrage-xml/saxifrage/internal/cursor"
 	"github.com/saxifrage-xml/saxifrage/internal/quote"
 	"github.com/saxifrage-xml/saxifrage/internal/symbols"
@@ -65,14 +66,15 @@ func (l *Lexer) attribute(buf []byte, at int) int {
 	if to < 0 {
 		return -1
 	}
-	l.Attrs = append(l.Attrs, token.Attr{Name: attr, At: at, From: i + 1, To: to, Plain: plain})
+	a := l.AddAttr(attr, at)
+	a.From, a.To, a.Plain = i+1, to, plain
 	return to + 1
 }
 
 // symbol scans the Name at buf[i]. It returns nil if the name is incomplete or wrong.
 func (l *Lexer) symbol(buf []byte, i int) (name *symbols.Symbol, end int) {
 	// A known name needs no checking, and the next stop shows where it would end.
-	if end = i + l.In.Stops.Name.Near(i); end < len(buf) && !chars.MayBeInName[buf[end]] {
+	if end = i + l.In.Stops.Name.Near(i); end < min(len(buf), i+classify.Reach) && !chars.MayBeInName[buf[end]] {
 		if name = l.env.Names.Cached(buf[i:], end-i); name != nil {
 			return name, end
 		}

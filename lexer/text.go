@@ -37,20 +37,37 @@ func (l *Lexer) content() token.Kind {
 	case buf[i+1] != '!':
 		return l.startTag()
 	}
-	const cdataStart = "<![CDATA["
-	comment, cdata, doctype := l.sees(i, "<!--"), l.sees(i, cdataStart), l.sees(i, doctypeStart)
-	switch {
-	case comment == yes:
-		return l.comment()
-	case cdata == yes:
-		l.Pos, l.state, l.steady = i+len(cdataStart), inCDATA, false
-		return token.CDATAStart
-	case doctype == yes:
-		return l.fail(i, Malformed, "a DOCTYPE may stand only before the root element of a document")
-	case comment == undecided || cdata == undecided || doctype == undecided:
-		return incomplete
+	switch buf[min(i+2, len(buf)-1)] {
+	case '-':
+		return l.ifSees("<!--", (*Lexer).comment)
+	case '[':
+		return l.ifSees(cdataStart, (*Lexer).cdataStart)
+	default:
+		return l.ifSees(doctypeStart, (*Lexer).misplacedDoctype)
 	}
-	return l.fail(i, Malformed, `"<!" starts neither a comment, "<!--", nor a CDATA section, "<![CDATA["`)
+}
+
+// ifSees runs scan if the token starts with start, the only thing that it still could be.
+func (l *Lexer) ifSees(start string, scan func(*Lexer) token.Kind) token.Kind {
+	switch l.sees(l.Start, start) {
+	case yes:
+		return scan(l)
+	case undecided:
+		return incomplete
+	default:
+		return l.fail(l.Start, Malformed, `"<!" starts neither a comment, "<!--", nor a CDATA section, "<![CDATA["`)
+	}
+}
+
+const cdataStart = "<![CDATA["
+
+func (l *Lexer) cdataStart() token.Kind {
+	l.Pos, l.state = l.Start+len(cdataStart), inCDATA
+	return token.CDATAStart
+}
+
+func (l *Lexer) misplacedDoctype() token.Kind {
+	return l.fail(l.Start, Malformed, "a DOCTYPE may stand only before the root element of a document")
 }
 
 // characters scans one piece of

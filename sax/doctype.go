@@ -21,10 +21,6 @@ type dtdState struct {
 	inSubset bool // the internal one
 	settled  bool // it is known what DTD the document has, if any
 
-	// With SkipDTD, the internal subset's events wait until it has proved sound.
-	holding bool
-	held    []queuedEvent
-
 	// What was reported, or would have been to a handler that listens. LoadDTD keeps it.
 	invalid, incomplete bool
 }
@@ -55,10 +51,8 @@ func (e *engine) declare(d dtdevents.Declaration, entityBinds bool) {
 }
 
 func (e *engine) emitDeclaration(d dtdevents.Declaration) {
-	if kind := handler.DeclarationKind(d); e.wanted&kind != 0 {
-		_, end := e.stack.Lexer().Span()
-		e.enqueue(queuedEvent{Event: handler.Event{Kind: kind, Declaration: d}, start: d.Where().Position, end: end})
-	}
+	event := e.emit(handler.DeclarationKind(d))
+	event.Declaration, event.start = d, d.Where().Position
 }
 
 func (e *engine) startDoctype() {
@@ -69,7 +63,9 @@ func (e *engine) startDoctype() {
 	}
 	e.emitDeclaration(doctype)
 	e.stack.BeginSubset(doctype.HasSystem || e.options.dtd != nil)
-	e.dtd.doctype, e.dtd.inSubset, e.dtd.holding = doctype, true, e.env.Repairing(config.SkipDTD)
+	if e.dtd.doctype, e.dtd.inSubset = doctype, true; e.env.Repairing(config.SkipDTD) {
+		e.queue.hold()
+	}
 	if !hasSubset {
 		e.endSubset()
 	}
@@ -79,11 +75,8 @@ func (e *engine) endSubset() {
 	if err := e.stack.EndSubset(); err != nil && !e.discardSubset(err) {
 		e.fail(err)
 	}
-	e.dtd.inSubset, e.dtd.holding = false, false
-	for _, event := range e.dtd.held {
-		e.enqueue(event)
-	}
-	switch e.dtd.held = nil; {
+	e.dtd.inSubset, e.queue.holding = false, false
+	switch {
 	case e.over:
 	case e.options.dtd != nil:
 		e.useDTD(e.options.dtd)
@@ -106,7 +99,7 @@ func (e *engine) endDTD() {
 	root := ""
 	if e.dtd.doctype != nil {
 		root = e.dtd.doctype.Name
-		e.emitKind(handler.KindEndDTD)
+		e.emit(handler.KindEndDTD)
 	}
 	if e.env.DTDAlone {
 		e.busy, e.over = true, true
@@ -144,7 +137,7 @@ func (e *engine) discardSubset(err *Error) bool {
 	if !broken || !e.dtd.inSubset || e.stack.InExternalEntity() {
 		return false
 	}
-	if !e.dtd.holding {
+	if !e.queue.holding {
 		err.Option = cmp.Or(err.Option, config.SkipDTD.Option())
 		return false
 	}
@@ -152,6 +145,6 @@ func (e *engine) discardSubset(err *Error) bool {
 	(*sink)(e).Warn(err)
 	e.stack.DiscardSubset()
 	e.beginDeclarations()
-	e.dtd.held = nil
+	e.queue.dropHeld()
 	return true
 }

@@ -73,6 +73,6 @@ func (e *engine) useDTD(d *DTD) {
 		e.take(e.lex.Next())
 	}
 	if e.wanted = e.listened; doctype != nil {
-		e.emitKind(handler.KindEndDTD)
+		e.emit(handler.KindEndDTD)
 	}
 }

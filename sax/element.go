@@ -9,7 +9,6 @@ import (
 	"github.com/saxifrage-xml/saxifrage/internal/grammar"
 	"github.com/saxifrage-xml/saxifrage/internal/quote"
 	"github.com/saxifrage-xml/saxifrage/internal/symbols"
-	"github.com/saxifrage-xml/saxifrage/internal/token"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
@@ -174,10 +173,10 @@ func (e *engine) addDefault(definition *grammar.Attr) (plainName bool) {
 	if e.validator != nil {
 		e.validator.Defaulted(definition)
 	}
-	l.Attrs = append(l.Attrs, token.Attr{Name: name, At: l.Start})
-	attrs := append(e.tag.attrs[:len(e.event.Attrs)], handler.Attr{
-		Name: handler.Name{Local: name.Local}, Value: definition.DefaultValue, Type: definition.Type, Defaulted: true,
-	})
+	l.AddAttr(name, l.Start)
+	attrs := append(e.tag.attrs[:len(e.event.Attrs)], handler.Attr{})
+	a := &attrs[len(attrs)-1]
+	a.Name.Local, a.Value, a.Type, a.Defaulted = name.Local, definition.DefaultValue, definition.Type, true
 	e.tag.attrs, e.event.Attrs = attrs[:cap(attrs)], slices.Clip(attrs)
 	return name.Plain
 }

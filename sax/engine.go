@@ -1,6 +1,8 @@
 package sax
 
 import (
+	"slices"
+
 	"github.com/saxifrage-xml/saxifrage/entities"
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/config"
@@ -105,13 +107,13 @@ func (e *engine) step() (event *handler.Event, more bool) {
 	case token.EndTag:
 		e.endTag()
 	case token.NeedInput:
-		return nil, !e.queue.empty()
+		return nil, e.queue.ready()
 	default:
 		e.take(kind)
 		return nil, true
 	}
 	if e.busy {
-		e.emit(*event)
+		e.emitOwn()
 		return nil, true
 	}
 	e.allowShortcuts()
@@ -129,17 +131,18 @@ func (e *engine) take(kind token.Kind) {
 		if e.text.inCDATA = true; e.validator != nil {
 			e.validator.CDATA()
 		}
-		e.emitKind(handler.KindStartCDATA)
+		e.emit(handler.KindStartCDATA)
 	case token.CDATAEnd:
 		e.text.inCDATA = false
-		e.emitKind(handler.KindEndCDATA)
+		e.emit(handler.KindEndCDATA)
 	case token.Comment:
 		if e.checkMarkup("a comment"); e.wanted&handler.KindComment != 0 {
-			e.emit(handler.Event{Kind: handler.KindComment, Text: l.Data})
+			e.emit(handler.KindComment).Text = e.lasting(l.Data)
 		}
 	case token.Instruction:
 		if e.checkMarkup("a processing instruction"); e.wanted&handler.KindInstruction != 0 {
-			e.emit(handler.Event{Kind: handler.KindInstruction, Target: e.env.Names.String(l.Target), Text: l.Data})
+			event := e.emit(handler.KindInstruction)
+			event.Target, event.Text = e.env.Names.String(l.Target), e.lasting(l.Data)
 		}
 	case token.DocumentStart:
 		e.startDocument()
@@ -155,6 +158,15 @@ func (e *engine) take(kind token.Kind) {
 	e.lex = e.stack.Lexer()
 }
 
+// lasting returns text in memory that lasts until its event is sent.
+func (e *engine) lasting(text []byte) []byte {
+	if !e.queue.holding {
+		return text
+	}
+	e.fail(e.stack.Retain(len(text)))
+	return slices.Clip(slices.Clone(text))
+}
+
 func (e *engine) checkMarkup(what string) {
 	if e.validator != nil {
 		e.validator.Markup(what)
@@ -162,11 +174,10 @@ func (e *engine) checkMarkup(what string) {
 }
 
 func (e *engine) startDocument() {
-	if d := e.lex.XMLDecl; e.wanted&handler.KindStartDocument != 0 {
-		e.emit(handler.Event{Kind: handler.KindStartDocument, Document: handler.Document{
-			Version: d.Version, Encoding: d.Encoding, Standalone: d.Standalone,
-			Fragment: e.env.Fragment, NoNamespaces: e.env.NoNamespaces, StreamText: e.options.streamText,
-		}})
+	d := e.lex.XMLDecl
+	e.emit(handler.KindStartDocument).Document = handler.Document{
+		Version: d.Version, Encoding: d.Encoding, Standalone: d.Standalone,
+		Fragment: e.env.Fragment, NoNamespaces: e.env.NoNamespaces, StreamText: e.options.streamText,
 	}
 	if e.env.Fragment {
 		e.doWithoutDoctype()
@@ -178,7 +189,7 @@ func (e *engine) endDocument() {
 	if e.checkContext(); e.validator != nil {
 		e.validator.EndDocument()
 	}
-	e.emitKind(handler.KindEndDocument)
+	e.emit(handler.KindEndDocument)
 	e.stack.NextDocument()
 	e.grammar, e.validator, e.dtd = nil, nil, dtdState{}
 }
@@ -213,7 +224,7 @@ func (e *engine) checkContext() {
 func (e *engine) fail(err *Error) {
 	if err != nil && !e.over {
 		e.stack.Describe(err)
-		e.err, e.busy, e.over = err, true, true
+		e.err, e.busy, e.over, e.queue.holding = err, true, true, false
 	}
 }
 

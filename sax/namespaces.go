@@ -44,10 +44,8 @@ func (e *engine) applyNamespaces() {
 	if e.event.Attrs = attrs[:kept:kept]; prefixed > 1 {
 		e.checkUnique(prefixed)
 	}
-	if e.wanted&handler.KindStartPrefix != 0 {
-		for _, ns := range e.event.Namespaces {
-			e.emit(handler.Event{Kind: handler.KindStartPrefix, Namespace: ns})
-		}
+	for i := range e.event.Namespaces {
+		e.emit(handler.KindStartPrefix).Namespace = e.event.Namespaces[i]
 	}
 }
 
@@ -111,12 +109,11 @@ func (e *engine) checkUnique(prefixed int) {
 // endScope ends the declarations of the element whose end is in e.event.
 func (e *engine) endScope() {
 	if e.wanted&handler.KindEndPrefix != 0 {
-		e.emit(e.event)
+		e.emitOwn()
 		e.event.Kind = 0 // it is sent
 	}
 	for e.env.Names.Depth() > e.depth {
-		if prefix, uri, defaulted := e.env.Names.Unbind(); e.event.Kind == 0 {
-			e.emit(handler.Event{Kind: handler.KindEndPrefix, Namespace: handler.Namespace{Prefix: prefix, URI: uri, Defaulted: defaulted}})
-		}
+		ns := &e.emit(handler.KindEndPrefix).Namespace
+		ns.Prefix, ns.URI, ns.Defaulted = e.env.Names.Unbind()
 	}
 }

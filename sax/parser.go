@@ -217,7 +217,7 @@ func (p *Parser) begin(systemID string) *window.Window {
 	in := e.open(systemID)
 	e.listen(handler.KindsOf(p.handler))
 	if e.locating = e.listened&handler.KindLocator != 0; e.locating {
-		e.emit(handler.Event{Kind: handler.KindLocator, Locator: (*locator)(e)})
+		e.emit(handler.KindLocator).Locator = (*locator)(e)
 	}
 	return in
 }

@@ -1,7 +1,7 @@
 package sax
 
 import (
-	"bytes"
+	"slices"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/report"
@@ -19,62 +19,86 @@ type eventQueue struct {
 	head    int
 	current *queuedEvent // being handled; nil if that is the engine's own event
 	reports int          // warnings and skipped entities since the queue was last empty
+
+	// With SkipDTD, the internal subset's events wait here until it has proved sound.
+	holding  bool
+	holdFrom int
+
+	discarded queuedEvent // takes what is not wanted, or comes after a fatal error
 }
 
-func (q *eventQueue) empty() bool { return q.head == len(q.events) }
+// ready reports whether there is an event to dequeue.
+func (q *eventQueue) ready() bool {
+	return q.head < len(q.events) && (!q.holding || q.head < q.holdFrom)
+}
+
+func (q *eventQueue) hold() { q.holding, q.holdFrom = true, len(q.events) }
+
+// dropHeld keeps only the warnings among the held events.
+func (q *eventQueue) dropHeld() {
+	kept := slices.DeleteFunc(q.events[q.holdFrom:], func(e queuedEvent) bool { return e.Kind != handler.KindWarning })
+	q.events = q.events[:q.holdFrom+len(kept)]
+}
 
 func (q *eventQueue) release() { *q = eventQueue{events: recycle(q.events)} }
 
 func (e *engine) dequeue() *handler.Event {
 	q := &e.queue
-	if q.empty() {
+	if q.ready() {
+		q.current = &q.events[q.head]
+		q.head++
+		return &q.current.Event
+	}
+	if !q.holding {
 		q.events, q.head, q.current, q.reports = q.events[:0], 0, nil, 0
 		e.busy = e.over || len(e.text.bytes) > 0
-		return nil
 	}
-	q.current = &q.events[q.head]
-	q.head++
-	return &q.current.Event
+	return nil
 }
 
-func (e *engine) emitKind(kind handler.Kind) {
-	if e.wanted&kind != 0 {
-		e.emit(handler.Event{Kind: kind})
+// enqueue adds an event for the caller to fill in. It is large, so it is neither cleared nor copied.
+func (e *engine) enqueue(kind handler.Kind, depth int) *queuedEvent {
+	q := &e.queue
+	if q.holding {
+		e.fail(e.stack.Retain(queuedCost))
 	}
-}
-
-// emit queues an event of the latest token, if it is wanted, after the text that precedes it.
-func (e *engine) emit(event handler.Event) {
-	if e.wanted&event.Kind == 0 {
-		return
+	if e.over {
+		return &q.discarded
 	}
-	e.flushText()
-	queued := queuedEvent{Event: event, depth: e.depthAt(event.Kind)}
-	if e.locating {
-		queued.start, queued.end = e.stack.Lexer().Span()
-	}
-	e.enqueue(queued)
-}
-
-func (e *engine) enqueue(event queuedEvent) {
-	switch {
-	case e.over:
-	case e.dtd.holding && event.Kind != handler.KindWarning:
-		event.Text = bytes.Clone(event.Text)
-		e.dtd.held = append(e.dtd.held, event)
-		e.fail(e.stack.Retain(queuedCost + len(event.Text)))
-	default:
-		e.queue.events, e.busy = append(e.queue.events, event), true
-	}
+	q.events, e.busy = slices.Grow(q.events, 1)[:len(q.events)+1], true
+	slot := &q.events[len(q.events)-1]
+	slot.Kind, slot.depth = kind, depth
+	return slot
 }
 
 // queuedCost is about what a queued event with an error holds in memory.
 const queuedCost = 1 << 10
 
+// emit adds an event of the latest token, after the text that precedes it, for the caller to fill
+// in. If it is not wanted, it goes nowhere.
+func (e *engine) emit(kind handler.Kind) *queuedEvent {
+	if e.wanted&kind == 0 {
+		return &e.queue.discarded
+	}
+	e.flushText()
+	event := e.enqueue(kind, e.depthAt(kind))
+	if e.locating {
+		event.start, event.end = e.stack.Lexer().Span()
+	}
+	return event
+}
+
+// emitOwn queues the tag or text that is in e.event.
+func (e *engine) emitOwn() {
+	queued := e.emit(e.event.Kind)
+	queued.Element, queued.Text = e.event.Element, e.event.Text
+}
+
 // emitProblem queues a report. It does not interrupt text, which must come whole.
 func (e *engine) emitProblem(kind handler.Kind, problem *Error) {
 	e.stack.Describe(problem)
-	e.enqueue(queuedEvent{handler.Event{Kind: kind, Problem: problem}, problem.Position, problem.Position, e.depth})
+	event := e.enqueue(kind, e.depth)
+	event.Problem, event.start, event.end = problem, problem.Position, problem.Position
 }
 
 // countReport bounds the reports that one tag can pile up. A piece of text stays below the floor.
@@ -117,13 +141,12 @@ func (l *locator) Depth() int {
 // A sink is the engine as a report.Sink.
 type sink engine
 
-func (s *sink) Entered(entity report.Entity) { s.bound(handler.KindStartEntity, entity) }
-func (s *sink) Left(entity report.Entity)    { s.bound(handler.KindEndEntity, entity) }
+func (s *sink) Entered(entity report.Entity) {
+	(*engine)(s).emit(handler.KindStartEntity).Entity = handler.Entity(entity)
+}
 
-func (s *sink) bound(kind handler.Kind, entity report.Entity) {
-	if s.wanted&kind != 0 {
-		(*engine)(s).emit(handler.Event{Kind: kind, Entity: handler.Entity(entity)})
-	}
+func (s *sink) Left(entity report.Entity) {
+	(*engine)(s).emit(handler.KindEndEntity).Entity = handler.Entity(entity)
 }
 
 func (s *sink) Skipped(entity report.Entity, why *Error) {
@@ -134,7 +157,8 @@ func (s *sink) Skipped(entity report.Entity, why *Error) {
 	case e.listened&handler.KindSkippedEntity != 0:
 		e.countReport()
 		e.stack.Describe(why)
-		e.emit(handler.Event{Kind: handler.KindSkippedEntity, Entity: handler.Entity(entity), Problem: why})
+		event := e.emit(handler.KindSkippedEntity)
+		event.Entity, event.Problem = handler.Entity(entity), why
 	case !entity.Parameter:
 		e.fail(why)
 	}

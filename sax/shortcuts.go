@@ -1,6 +1,7 @@
 package sax
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -180,17 +181,19 @@ func (e *engine) unusual(element *symbols.Symbol, count, i int) (name *symbols.S
 	if !chars.IsSpace(text[i]) {
 		return nil, len(text)
 	}
-	if at := chars.SkipSpace(text, i); at == len(text) || text[at] == '/' || text[at] == '>' {
+	at := chars.SkipSpace(text, i)
+	if at+viewSize > len(text) || text[at] == '/' || text[at] == '>' {
 		return nil, at
-	} else if at > i+1 {
-		return nil, at - 1
 	}
-	n := e.cursor.In.Stops.Name.Near(i + 1)
-	name, end = e.env.Names.Cached(text[i+1:], n), i+n+len(` ="`)
-	if name == nil || text[end-2] != '=' || text[end-1] != '"' && text[end-1] != '\'' || slices.Contains(element.Usual[:count], name) {
+	n := e.cursor.In.Stops.Name.Near(at)
+	name, end = e.env.Names.Cached(text[at:], n), at+n+len(`="`)
+	if name == nil || text[end-2] != '=' || text[end-1] != '"' && text[end-1] != '\'' {
 		return nil, len(text)
 	}
 	if count == len(element.Usual) || element.Usual[count] != name {
+		if slices.Contains(element.Usual[:count], name) {
+			return nil, len(text)
+		}
 		element.Usual = append(element.Usual[:count], name)
 	}
 	return name, end
@@ -205,7 +208,7 @@ func (e *engine) qualify(element *symbols.Symbol, count int) bool {
 			return false
 		}
 	}
-	sawPrefix := false
+	var first *symbols.Prefix
 	for i, name := range element.Usual[:count] {
 		a := &e.tag.usual[i]
 		if declared != nil {
@@ -215,12 +218,24 @@ func (e *engine) qualify(element *symbols.Symbol, count int) bool {
 				}
 			}
 		}
-		if !name.Plain {
-			if name.Declares != nil || name.Prefix.Unbound() || sawPrefix {
-				return false
-			}
-			a.Name.Space, a.Name.Prefix, sawPrefix = name.Prefix.Space, name.Prefix.Name, true
+		if name.Plain {
+			continue
 		}
+		// Only under two prefixes can two names be the same.
+		if first = cmp.Or(first, name.Prefix); name.Declares != nil || name.Prefix.Unbound() ||
+			name.Prefix != first && countLocal(element.Usual[:count], name.Local) > 1 {
+			return false
+		}
+		a.Name.Space, a.Name.Prefix = name.Prefix.Space, name.Prefix.Name
 	}
 	return true
+}
+
+func countLocal(names []*symbols.Symbol, local string) (n int) {
+	for _, name := range names {
+		if name.Local == local {
+			n++
+		}
+	}
+	return n
 }

@@ -85,7 +85,10 @@ func (e *engine) flushText() {
 		return
 	}
 	if e.wanted&t.kind != 0 {
-		e.enqueue(queuedEvent{handler.Event{Kind: t.kind, Text: slices.Clip(t.bytes)}, t.start, t.end, t.depth})
+		event := e.enqueue(t.kind, t.depth)
+		if event.Text = slices.Clip(t.bytes); e.locating {
+			event.start, event.end = t.start, t.end
+		}
 	}
 	// No token gathers after it has flushed, so the buffer is not written while the event waits.
 	t.bytes = t.bytes[:0]

@@ -2,6 +2,7 @@ package automaton
 
 import (
 	"encoding/binary"
+	"math/rand/v2"
 	"slices"
 )
 
@@ -11,6 +12,7 @@ type State struct {
 	positions []int32 // rising; none before the first child
 	lost      bool    // after an error: any position may follow
 	accepts   bool
+	salt      uint // spreads the states over the recent steps
 }
 
 // Accepts reports whether the element may end here.
@@ -33,6 +35,10 @@ type Matcher struct {
 	states map[stateKey]*State
 	steps  map[stepKey]*State
 	cached int
+	recent [128]struct { // in front of steps, whose hashing costs a quarter of validation
+		stepKey
+		to *State
+	}
 
 	marks []mark // by node
 	stamp uint64
@@ -61,13 +67,21 @@ type mark struct {
 type span struct{ from, to, depth int32 }
 
 // Start returns the state before an element's first child.
-func (m *Matcher) Start(model *Model) *State { return m.state(model, nil, false) }
+func (c *Model) Start() *State { return &c.start }
 
 // Lost returns the state from which matching goes on after a wrong child.
 func (m *Matcher) Lost(model *Model) *State { return m.state(model, nil, true) }
 
 // Step returns the state after a child called name, or nil if none may stand here.
 func (m *Matcher) Step(from *State, name string) *State {
+	recent := &m.recent[(from.salt+uint(len(name))*31+uint(name[0])*7+uint(name[len(name)-1]))%uint(len(m.recent))]
+	if recent.from != from || recent.name != name {
+		recent.to, recent.stepKey = m.step(from, name), stepKey{from, name}
+	}
+	return recent.to
+}
+
+func (m *Matcher) step(from *State, name string) *State {
 	if to := m.steps[stepKey{from, name}]; to != nil {
 		return to
 	}
@@ -95,7 +109,7 @@ func (m *Matcher) state(model *Model, positions []int32, lost bool) *State {
 	if s := m.states[stateKey{model, string(m.key), lost}]; s != nil {
 		return s
 	}
-	s := &State{model: model, positions: slices.Clone(positions), lost: lost}
+	s := &State{model: model, positions: slices.Clone(positions), lost: lost, salt: rand.Uint()}
 	s.accepts = m.findSpans(s)
 	m.spend(entryCost + 2*len(m.key))
 	m.states[stateKey{model, string(m.key), lost}] = s

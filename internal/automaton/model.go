@@ -5,13 +5,18 @@
 // the model's size, so it is never built: each step reads it off the model's tree, and is cached.
 package automaton
 
-import "github.com/saxifrage-xml/saxifrage/dtdevents"
+import (
+	"math/rand/v2"
+
+	"github.com/saxifrage-xml/saxifrage/dtdevents"
+)
 
 // A Model is a content model laid out for matching. It never changes, so parses may share it.
 type Model struct {
 	nodes     []node // parents before children
 	positions []position
 	byName    map[string][]int32 // rising
+	start     State
 }
 
 type node struct {
@@ -55,6 +60,7 @@ func Compile(m *dtdevents.Model) *Model {
 	for i := range c.positions {
 		c.positions[i].opens = opens[c.positions[i].node]
 	}
+	c.start = State{model: c, accepts: c.nodes[0].nullable, salt: rand.Uint()}
 	return c
 }
 

@@ -5,6 +5,7 @@ package classify
 import (
 	"encoding/binary"
 	"math/bits"
+	"strings"
 )
 
 // The bytes that each mask marks. Within a set no two share a low nibble, which lets a kernel
@@ -51,7 +52,11 @@ func (m Mask) Next(i, end int) int {
 // Masks holds the stops of one text.
 type Masks struct {
 	Text, Value, Name Mask
-	tail              [blockSize]byte // here so that it need not be allocated
+
+	// LoneCR is set once a CR is seen that no LF follows. Until then, counting LFs counts lines.
+	LoneCR bool
+
+	tail [blockSize]byte // here so that it need not be allocated
 }
 
 // Mark extends the masks from text[:from] to all of text, and reports whether the added part is
@@ -59,22 +64,27 @@ type Masks struct {
 func (m *Masks) Mark(text []byte, from int) bool { return m.markWith(kernel, text, from) }
 
 // A kernelFunc marks whole blocks of text, from byte at of each mask on. Before holds the bytes
-// that precede text, the nearest highest. A character that the end cuts short is no error yet.
-type kernelFunc func(text []byte, before uint32, m *Masks, at int) (legal bool)
+// that precede text, the nearest highest. What the end cuts short, a character or CR LF, is not judged yet.
+type kernelFunc func(text []byte, before uint32, m *Masks, at int) (legal, loneCR bool)
 
 func (m *Masks) markWith(run kernelFunc, text []byte, from int) bool {
 	m.grow(len(text))
 	from &^= 7
 	whole := from + (len(text)-from)&^(blockSize-1)
-	legal := whole == from || run(text[from:whole], bytesBefore(text, from), m, from/8)
+	legal, loneCR := true, false
+	if whole > from {
+		legal, loneCR = run(text[from:whole], bytesBefore(text, from), m, from/8)
+	}
 
-	// The padding shows up a character that is cut short.
+	// The padding shows up a character that is cut short, but not a CR that is last for now.
 	copy(m.tail[:], padding)
 	copy(m.tail[:], text[whole:])
-	return run(m.tail[:], bytesBefore(text, whole), m, whole/8) && legal
+	tailLegal, tailLoneCR := run(m.tail[:], bytesBefore(text, whole), m, whole/8)
+	m.LoneCR = m.LoneCR || loneCR || tailLoneCR
+	return legal && tailLegal
 }
 
-const padding = "................................"
+var padding = strings.Repeat("\n", blockSize)
 
 func bytesBefore(text []byte, i int) uint32 {
 	if i == 0 {

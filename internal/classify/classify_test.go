@@ -2,6 +2,7 @@ package classify
 
 import (
 	"math/rand/v2"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -9,6 +10,8 @@ import (
 
 	"github.com/saxifrage-xml/saxifrage/internal/chars"
 )
+
+var loneCR = regexp.MustCompile("\r[^\n]")
 
 // checkKernels holds the chosen and the portable kernel to the definition, and so to each other.
 func checkKernels(t *testing.T, text []byte, cut int) {
@@ -19,6 +22,9 @@ func checkKernels(t *testing.T, text []byte, cut int) {
 		var m Masks
 		if !m.markWith(run, text[:from], 0) || m.markWith(run, text, from) != want {
 			t.Fatalf("%s kernel: %q from %d: want legal = %v", name, text, from, want)
+		}
+		if m.LoneCR != loneCR.Match(text) {
+			t.Fatalf("%s kernel: %q from %d: LoneCR = %v", name, text, from, m.LoneCR)
 		}
 		for stops, mask := range map[string]Mask{textStops: m.Text, valueStops: m.Value, nameStops: m.Name} {
 			for i, c := range text {
@@ -32,7 +38,7 @@ func checkKernels(t *testing.T, text []byte, cut int) {
 
 func TestKernelsAgreeOnRandomText(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
-	pieces := strings.Split("a|words and more|<|>|&|\"|'|=|/|\t|\n|\r|\x7f|é|語|😀|\uFFFD|\uD7FF|\U0010FFFF", "|")
+	pieces := strings.Split("a|words and more|<|>|&|\"|'|=|/|\t|\n|\r|\r\n|\r\n|\x7f|é|語|😀|\uFFFD|\uD7FF|\U0010FFFF", "|")
 	for range 5000 {
 		var text []byte
 		for range random.IntN(80) {

@@ -10,6 +10,8 @@
 	GLOBL label<>(SB), RODATA|NOPTR, $32
 
 SPLAT(all01, 0x0101010101010101)
+SPLAT(all0A, 0x0a0a0a0a0a0a0a0a)
+SPLAT(all0D, 0x0d0d0d0d0d0d0d0d)
 SPLAT(all0F, 0x0f0f0f0f0f0f0f0f)
 SPLAT(all1F, 0x1f1f1f1f1f1f1f1f)
 SPLAT(all60, 0x6060606060606060)
@@ -25,6 +27,7 @@ SPLAT(allEF, 0xefefefefefefefef)
 #define BACK2    Y6
 #define BACK3    Y7
 #define NIBBLE   Y14
+#define LONECRS  Y15
 
 // MARK leaves in Y3 the bytes of the block that table holds, and stores their bits.
 #define MARK(table, mask) \
@@ -33,8 +36,8 @@ SPLAT(allEF, 0xefefefefefefefef)
 	VPMOVMSKB Y3, AX; \
 	MOVL      AX, (mask)(BX*1)
 
-// func markBlocks(t *vectorTables, text *byte, size int, before uint32, textMask, valueMask, nameMask *byte) bool
-TEXT ·markBlocks(SB), NOSPLIT, $0-57
+// func markBlocks(t *vectorTables, text *byte, size int, before uint32, textMask, valueMask, nameMask *byte) (legal, loneCR bool)
+TEXT ·markBlocks(SB), NOSPLIT, $0-58
 	MOVQ         t+0(FP), AX
 	MOVQ         text+8(FP), SI
 	MOVQ         size+16(FP), CX
@@ -52,6 +55,7 @@ TEXT ·markBlocks(SB), NOSPLIT, $0-57
 	VMOVD        DX, X1
 	VPBROADCASTD X1, PREVIOUS
 	VPXOR        FAULTS, FAULTS, FAULTS
+	VPXOR        LONECRS, LONECRS, LONECRS
 	SHRQ         $3, CX
 	XORL         BX, BX
 
@@ -67,7 +71,15 @@ block:
 	VPANDN   Y4, Y3, Y4
 	VPOR     Y4, FAULTS, FAULTS
 
-	VPOR      BLOCK, PREVIOUS, Y3
+	// A CR with no LF after it. BACK2 holds the 16 bytes before each lane.
+	VPERM2I128 $0x21, BLOCK, PREVIOUS, BACK2
+	VPALIGNR   $15, BACK2, BLOCK, BACK1
+	VPCMPEQB   all0D<>(SB), BACK1, Y3
+	VPCMPEQB   all0A<>(SB), BLOCK, Y4
+	VPANDN     Y3, Y4, Y3
+	VPOR       Y3, LONECRS, LONECRS
+
+	VPOR      BLOCK, BACK1, Y3
 	VPMOVMSKB Y3, AX
 	TESTL     AX, AX
 	JNZ       beyondASCII
@@ -79,15 +91,15 @@ next:
 	JB      block
 
 	VPTEST FAULTS, FAULTS
-	SETEQ  ret+56(FP)
+	SETEQ  legal+56(FP)
+	VPTEST LONECRS, LONECRS
+	SETNE  loneCR+57(FP)
 	VZEROUPPER
 	RET
 
 beyondASCII:
-	VPERM2I128 $0x21, BLOCK, PREVIOUS, Y3
-	VPALIGNR   $15, Y3, BLOCK, BACK1
-	VPALIGNR   $14, Y3, BLOCK, BACK2
-	VPALIGNR   $13, Y3, BLOCK, BACK3
+	VPALIGNR $13, BACK2, BLOCK, BACK3
+	VPALIGNR $14, BACK2, BLOCK, BACK2
 
 	// The faults of each pair of bytes.
 	VPSRLW  $4, BACK1, Y3

@@ -17,14 +17,24 @@
 #define ALLE0    V21.B16
 #define ALLEF    V22.B16
 #define ALLF0    V23.B16
+#define ALL0A    V24.B16
+#define ALL0D    V25.B16
+#define LONECRS  V26.B16
 
 // MATCH leaves in out the bytes of the block that table holds.
 #define MATCH(table, out) \
 	VTBL  V15.B16, [table], out; \
 	VCMEQ BLOCK, out, out
 
-// func markBlocks(t *vectorTables, text *byte, size int, before uint32, textMask, valueMask, nameMask *byte) bool
-TEXT ·markBlocks(SB), NOSPLIT, $0-57
+// ANY compares all of a register with zero.
+#define ANY(register) \
+	VMOV register.D[0], R7; \
+	VMOV register.D[1], R8; \
+	ORR  R8, R7; \
+	CMP  $0, R7
+
+// func markBlocks(t *vectorTables, text *byte, size int, before uint32, textMask, valueMask, nameMask *byte) (legal, loneCR bool)
+TEXT ·markBlocks(SB), NOSPLIT, $0-58
 	MOVD  t+0(FP), R0
 	MOVD  text+8(FP), R1
 	MOVD  size+16(FP), R2
@@ -42,7 +52,10 @@ TEXT ·markBlocks(SB), NOSPLIT, $0-57
 	VDUP  R7, V14.D2
 	VDUP  R3, V1.S4
 	VMOVI $0x00, FAULTS
+	VMOVI $0x00, LONECRS
 	VMOVI $0x01, ALL01
+	VMOVI $0x0a, ALL0A
+	VMOVI $0x0d, ALL0D
 	VMOVI $0x0f, ALL0F
 	VMOVI $0x1f, ALL1F
 	VMOVI $0x80, ALL80
@@ -80,14 +93,21 @@ block:
 	LSR    $16, R7
 	MOVH.P R7, 2(R6)
 
-	VORR BLOCK, PREVIOUS, V3.B16
+	// A CR with no LF after it.
+	VEXT  $15, BLOCK, PREVIOUS, BACK1
+	VCMEQ ALL0D, BACK1, V3.B16
+	VCMEQ ALL0A, BLOCK, V4.B16
+	VAND  V3.B16, V4.B16, V4.B16
+	VEOR  V4.B16, V3.B16, V3.B16
+	VORR  V3.B16, LONECRS, LONECRS
+
+	VORR BLOCK, BACK1, V3.B16
 	VMOV V3.D[0], R7
 	VMOV V3.D[1], R8
 	ORR  R8, R7
 	TST  $0x8080808080808080, R7
 	BEQ  next
 
-	VEXT $15, BLOCK, PREVIOUS, BACK1
 	VEXT $14, BLOCK, PREVIOUS, BACK2
 	VEXT $13, BLOCK, PREVIOUS, BACK3
 
@@ -125,10 +145,10 @@ next:
 	SUBS $16, R2
 	BNE  block
 
-	VMOV V2.D[0], R7
-	VMOV V2.D[1], R8
-	ORR  R8, R7
-	CMP  $0, R7
+	ANY(V2)
 	CSET EQ, R7
-	MOVB R7, ret+56(FP)
+	MOVB R7, legal+56(FP)
+	ANY(V26)
+	CSET NE, R7
+	MOVB R7, loneCR+57(FP)
 	RET

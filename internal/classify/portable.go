@@ -7,37 +7,48 @@ import (
 	"github.com/saxifrage-xml/saxifrage/internal/chars"
 )
 
-// lanes gives each byte a 1 in the 8-bit lane of each mask that marks it. The top lane marks the
-// bytes that need a closer look: controls and those outside ASCII.
-var lanes = func() (table [256]uint32) {
-	for lane, stops := range []string{textStops, valueStops, nameStops} {
-		for _, c := range []byte(stops) {
-			table[c] |= 1 << (8 * lane)
+// The 8-bit lanes of a word of marks.
+const (
+	textLane = 8 * iota
+	valueLane
+	nameLane
+	crLane
+	lfLane
+	oddLane // controls and bytes outside ASCII, which need a closer look
+)
+
+// lanes gives each byte a 1 in each lane that marks it.
+var lanes = func() (table [256]uint64) {
+	for lane, marked := range map[int]string{textLane: textStops, valueLane: valueStops, nameLane: nameStops, crLane: "\r", lfLane: "\n"} {
+		for _, c := range []byte(marked) {
+			table[c] |= 1 << lane
 		}
 	}
 	for c := range table {
 		if c >= utf8.RuneSelf || !chars.IsChar(rune(c)) {
-			table[c] |= 1 << 24
+			table[c] |= 1 << oddLane
 		}
 	}
 	return table
 }()
 
 // portable is the kernel in plain Go. It marks a word of text at a time.
-func portable(text []byte, before uint32, m *Masks, at int) bool {
+func portable(text []byte, before uint32, m *Masks, at int) (legal, loneCR bool) {
 	words := len(text) / 8
 	textMask, valueMask, nameMask := m.Text[at:][:words], m.Value[at:][:words], m.Name[at:][:words]
 	checked, legal := finishCharacter(text, before)
+	crs, lone := byte(lanes[before>>24]>>crLane<<7), byte(0)
 	for i := range words {
 		w := (*[8]byte)(text[8*i:])
 		marks := lanes[w[0]] | lanes[w[1]]<<1 | lanes[w[2]]<<2 | lanes[w[3]]<<3 |
 			lanes[w[4]]<<4 | lanes[w[5]]<<5 | lanes[w[6]]<<6 | lanes[w[7]]<<7
-		textMask[i], valueMask[i], nameMask[i] = byte(marks), byte(marks>>8), byte(marks>>16)
-		if marks>>24 != 0 && legal {
+		textMask[i], valueMask[i], nameMask[i] = byte(marks>>textLane), byte(marks>>valueLane), byte(marks>>nameLane)
+		lone |= (crs>>7 | byte(marks>>crLane)<<1) &^ byte(marks>>lfLane)
+		if crs = byte(marks >> crLane); marks>>oddLane != 0 && legal {
 			checked, legal = checkCharacters(text, max(checked, 8*i), 8*i+8)
 		}
 	}
-	return legal
+	return legal, lone != 0
 }
 
 // finishCharacter checks a character that starts in before, and returns where it ends in text.

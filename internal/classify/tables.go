@@ -59,9 +59,9 @@ func (r *row) set(nibbles string, bit int) {
 	}
 }
 
-func vector(text []byte, before uint32, m *Masks, at int) bool {
+func vector(text []byte, before uint32, m *Masks, at int) (legal, loneCR bool) {
 	return markBlocks(&tables, &text[0], len(text), before, &m.Text[at], &m.Value[at], &m.Name[at])
 }
 
 //go:noescape
-func markBlocks(t *vectorTables, text *byte, size int, before uint32, textMask, valueMask, nameMask *byte) bool
+func markBlocks(t *vectorTables, text *byte, size int, before uint32, textMask, valueMask, nameMask *byte) (legal, loneCR bool)

@@ -94,7 +94,11 @@ func (t *Table) Cached(text []byte, size int) *Symbol {
 	if len(text) < KeySize {
 		return nil
 	}
-	slot := t.slot(KeyOf((*Head)(text), size))
+	key := KeyOf((*Head)(text), size)
+	if s := t.Recent(key); s != nil {
+		return s
+	}
+	slot := t.slot(key)
 	if s := t.cache[slot]; s != nil && s.Qualified == string(text[:size]) {
 		return s
 	}

@@ -51,6 +51,15 @@ type Token struct {
 	XMLDecl     XMLDecl
 }
 
+// AddAttr adds an attribute whose name stands at index at.
+func (t *Token) AddAttr(name *symbols.Symbol, at int) *Attr {
+	// In place: a struct built on the stack is copied with wider loads than it was written with, which stall.
+	t.Attrs = append(t.Attrs, Attr{})
+	a := &t.Attrs[len(t.Attrs)-1]
+	a.Name, a.At = name, at
+	return a
+}
+
 // An Attr is an attribute as written. Its numbers are indexes into the lexer's window.
 type Attr struct {
 	Name         *symbols.Symbol

@@ -59,7 +59,7 @@ func (v *Validator) StartElement(name string, declared *grammar.Element) *lexer.
 	var e element
 	if declared != nil && declared.Decl != nil {
 		if e.decl = declared.Decl; e.decl.Model.Kind >= dtdevents.Mixed {
-			e.state = v.matcher.Start(declared.Model())
+			e.state = declared.Model().Start()
 		}
 	}
 	reported := false
@@ -87,7 +87,7 @@ func (v *Validator) pay() *lexer.Error {
 
 func (v *Validator) child(parent *element, name string, declared bool) (reported bool) {
 	if parent.state == nil {
-		return v.inEmpty(parent, quote.Tag(name))
+		return parent.decl != nil && parent.decl.Model.Kind == dtdevents.Empty && v.inEmpty(parent, quote.Tag(name))
 	}
 	parent.wrongContent = false
 	if next := v.matcher.Step(parent.state, name); next != nil {

@@ -3,7 +3,6 @@ package window
 import (
 	"bytes"
 	"encoding/binary"
-	"math/bits"
 )
 
 // A place is an index of Text with its position in the entity.
@@ -26,11 +25,11 @@ func (w *Window) place(i int) place {
 	}
 	p := &w.cursor
 	if passed := w.Text[p.index:i]; len(passed) > 0 {
-		lines, hasCR := countLines(passed, p.afterCR)
+		lines := w.countLines(passed, p.afterCR)
 		p.Line += lines
 		p.Offset += w.sourceLen(p.index, i)
 		if lines > 0 || p.afterCR && passed[0] == '\n' {
-			p.Column, passed = 1, passed[lineStart(passed, hasCR):]
+			p.Column, passed = 1, passed[lineStart(passed):]
 		}
 		p.Column += countCharacters(passed)
 		p.index, p.afterCR = i, w.Text[i-1] == '\r'
@@ -41,28 +40,27 @@ func (w *Window) place(i int) place {
 // retreat moves the cursor back to i, or to the start of i's line if the column cannot be told otherwise.
 func (w *Window) retreat(i int) {
 	p := &w.cursor
-	if passed := w.Text[i:p.index]; lineStart(passed, true) == 0 {
+	if passed := w.Text[i:p.index]; lineStart(passed) == 0 {
 		p.Column -= countCharacters(passed)
 	} else {
-		i, p.Column = lineStart(w.Text[:i], true), 1
+		i, p.Column = lineStart(w.Text[:i]), 1
 	}
 	if i == 0 {
 		*p = w.base
 		return
 	}
 	p.afterCR = w.Text[i-1] == '\r'
-	lines, _ := countLines(w.Text[i:p.index], p.afterCR)
-	p.Line -= lines
+	p.Line -= w.countLines(w.Text[i:p.index], p.afterCR)
 	p.Offset -= w.sourceLen(i, p.index)
 	p.index = i
 }
 
-func lineStart(text []byte, hasCR bool) int {
-	start := bytes.LastIndexByte(text, '\n') + 1
-	if hasCR {
-		start += bytes.LastIndexByte(text[start:], '\r') + 1
+func lineStart(text []byte) int {
+	i := len(text)
+	for i > 0 && text[i-1] != '\n' && text[i-1] != '\r' {
+		i--
 	}
-	return start
+	return i
 }
 
 const (
@@ -71,35 +69,18 @@ const (
 )
 
 // countLines counts the line ends in text, which is not empty. CR LF is one.
-func countLines(text []byte, afterCR bool) (lines int64, hasCR bool) {
+func (w *Window) countLines(text []byte, afterCR bool) int64 {
 	n := bytes.Count(text, []byte{'\n'})
 	if afterCR && text[0] == '\n' {
 		n--
 	}
-	if hasCR = bytes.IndexByte(text, '\r') >= 0; hasCR {
-		n += countLoneCRs(text)
+	if w.Stops.LoneCR {
+		n += bytes.Count(text, []byte{'\r'}) - bytes.Count(text, []byte("\r\n"))
+	} else if text[len(text)-1] == '\r' {
+		n++
 	}
-	return int64(n), hasCR
+	return int64(n)
 }
-
-func countLoneCRs(text []byte) int {
-	n := 0
-	for ; len(text) > 8; text = text[8:] {
-		here, next := binary.LittleEndian.Uint64(text), binary.LittleEndian.Uint64(text[1:])
-		if lone := nonZero(next^'\n'*eachByte) &^ nonZero(here^'\r'*eachByte); lone != 0 {
-			n += bits.OnesCount64(lone)
-		}
-	}
-	for i, c := range text {
-		if c == '\r' && (i+1 == len(text) || text[i+1] != '\n') {
-			n++
-		}
-	}
-	return n
-}
-
-// nonZero sets the top bit of each byte of w that is not zero, and clears the rest.
-func nonZero(w uint64) uint64 { return (w&^highBits + 0x7F*eachByte | w) & highBits }
 
 // countCharacters counts the bytes that start a character, so text may be cut inside one.
 func countCharacters(text []byte) int64 {

@@ -89,6 +89,7 @@ func (w *Window) restart(at place, e charset.Encoding, xml11 bool) {
 	at.index = 0
 	w.base, w.cursor = at, at
 	w.Text, w.Fault, w.Repaired, w.used, w.step = nil, nil, w.Repaired[:0], 0, firstStep
+	w.Stops.LoneCR = false
 	w.out.Clear()
 	w.use(e, xml11)
 }
