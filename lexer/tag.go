@@ -116,11 +116,14 @@ func (l *Lexer) nameToken(text []byte, at int) (size int, ok bool) {
 
 // openingQuote scans Eq from buf[i], and returns the index of the quotation mark after it, or -1.
 func (l *Lexer) openingQuote(buf []byte, i int, attr *symbols.Symbol) int {
-	if i = chars.SkipSpace(buf, i); i >= len(buf) || buf[i] != '=' {
+	if i = chars.SkipSpace(buf, i); i < len(buf) && buf[i] != '=' {
 		l.expectedInTag(buf, i, `"=" and a value after attribute `+quote.Text(attr.Qualified))
 		return -1
 	}
-	if i = chars.SkipSpace(buf, i+1); i >= len(buf) || buf[i] != '"' && buf[i] != '\'' {
+	if i = chars.SkipSpace(buf, i+1); i >= len(buf) {
+		return -1
+	}
+	if buf[i] != '"' && buf[i] != '\'' {
 		l.expectedInTag(buf, i, "a quotation mark before the value of "+quote.Text(attr.Qualified))
 		return -1
 	}

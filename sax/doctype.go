@@ -18,8 +18,9 @@ type dtdState struct {
 	parser  *dtdevents.Parser // nil outside the DTD
 	builder *grammar.Builder
 
-	inSubset bool // the internal one
-	settled  bool // it is known what DTD the document has, if any
+	inSubset  bool // the internal one
+	discarded bool // the internal subset, by SkipDTD
+	settled   bool // it is known what DTD the document has, if any
 
 	// What was reported, or would have been to a handler that listens. LoadDTD keeps it.
 	invalid, incomplete bool
@@ -133,14 +134,17 @@ func (e *engine) failUnlessRepaired(err *Error) {
 // discardSubset drops the internal subset if err is a fault of its syntax and SkipDTD is on.
 func (e *engine) discardSubset(err *Error) bool {
 	// Faults that have a repair of their own, and those of other files, are not this one's to hide.
-	broken := err.Class == lexer.Syntax && err.Option == "" && err.Code != lexer.UnexpectedEnd || err.Class == lexer.Namespace
-	if !broken || !e.dtd.inSubset || e.stack.InExternalEntity() {
+	broken := err.Class == lexer.Syntax && err.Option == "" || err.Class == lexer.Namespace
+	if !broken || !e.dtd.inSubset || e.dtd.discarded || e.stack.InExternalEntity() {
 		return false
 	}
 	if !e.queue.holding {
-		err.Option = cmp.Or(err.Option, config.SkipDTD.Option())
+		if err.Code != lexer.UnexpectedEnd {
+			err.Option = cmp.Or(err.Option, config.SkipDTD.Option())
+		}
 		return false
 	}
+	e.dtd.discarded = true
 	err.Message, err.Option = err.Message+"; the internal subset is passed over", ""
 	(*sink)(e).Warn(err)
 	e.stack.DiscardSubset()

@@ -99,5 +99,5 @@ func (e *Env) NameRules() chars.NameRules {
 // BeginDocument takes in what a document declares of itself.
 func (e *Env) BeginDocument(xml11, standalone bool) {
 	e.XML11, e.Standalone = xml11, standalone
-	e.Names.Begin(e.NameRules(), !e.NoNamespaces)
+	e.Names.Begin(symbols.Rules{NameRules: e.NameRules(), Namespaces: !e.NoNamespaces, MostBytes: e.Limits.NameSize})
 }

@@ -61,17 +61,22 @@ type Table struct {
 	weight   int
 	trimAt   int
 
-	rules      chars.NameRules
-	namespaces bool
-	bindings   []Binding
+	rules    Rules
+	bindings []Binding
+}
+
+// Rules is what a name is checked by before it becomes a symbol.
+type Rules struct {
+	chars.NameRules
+	Namespaces bool
+	MostBytes  int
 }
 
 // Begin readies the table for a document. It keeps the names if they were checked by the same rules.
-func (t *Table) Begin(rules chars.NameRules, namespaces bool) {
+func (t *Table) Begin(rules Rules) {
 	t.UnbindAll()
-	if t.symbols == nil || rules != t.rules || namespaces != t.namespaces {
-		t.rules, t.namespaces, t.seed = rules, namespaces, rand.Uint64()|1
-		t.prefixes = nil
+	if t.symbols == nil || rules != t.rules {
+		t.rules, t.seed, t.prefixes = rules, rand.Uint64()|1, nil
 		t.empty()
 	}
 }
@@ -112,7 +117,7 @@ func (t *Table) Cached(text []byte, size int) *Symbol {
 func (t *Table) Intern(name []byte) *Symbol {
 	s := t.symbols[string(name)]
 	if s == nil {
-		if t.namespaces && !t.rules.IsQualified(name) {
+		if t.rules.Namespaces && !t.rules.IsQualified(name) {
 			return nil
 		}
 		s = t.add(name)
@@ -130,7 +135,7 @@ func (t *Table) add(name []byte) *Symbol {
 	s.EndTag, s.Attribute = newPattern("</", name, ">"), newPattern(" ", name, `="`)
 	prefix := ""
 	s.Local = s.Qualified
-	if t.namespaces {
+	if t.rules.Namespaces {
 		if before, after, found := strings.Cut(s.Qualified, ":"); found {
 			prefix, s.Local, s.Plain = before, after, false
 		}

@@ -1,0 +1,131 @@
+package sax_test
+
+import (
+	"math/rand/v2"
+	"strings"
+	"testing"
+	"unicode/utf8"
+
+	"github.com/matryer/is"
+
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/xmltest"
+	"github.com/saxifrage-xml/saxifrage/lexer"
+	"github.com/saxifrage-xml/saxifrage/sax"
+)
+
+// One byte at a time leaves no room for a shortcut, so this also holds them equal to the scanners.
+func TestCutsChangeNothing(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for round := range 150 {
+		doc := xmltest.RandomDocument(random, 1+random.IntN(3000))
+		sizes, kinds := []int{1, 1 + random.IntN(300)}, handler.Kind(random.Uint64())|xmltest.Content
+		is.New(t).NoErr(xmltest.ParseInPieces(t, doc, sizes, kinds).Err)
+		xmltest.ParseInPieces(t, xmltest.Damage(random, doc), sizes, kinds, optionsFrom(uint16(random.Uint32()*uint32(round%2)))...)
+	}
+}
+
+func TestPositionsMatchTheirOffsets(t *testing.T) {
+	random := rand.New(rand.NewPCG(2, 2))
+	for _, every := range []int{1, 7, 5000} {
+		doc := strings.TrimPrefix(xmltest.RandomDocument(random, 400_000), "\uFEFF")
+		for name, text := range map[string]string{"as it is": doc, "with no lone CR": strings.NewReplacer("\r\n", "\r\n", "\r", " ").Replace(doc)} {
+			r, want, n := sax.NewReader(strings.NewReader(text)), lexer.Position{Line: 1, Column: 1}, 0
+			for _, err := range r.All() {
+				is.New(t).NoErr(err)
+				if n++; n%every != 0 {
+					continue
+				}
+				got, _ := r.Span()
+				if want = advanceTo(text, want, got.Offset); got != want {
+					t.Fatalf("%s: event %d is at %v, want %v", name, n, got, want)
+				}
+			}
+		}
+	}
+}
+
+func advanceTo(text string, p lexer.Position, offset int64) lexer.Position {
+	for ; p.Offset < offset; p.Offset++ {
+		switch c := text[p.Offset]; {
+		case c == '\n' && p.Offset > 0 && text[p.Offset-1] == '\r':
+		case c == '\n' || c == '\r':
+			p.Line, p.Column = p.Line+1, 1
+		case utf8.RuneStart(c):
+			p.Column++
+		}
+	}
+	return p
+}
+
+// optionsFrom turns bits into options. Limits are low, so that fuzzing meets them and stays quick.
+func optionsFrom(bits uint16) options {
+	opts := options{sax.Repair(sax.Repairs(bits) & allRepairs), sax.AmplificationStart(20_000), sax.MaxAmplification(5)}
+	for i, option := range (options{
+		sax.NoNamespaces(), sax.LegacyNames(), sax.StreamText(), sax.Validate(), sax.MultipleDocuments(), sax.Fragment(),
+		sax.MaxTokenSize(40), sax.MaxNameSize(6), sax.MaxAttributes(2),
+	}) {
+		if bits>>(7+i)&1 != 0 {
+			opts = append(opts, option)
+		}
+	}
+	return opts
+}
+
+func FuzzChunking(f *testing.F) {
+	random := rand.New(rand.NewPCG(4, 4))
+	for range 8 {
+		f.Add(xmltest.RandomDocument(random, 300), uint16(0), uint8(9), true)
+	}
+	for _, c := range repairCases {
+		f.Add(c.doc, uint16(c.repair), uint8(2), true)
+	}
+	f.Add("\xff\xfe<\x00a\x00/\x00>\x00", uint16(0), uint8(2), false)
+	f.Add(declared("ISO-2022-JP")+"<a>\x1b$B$\"\x1b(B</a>", uint16(sax.BadBytes), uint8(2), false)
+	f.Add(declared("GB18030")+"<a>\x81\x30\x81\x30</a><b/>", uint16(1<<11), uint8(2), false)
+	f.Fuzz(func(t *testing.T, doc string, bits uint16, size uint8, everything bool) {
+		kinds := map[bool]handler.Kind{true: xmltest.All, false: xmltest.Content}[everything]
+		xmltest.ParseInPieces(t, doc, []int{1 + int(size)}, kinds, optionsFrom(bits)...)
+	})
+}
+
+const fuzzDTD = `<!ENTITY % m SYSTEM "m"><!ENTITY % k "INCLUDE"><![%k;[<!ELEMENT a ((b|c)*,(b,c?)?)>]]><![IGNORE[ <![ ]]> ]]>%m;
+<!ATTLIST a i ID #IMPLIED r IDREFS #IMPLIED e (x|y) "x" n NOTATION (n) #IMPLIED u ENTITY #IMPLIED><!ENTITY g "<b/>%k;&#38;lt;">`
+
+const fuzzModule = `<?xml encoding="UTF-8"?><!ELEMENT b (#PCDATA|c)*><!ELEMENT c EMPTY><!NOTATION n PUBLIC "n"><!ENTITY u SYSTEM "u" NDATA n>`
+
+// FuzzDTD holds that a DTD loads by itself exactly if it loads as a document's external subset.
+func FuzzDTD(f *testing.F) {
+	f.Add(fuzzDTD, fuzzModule)
+	f.Fuzz(func(t *testing.T, dtd, module string) {
+		opts := append(optionsFrom(0), files("a.dtd", dtd, "m", module), sax.DTDWarnings(), sax.SystemID("a.dtd"))
+		_, alone := sax.LoadDTD(strings.NewReader(dtd), xmltest.NewLog(xmltest.All), opts...)
+		inDocument := xmltest.Parse(doctype+"<z/>", xmltest.All, opts...)
+		differs := strings.Contains(dtd+module, "1.1") || strings.Contains(dtd+module, "z") || inDocument.Fault().Class == lexer.Limit || isLimit(alone)
+		if (alone == nil) != (inDocument.Err == nil) && !differs {
+			t.Fatalf("alone: %v; in a document: %v", alone, inDocument.Err)
+		}
+	})
+}
+
+func isLimit(err error) bool { return (&xmltest.Log{Err: err}).Fault().Class == lexer.Limit }
+
+// FuzzValidator holds that a loaded DTD gives the verdict of the same DTD read as the external subset.
+func FuzzValidator(f *testing.F) {
+	f.Add(fuzzDTD, `<!ENTITY own "x">`, `<a i="x" r="x y" u="u" n="n"> <b>&own;<c/></b>&g;<c/></a>`)
+	f.Add(fuzzDTD, `<!ENTITY % k "IGNORE"><!ELEMENT a ANY>`, `<a e=" y "><![CDATA[]]></a>`)
+	f.Fuzz(func(t *testing.T, dtd, subset, body string) {
+		doc, resolver := `<!DOCTYPE a SYSTEM "a.dtd" [`+subset+"]>"+body, files("a.dtd", dtd, "m", fuzzModule)
+		opts := append(optionsFrom(0), resolver, sax.Validate())
+		const kinds = xmltest.Content | handler.KindInvalid | handler.KindIgnorableWhitespace
+		want := xmltest.Parse(doc, kinds, opts...)
+		loaded, err := sax.LoadDTD(strings.NewReader(dtd), xmltest.NewLog(xmltest.All), append(opts, sax.SystemID("a.dtd"))...)
+		if err != nil || isLimit(want.Err) {
+			return
+		}
+		got := xmltest.Parse(doc, kinds, append(opts, sax.UseDTD(loaded))...)
+		if difference := xmltest.Diff(append(got.Brief, string(got.Fault().Code)), append(want.Brief, string(want.Fault().Code))); difference != "" && !isLimit(got.Err) {
+			t.Fatal(difference)
+		}
+	})
+}

@@ -1,0 +1,94 @@
+package sax_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/matryer/is"
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/xmltest"
+	"github.com/saxifrage-xml/saxifrage/lexer"
+	"github.com/saxifrage-xml/saxifrage/sax"
+)
+
+const allRepairs = sax.LeadingSpace | sax.ControlChars | sax.SurrogatePairs | sax.BareAmpersand | sax.HTMLEntities | sax.BadBytes | sax.SkipDTD
+
+var repairCases = []struct {
+	repair    sax.Repairs
+	doc, want string
+}{
+	{sax.LeadingSpace, "\n <?xml version='1.0'?><a/>", `warning(1:1 syntax/misplaced-declaration) <a> </a>`},
+	{sax.ControlChars, "<a k='\x01'>&#0;\x08&#xD800;</a>",
+		`warning(1:7 syntax/legal-character) <a k="�"> warning(1:10 syntax/legal-character) warning(1:14 syntax/legal-character) warning(1:15 syntax/legal-character) "���" </a>`},
+	{sax.SurrogatePairs, "<a k='&#55357;&#56832;'>&#xD83D;&#xDE00;</a>", `warning(1:7 syntax/legal-character) <a k="😀"> warning(1:25 syntax/legal-character) "😀" </a>`},
+	{sax.BareAmpersand, "<a k='?a&b'>& &#x;&amp;</a>",
+		`warning(1:9 syntax/bare-ampersand) <a k="?a&b"> warning(1:13 syntax/bare-ampersand) warning(1:15 syntax/bare-ampersand) "& &#x;&" </a>`},
+	{sax.BareAmpersand, "<!DOCTYPE a [<!ENTITY e 'R&D'>]><a>&e;</a>", `warning(1:27 syntax/bare-ampersand) <!ENTITY e "R&#38;amp;D"> <a> "R&D" </a>`},
+	{sax.HTMLEntities, "<!DOCTYPE a [<!ENTITY copy 'own'>]><a k='&eacute;'>&copy;&bigstar;</a>",
+		`<!ENTITY copy "own"> warning(1:42 syntax/entity-declared) <a k="é"> warning(1:58 syntax/entity-declared) "own★" </a>`},
+	{sax.SkipDTD, "<!DOCTYPE a [<!ENTITY e '1'><!ATTLIST a k CDATA 'd' <!-- it's ]> --><!ENTITY f ']>'>]><a>&e;</a>",
+		`warning(1:53 syntax/malformed) <a> skipped-entity(e) </a>`},
+	{sax.SkipDTD, "<!DOCTYPE a [<!ENTITY e 'never closed>]>\n<a/>", `warning(2:5 syntax/unexpected-end) <a> </a>`},
+	{sax.SkipDTD, "<!DOCTYPE a [<![INCLUDE[ junk ]]> it's ] ><!-- --><a/>", `warning(1:14 syntax/malformed) <a> </a>`},
+}
+
+func TestRepairs(t *testing.T) {
+	const kinds = xmltest.Content | xmltest.Reports | handler.KindEntityDecl
+	encodings := map[string]encoding.Encoding{"UTF-8": unicode.UTF8, "UTF-16LE": utf16LE, "IBM037": charmap.CodePage037}
+	for _, c := range repairCases {
+		for name, e := range encodings {
+			t.Run(name+" "+c.doc, func(t *testing.T) {
+				is := is.New(t)
+				doc := encode(t, e, c.doc)
+				log := xmltest.ParseEveryWay(t, doc, kinds, sax.Repair(c.repair), sax.Encoding(name))
+				is.NoErr(log.Err)
+				is.Equal(log.String(), c.want)
+				is.True(xmltest.Parse(doc, kinds, sax.Encoding(name)).Err != nil)
+				if !strings.Contains(c.doc, "<!ENTITY e 'R&D'>") { // that subset is broken too
+					is.True(xmltest.Parse(doc, kinds, sax.Repair(allRepairs&^c.repair), sax.Encoding(name)).Err != nil) // no other repair allows it
+				}
+			})
+		}
+	}
+}
+
+func TestLeadingSpaceBeforeAnyEncoding(t *testing.T) {
+	for name, e := range map[string]encoding.Encoding{"latin1": charmap.ISO8859_1, "UTF-16": utf16BE, "IBM037": charmap.CodePage037} {
+		log := xmltest.ParseEveryWay(t, encode(t, e, "\r\n "+declared(name)+"<a>é</a>"), xmltest.Content, sax.Repair(sax.LeadingSpace))
+		is.New(t).Equal(log.String(), `<a> "é" </a>`)
+	}
+}
+
+func TestBadBytes(t *testing.T) {
+	for doc, want := range map[string]string{
+		"<a>\xe9 \xe2\x82x\xff</a>":                           `"� �x�"`,
+		declared("Shift_JIS") + "<a>\x81 \x95\x5c\x81</a>":    `"� 表�"`,
+		declared("GB18030") + "<a>\x81\x30</a>":               `"�0"`,
+		declared("US-ASCII") + "<a>\x80</a>":                  `"�"`,
+		"\xff\xfe<\x00a\x00>\x00\x00\xd8<\x00/\x00a\x00>\x00": `"�"`,
+	} {
+		is := is.New(t)
+		log := xmltest.ParseEveryWay(t, doc, xmltest.Content|xmltest.Reports, sax.Repair(sax.BadBytes))
+		is.NoErr(log.Err)
+		is.Equal(log.Brief[len(log.Brief)-2], want)
+		is.Equal(len(log.Problems), strings.Count(want, "�"))
+		is.Equal(xmltest.Parse(doc, xmltest.Content, sax.Repair(allRepairs&^sax.BadBytes)).Fault().Code, lexer.InvalidBytes)
+	}
+}
+
+func TestRepairsAllowNothingElse(t *testing.T) {
+	for _, doc := range []string{"<a>&notit;</a>", "<a>&unknown;</a>", "<a><b></a>", "<a k=1/>", "x<a/>", "<!-- --><?xml version='1.0'?><a/>", "<!DOCTYPE a [ junk <a/>", "<a\x01/>x"} {
+		if log := xmltest.ParseEveryWay(t, doc, xmltest.All, sax.Repair(allRepairs)); log.Err == nil {
+			t.Errorf("%q gave %v", doc, log)
+		}
+	}
+}
+
+func TestSoundSubsetIsNotSkipped(t *testing.T) {
+	const doc = `<!DOCTYPE a [<!--c--><!ENTITY e "1"><?p d?>]><a>&e;</a>`
+	is.New(t).Equal(xmltest.ParseEveryWay(t, doc, xmltest.All, sax.Repair(sax.SkipDTD)).Full, xmltest.Parse(doc, xmltest.All).Full)
+}
