@@ -80,3 +80,11 @@ func Damage(r *rand.Rand, doc string) string {
 	at := r.IntN(len(doc))
 	return doc[:at] + damage[r.IntN(len(damage))] + doc[min(len(doc), at+r.IntN(3)):]
 }
+
+// EveryKind is a document that, with DTD warnings on, gives every kind of event but those of validation.
+const EveryKind = `<?xml version="1.0" standalone="no"?>
+<!--before--><!DOCTYPE p:a PUBLIC "p" "a.dtd" [
+<!ELEMENT p:a (#PCDATA|b)*> <!ELEMENT b EMPTY> <!ATTLIST b k (x|y) "x">
+<!ENTITY e "<b/>2"> <!ENTITY e "again"> <!NOTATION n SYSTEM "n"> <?in subset?>
+<!ENTITY % inner "<!ENTITY i SYSTEM 'i' NDATA n>"> %inner; <!ENTITY % outer SYSTEM "outer"> %outer;
+]><p:a xmlns:p="urn:p">1&e;<![CDATA[3]]><!--c-->4<?pi data?>&unread;</p:a>`
