@@ -77,7 +77,7 @@ func (l *Lexer) CheckNoColon(at int, what string, name []byte) *Error {
 }
 
 func (l *Lexer) bareAmpersand(at int, start []byte) (r rune, size int) {
-	err := l.Errorf(at, BareAmpersand, `%s starts no reference: one ends with ";", and a plain "&" is written &amp;`, quote.Text(start))
+	err := l.Errorf(at, BareAmpersand, `%s starts no reference, which would end with ";": write &amp; for a plain ampersand`, quote.Text(start))
 	if !l.repair(config.BareAmpersand, at, err, "read as text") {
 		return 0, 0
 	}
@@ -139,7 +139,7 @@ func (l *Lexer) characterReference(text []byte, at int, final bool) (r rune, siz
 			return 0, 0
 		}
 		if pair := utf16.DecodeRune(r, low); whole && pair != utf8.RuneError {
-			err := l.Errorf(at, LegalCharacter, "%s is a UTF-16 surrogate pair, which XML writes as one reference, &#x%X;", quote.Text(text[:size+lowSize]), pair)
+			err := l.Errorf(at, LegalCharacter, "%s is a UTF-16 surrogate pair, which XML writes as &#x%X; alone", quote.Text(text[:size+lowSize]), pair)
 			if !l.repair(config.SurrogatePairs, at, err, "joined") {
 				return 0, 0
 			}

@@ -1,0 +1,3 @@
+<order>
+  <customer>表 Salt & Stone</customer>
+</order>
