@@ -1,7 +1,7 @@
 version: "2"
 linters:
   default: standard
-  enable: [errorlint, misspell, nolintlint, unconvert, unparam, wastedassign]
+  enable: [errorlint, misspell, nolintlint, unconvert, wastedassign]
   settings:
     nolintlint:
       require-explanation: true

@@ -24,10 +24,12 @@ type Parser struct {
 	construct string
 	origin    Origin
 	frame     int
+	hasGap    bool // it refers to a parameter entity that was not read
 
 	// The next token, and whether white space precedes it.
 	kind   token.Kind
 	spaced bool
+	last   token.Kind // kind, before an error
 
 	sections []section
 	attlists map[string]bool // the elements that have one, if warnings are on
@@ -65,7 +67,9 @@ func (p *Parser) Doctype() (d *Doctype, hasSubset bool, err *lexer.Error) {
 func (p *Parser) Take(kind token.Kind) *lexer.Error {
 	switch kind {
 	case token.Declaration:
-		p.declaration()
+		if p.declaration(); p.hasGap && p.err != nil && p.err.Code == lexer.Malformed {
+			p.passOver()
+		}
 	case token.ParameterReference:
 		p.err = p.stack.ExpandParameter(true)
 	case token.SectionStart:
@@ -91,6 +95,7 @@ func (p *Parser) begin(construct string) {
 //
 //	markupdecl ::= elementdecl | AttlistDecl | EntityDecl | NotationDecl
 func (p *Parser) declaration() {
+	p.hasGap = false
 	switch keyword := p.stack.Lexer().Data; string(keyword) {
 	case "ELEMENT":
 		p.elementDecl()
@@ -102,6 +107,17 @@ func (p *Parser) declaration() {
 		p.notationDecl()
 	default:
 		p.fail(lexer.Malformed, `expected ELEMENT, ATTLIST, ENTITY or NOTATION after "<!", found %s`, quote.Text(keyword))
+	}
+}
+
+// passOver gives up on a declaration that cannot be judged without the part that is missing.
+// The reference has been reported.
+func (p *Parser) passOver() {
+	if p.stack.Lexer().Err != nil {
+		return
+	}
+	for p.err, p.kind = nil, p.last; p.err == nil && !p.at('>'); {
+		p.advance()
 	}
 }
 

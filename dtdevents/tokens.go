@@ -27,10 +27,12 @@ func (p *Parser) advance() {
 		case token.ParameterReference:
 			if p.stack.InExternalEntity() {
 				p.err = p.stack.ExpandParameter(false)
+				p.hasGap = p.hasGap || p.stack.Lexer() == l
 			} else {
 				p.err = p.stack.ParameterInInternalSubset(l.Start)
 			}
 		default:
+			p.last = p.kind
 			return
 		}
 	}

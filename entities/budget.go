@@ -3,9 +3,10 @@ package entities
 import "github.com/saxifrage-xml/saxifrage/lexer"
 
 const (
-	// What a reference and a second reading cost beyond their text, so that empty ones are not free.
+	// What a reference, a second reading and a report cost beyond their text, so that none is free.
 	referenceCost = 20
 	rereadCost    = 256
+	reportCost    = 1024
 
 	// The budget and the context are looked at whenever this much more has been spent.
 	checkEvery = 64 << 10
@@ -57,6 +58,14 @@ func (s *Stack) charge(at int, size int64, what string) *lexer.Error {
 	}
 	s.nextCheck = int64(min(allowed, float64(s.spent+checkEvery)))
 	return nil
+}
+
+// ChargeReport pays for a warning or a skipped entity, if it comes from inside an entity.
+func (s *Stack) ChargeReport() *lexer.Error {
+	if s.Depth()+len(s.nested) == 0 || s.top().isInput && len(s.nested) == 0 {
+		return nil
+	}
+	return s.charge(s.Lexer().Start, reportCost, "reporting on what entities hold")
 }
 
 // Retain counts size bytes towards the DTD in memory.

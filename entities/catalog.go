@@ -161,8 +161,8 @@ func openRewritten(prefix, rest string) (*Resource, error) {
 	if strings.HasPrefix(rest, "/") {
 		folder = prefix
 	}
-	location := path.Clean(prefix + rest)
-	if clean := path.Clean(prefix); clean != "." && !strings.HasPrefix(location, clean) {
+	location := uri.FromPath(path.Clean(prefix + rest))
+	if clean := path.Clean(prefix); clean != "." && !strings.HasPrefix(path.Clean(location), clean) {
 		return nil, notFound(fmt.Sprintf("%s is outside %s, the prefix that the catalog rewrites to", location, prefix))
 	}
 	return openUnder(cmp.Or(folder, "."), location)

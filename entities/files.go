@@ -39,7 +39,7 @@ func FS(fsys fs.FS) Resolver {
 // absolute path nor a symbolic link leads out of it. Identifiers in a document that has no path
 // are taken from dir.
 func Dir(dir string) Resolver {
-	dir = cmp.Or(dir, ".")
+	dir = uri.FromPath(cmp.Or(dir, "."))
 	return ResolverFunc(func(r Request) (*Resource, error) {
 		if r.Base == "" || uri.Scheme(uri.Location(r.Base)) != "" {
 			r.Base = dir + "/"
@@ -90,7 +90,7 @@ func openRegular(location, name string, stat func(string) (fs.FileInfo, error), 
 func nameUnder(dir, location string) (name string, inside bool) {
 	resolved, _ := filepath.EvalSymlinks(dir) // if it fails, so does opening dir
 	for _, spelling := range []string{dir, cmp.Or(resolved, dir)} {
-		if name, err := filepath.Rel(absolute(spelling), absolute(location)); err == nil && filepath.IsLocal(name) {
+		if name, err := filepath.Rel(absolute(uri.FromPath(spelling)), absolute(location)); err == nil && filepath.IsLocal(name) {
 			return name, true
 		}
 	}

@@ -135,7 +135,9 @@ func (s *Stack) parameter(name []byte, at int) (e *entity, resource *Resource, e
 	if e = s.own.parameter[string(name)]; e == nil {
 		why := s.Lexer().Errorf(at, lexer.EntityDeclared, "entity %%%s; is not declared before this reference", quote.Name(name))
 		s.tolerate(undeclared{report.Entity{Name: string(name), Parameter: true}, why})
-		s.skipParameter("%" + quote.Name(name) + ";")
+		if s.resolver == nil { // with one, all has been read, and there is no such entity to override anything
+			s.skipParameter("%" + quote.Name(name) + ";")
+		}
 		return nil, nil, nil
 	}
 	if err := s.admit(e, at); err != nil {

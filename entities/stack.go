@@ -23,6 +23,8 @@ type Stack struct {
 	nested  []nestedLiteral
 	expands []bool // by entity number
 
+	path, lastPath []string // of open elements, for errors
+
 	declarations
 	budget
 }
@@ -83,7 +85,7 @@ func (s *Stack) Close() {
 	}
 	clear(s.frames)
 	s.frames, s.resolver, s.expands, s.nested = s.frames[:0], nil, nil, nil
-	s.budget, s.declarations = budget{}, declarations{}
+	s.budget, s.declarations, s.path, s.lastPath = budget{}, declarations{}, nil, nil
 }
 
 // Unwind leaves every entity, with no report.
@@ -201,11 +203,15 @@ func (s *Stack) Describe(err *lexer.Error) {
 	if e := s.top().entity; err.Entity == "" && e != nil && e.Name != report.ExternalSubset {
 		err.Entity = e.label()
 	}
-	err.Elements = nil
+	s.path = s.path[:0]
 	for _, f := range slices.Backward(s.frames) {
-		err.Elements = f.lexer.AppendOpen(err.Elements, mostElements)
+		s.path = f.lexer.AppendOpen(s.path, mostElements)
 	}
-	slices.Reverse(err.Elements)
+	// The many reports that one tag can have share one list.
+	if slices.Reverse(s.path); !slices.Equal(s.path, s.lastPath) {
+		s.lastPath = slices.Clip(append([]string(nil), s.path...))
+	}
+	err.Elements = s.lastPath
 }
 
 func (e *entity) label() string {

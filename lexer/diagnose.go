@@ -44,7 +44,8 @@ func (l *Lexer) Wrap(at int, code Code, cause error, message string) *Error {
 
 // Exceeded returns the error for what, which is past the limit that code names.
 func (l *Lexer) Exceeded(at int, code Code, what string) *Error {
-	limits, limit, option := l.env.Limits, "", ""
+	var limit, option string
+	limits := l.env.Limits
 	switch code {
 	case DepthLimit:
 		limit, option = fmt.Sprintf("depth limit of %d elements", limits.Depth), "sax.MaxDepth"

@@ -46,6 +46,7 @@ type Lexer struct {
 	atEnd       bool  // the window will not grow
 	wait        finder
 	text        textProgress
+	span        knownSpan
 	skip        subsetSkip
 	encoding    charset.Encoding
 	dropped     int64
@@ -58,12 +59,19 @@ type Lexer struct {
 	warn                  func(*Error)
 }
 
+// A knownSpan holds the positions of two indexes, until the window moves.
+type knownSpan struct {
+	known      bool
+	from, to   int
+	start, end Position
+}
+
 // New returns a lexer that reports its repairs to warn.
 func New(env *config.Env, warn func(*Error)) *Lexer { return &Lexer{env: env, warn: warn} }
 
 func (l *Lexer) reset(systemID string, first, body state) {
 	l.Start, l.Pos, l.dropped, l.Open = 0, 0, 0, l.Open[:0]
-	l.state, l.body, l.systemID = first, body, systemID
+	l.state, l.body, l.systemID, l.span = first, body, systemID, knownSpan{}
 	l.steady, l.SelfClosing, l.atEnd, l.isDocument, l.sawMarkup, l.sawDoctype = false, false, false, false, false, false
 	l.wait, l.text, l.referrer, l.Err = finder{}, textProgress{scratch: l.text.scratch[:0]}, nil, nil
 }
@@ -116,7 +124,7 @@ func (l *Lexer) Close() {
 	}
 	clear(l.Attrs[:cap(l.Attrs)])
 	clear(l.Open[:cap(l.Open)])
-	l.Open = l.Open[:0]
+	l.Open, l.Attrs = l.Open[:0], l.Attrs[:0]
 }
 
 // Next returns the next token outside declarations.
@@ -216,6 +224,7 @@ func (l *Lexer) fill() token.Kind {
 		l.Err = l.Wrap(l.Pos, Cancelled, err, "the parse was cancelled")
 		return token.Failed
 	}
+	l.span.known = false
 	if n := l.In.Droppable(l.Pos); n > 0 {
 		l.drop(n)
 	}
@@ -265,7 +274,11 @@ func (l *Lexer) Span() (start, end Position) {
 	if l.referrer != nil {
 		l = l.referrer
 	}
-	return l.Position(l.Start), l.Position(l.Pos)
+	// One long token can make many events, and going back to its start costs its length.
+	if s := &l.span; !s.known || s.from != l.Start || s.to != l.Pos {
+		s.known, s.from, s.to, s.start, s.end = true, l.Start, l.Pos, l.Position(l.Start), l.Position(l.Pos)
+	}
+	return l.span.start, l.span.end
 }
 
 // Position returns the position of a window index.

@@ -143,5 +143,5 @@ func (l *Lexer) encodingError(at int, cause error) *Error {
 func (l *Lexer) enterBody() {
 	pos := l.In.Switch(l.Pos, l.encoding)
 	l.dropped += int64(l.Pos - pos)
-	l.Start, l.Pos, l.state, l.atEnd = pos, pos, l.body, false
+	l.Start, l.Pos, l.state, l.atEnd, l.span.known = pos, pos, l.body, false, false
 }

@@ -165,3 +165,28 @@ func TestLoadDTD(t *testing.T) {
 	_, log.Err = sax.LoadDTD(strings.NewReader(strings.Repeat(" ", 9999)), nil, sax.MaxDTDSize(5000))
 	is.Equal(log.Fault().Code, lexer.DTDSizeLimit)
 }
+
+func TestSuppliedDTDFailsAtTheRoot(t *testing.T) {
+	is := is.New(t)
+	flawed, err := sax.LoadDTD(strings.NewReader(anyA+anyA), nil)
+	is.NoErr(err)
+	log := xmltest.NewLog(xmltest.Content)
+	p := sax.NewParser(log, sax.UseDTD(flawed), sax.Validate())
+	for _, doc := range []string{`<!DOCTYPE a [<!ELEMENT a ANY>]><a/>`, `<a k="1"/>`} {
+		log.Err = p.ParseBytes([]byte(doc))
+		is.Equal(log.Fault().Code, lexer.UniqueElementDeclaration)
+	}
+	is.Equal(log.String(), "")
+}
+
+func TestUndeclaredParameterEntityIsNotFatal(t *testing.T) {
+	is := is.New(t)
+	const dtd = `%u;<!ENTITY % any "ANY"><!ELEMENT b %any;><!ELEMENT a %model;><!ATTLIST b %name; CDATA ">"><!ATTLIST a k CDATA "v">`
+	log := xmltest.ParseEveryWay(t, doctype+"<a/>", xmltest.Reports|handler.KindElementDecl, files("a.dtd", dtd))
+	is.NoErr(log.Err)
+	is.Equal(log.String(), `skipped-entity(u) <!ELEMENT b ANY> skipped-entity(model) skipped-entity(name) <a k="v"> </a>`)
+
+	driven, err := sax.LoadDTD(strings.NewReader("<!ELEMENT a %model;>"), nil)
+	is.NoErr(err)
+	is.NoErr(xmltest.Parse(`<!DOCTYPE a [<!ENTITY % model "EMPTY">]><a/>`, xmltest.Content, sax.UseDTD(driven), sax.Validate()).Err)
+}

@@ -36,7 +36,9 @@ func (t *tagScratch) release() {
 func (e *engine) startTag() {
 	l, element := e.lex, &e.event.Element
 	if e.depth++; e.depth == 1 || e.depth > e.env.Limits.Depth {
-		e.admitElement()
+		if e.admitElement(); e.over {
+			return
+		}
 	}
 	element.Attrs, element.Namespaces, element.SelfClosing = nil, nil, l.SelfClosing
 	if len(l.Attrs) > 0 || e.grammar != nil {

@@ -89,12 +89,13 @@ func TestAmplification(t *testing.T) {
 		"in an attribute": "<!DOCTYPE a [" + tower("", "&") + "]><a k='&e12;'/>",
 		"in a default":    "<!DOCTYPE a [" + tower("", "&") + "<!ATTLIST a k CDATA '&e12;'>]><a/>",
 		"in the DTD":      "<!DOCTYPE a [" + tower("% ", "&#37;") + "%e12;]><a/>",
+		"by reports":      "<!DOCTYPE a SYSTEM 'empty' [<!ENTITY e '" + strings.Repeat("&u;", 30) + "'>]><a k='" + strings.Repeat("&e;", 30) + "'/>",
 		"by defaults":     "<!DOCTYPE a [<!ATTLIST b k CDATA '" + strings.Repeat("x", 2000) + "'>]><a>" + strings.Repeat("<b/>", 999) + "</a>",
 		"by rereading":    "<!DOCTYPE a [<!ENTITY e SYSTEM 'big'><!ENTITY f SYSTEM './big'>]><a>" + strings.Repeat("&e;&f;", 200) + "</a>",
 		"by matching":     "<!DOCTYPE a [<!ELEMENT a (b?" + strings.Repeat(",b?", 2000) + ")><!ELEMENT b EMPTY>]><a>" + strings.Repeat("<b/>", 2000) + "</a>",
 	} {
 		t.Run(name, func(t *testing.T) {
-			opts := options{sax.AmplificationStart(50_000), sax.MaxAmplification(20), files("big", strings.Repeat("x", 5000)), sax.Validate()}
+			opts := options{sax.AmplificationStart(50_000), sax.MaxAmplification(20), files("big", strings.Repeat("x", 5000), "empty", ""), sax.Validate()}
 			log := xmltest.ParseInPieces(t, doc, []int{1, 999}, handler.KindInvalid, opts...)
 			is.New(t).Equal(log.Fault().Code, lexer.AmplificationLimit)
 		})

@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/uri"
 	"github.com/saxifrage-xml/saxifrage/internal/window"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
@@ -111,7 +112,7 @@ func (p *Parser) ParseFile(name string) error {
 		return err
 	}
 	defer file.Close() //nolint:errcheck // only read
-	return p.parse(cmp.Or(p.engine.options.systemID, name), file, nil)
+	return p.parse(cmp.Or(p.engine.options.systemID, uri.FromPath(name)), file, nil)
 }
 
 func (p *Parser) parse(systemID string, r io.Reader, data []byte) error {

@@ -101,9 +101,11 @@ func (e *engine) emitProblem(kind handler.Kind, problem *Error) {
 	event.Problem, event.start, event.end = problem, problem.Position, problem.Position
 }
 
-// countReport bounds the reports that one tag can pile up. A piece of text stays below the floor.
+// countReport bounds the reports that entities can multiply, and that one tag can pile up.
+// A piece of text stays below the floor.
 func (e *engine) countReport() {
 	const floor = 32 << 20
+	e.fail(e.stack.ChargeReport())
 	if e.queue.reports++; e.queue.reports > max(e.env.Limits.TokenSize, floor)/queuedCost {
 		l := e.stack.Lexer()
 		e.fail(l.Exceeded(l.Start, lexer.TokenSizeLimit, "one token, with all the warnings about it,"))
@@ -170,6 +172,9 @@ func (s *sink) Invalid(err *Error) {
 	switch {
 	case !e.env.Validate:
 	case e.listened&handler.KindInvalid != 0:
+		if err.Code == lexer.ValidEntityDeclared { // a tag has few of any other
+			e.countReport()
+		}
 		e.emitProblem(handler.KindInvalid, err)
 	default:
 		e.fail(err)

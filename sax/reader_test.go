@@ -24,7 +24,8 @@ func TestReader(t *testing.T) {
 	}
 	is.Equal([]string{next(), next()}, []string{"<a>", `"12"`})
 	is.True(r.Skip() != nil) // not after a start
-	for range r.All() {
+	for _, err := range r.All() {
+		is.NoErr(err)
 		break
 	}
 	is.NoErr(r.Skip())

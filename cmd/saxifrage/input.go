@@ -77,7 +77,7 @@ func unpack(r *bufio.Reader) (io.Reader, error) {
 
 func (in *input) Read(b []byte) (int, error) {
 	n, err := in.unpacked.Read(b)
-	if err != nil && err != io.EOF { //nolint:errorlint // only the bare one ends a reader
+	if err != nil && err != io.EOF {
 		err = &inputError{in.systemID, err}
 	}
 	return n, err

@@ -159,3 +159,20 @@ func TestCatalogFromTheEnvironment(t *testing.T) {
 	_, stdout, _ := call(`<!DOCTYPE item PUBLIC "p" "https://dtd.invalid/"><item sku="1"/>`, "canon", "--valid")
 	is.New(t).Equal(stdout, `<item size="small" sku="1"></item>`)
 }
+
+func TestSuppliedDTDReadsBesideItself(t *testing.T) {
+	is := is.New(t)
+	t.Chdir(t.TempDir())
+	for name, content := range map[string]string{
+		"lib/a.dtd": `<!ELEMENT a ANY><!ENTITY g SYSTEM "g.ent"><!ENTITY % more "IGNORE"><![%more;[<!ENTITY % m SYSTEM "m.ent">%m;]]>`,
+		"lib/g.ent": "1", "lib/m.ent": `<!ENTITY h "2">`, "at-10:30/own.ent": "3",
+		"at-10:30/good.xml": `<!DOCTYPE a [<!ENTITY % more "INCLUDE"><!ENTITY own SYSTEM "own.ent">]><a>&g;&h;&own;</a>`,
+		"at-10:30/nosy.xml": `<!DOCTYPE a [<!ENTITY e SYSTEM "../lib/g.ent">]><a>&e;</a>`,
+	} {
+		is.NoErr(errors.Join(os.MkdirAll(filepath.Dir(name), 0o700), os.WriteFile(name, []byte(content), 0o600)))
+	}
+	_, stdout, stderr := call("", "canon", "--valid", "--dtd", "lib/a.dtd", "at-10:30/good.xml")
+	is.Equal(stdout+stderr, "<a>123</a>")
+	result, _, _ := call("", "check", "--valid", "--dtd", "lib/a.dtd", "at-10:30/nosy.xml")
+	is.Equal(result, malformed)
+}

@@ -17,6 +17,9 @@ const systemCatalog = "/etc/xml/catalog"
 type resolvers struct {
 	catalog entities.Resolver
 	root    string
+
+	dtdFolder entities.Resolver
+	ofDTD     map[string]bool // the caller's DTD, and the files that it has led to
 }
 
 func newResolvers(s *settings) (resolvers, error) {
@@ -34,15 +37,26 @@ func newResolvers(s *settings) (resolvers, error) {
 	} else if _, err := os.Stat(systemCatalog); err == nil {
 		files = append(files, systemCatalog)
 	}
-	return resolvers{entities.Catalog(files...), s.root}, nil
+	return resolvers{entities.Catalog(files...), s.root, entities.Dir(filepath.Dir(s.dtd)), map[string]bool{}}, nil
 }
 
 // forFile returns the resolver for a document. That of standard input has the current folder.
+// The caller's DTD may also read the files beside it; the document may not.
 func (r resolvers) forFile(file string) entities.Resolver {
-	return entities.Chain(r.catalog, entities.Dir(cmp.Or(r.root, filepath.Dir(file))))
+	common := entities.Chain(r.catalog, entities.Dir(cmp.Or(r.root, filepath.Dir(file))))
+	return entities.ResolverFunc(func(request entities.Request) (*entities.Resource, error) {
+		if !r.ofDTD[request.Base] {
+			return common.Resolve(request)
+		}
+		resource, err := entities.Chain(common, r.dtdFolder).Resolve(request)
+		if err == nil {
+			r.ofDTD[resource.SystemID] = true
+		}
+		return resource, err
+	})
 }
 
-// forDTD returns the resolver for the caller's DTD, which may always read the files beside it.
 func (r resolvers) forDTD(file string) entities.Resolver {
-	return entities.Chain(r.forFile(file), entities.Dir(filepath.Dir(file)))
+	r.ofDTD[file] = true
+	return r.forFile(file)
 }

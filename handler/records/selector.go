@@ -68,9 +68,10 @@ func (s *selector) Next() (*handler.Event, error) {
 }
 
 func (s *selector) inside(kind handler.Kind) {
-	if kind == handler.KindStartElement {
+	switch kind {
+	case handler.KindStartElement:
 		s.depth++
-	} else if kind == handler.KindEndElement {
+	case handler.KindEndElement:
 		if s.depth--; s.depth == 0 {
 			s.Source.Listen(kindsBetween)
 			s.boundary.Kind, s.pending = handler.KindEndDocument, &s.boundary

@@ -97,9 +97,10 @@ func (b *Builder[N]) take(e *handler.Event) error {
 		b.text, b.open, b.topLevel, b.root, b.hasRoot, b.leftOut = textrun.Run{Source: e.Locator}, nil, nil, none, false, 0
 		return nil
 	case b.leftOut > 0 && e.Kind&(handler.KindWarning|handler.KindInvalid) == 0:
-		if e.Kind == handler.KindStartElement {
+		switch e.Kind {
+		case handler.KindStartElement:
 			b.leftOut++
-		} else if e.Kind == handler.KindEndElement {
+		case handler.KindEndElement:
 			b.leftOut--
 		}
 		return nil

@@ -72,11 +72,17 @@ func Resolve(base, ref string) string {
 		name = folder + name
 	}
 	last := name[strings.LastIndexByte(name, '/')+1:]
-	if name = path.Clean(name); Scheme(name) != "" {
-		name = "./" + name // an escaped colon makes no scheme
-	}
+	name = FromPath(path.Clean(name))
 	if (last == "" || last == "." || last == "..") && name != "/" {
 		return name + "/" // a folder must stay one to serve as a base
+	}
+	return name
+}
+
+// FromPath returns the location of a path, which a colon in its first part must not make a URI.
+func FromPath(name string) string {
+	if Scheme(name) != "" {
+		return "./" + name
 	}
 	return name
 }

@@ -62,7 +62,7 @@ func (v *Validator) StartElement(name string, declared *grammar.Element) *lexer.
 			e.state = declared.Model().Start()
 		}
 	}
-	reported := false
+	var reported bool
 	if len(v.open) > 0 {
 		reported = v.child(&v.open[len(v.open)-1], name, e.decl != nil)
 	} else if reported = v.root != "" && name != v.root; reported {

@@ -75,7 +75,7 @@ func (s *source) readInto(room []byte) int {
 		}
 		if err != nil {
 			s.ended = true
-			if err != io.EOF { //nolint:errorlint // a wrapped EOF is a failure, by io.Reader's contract
+			if err != io.EOF { // a wrapped EOF is a failure, by io.Reader's contract
 				s.Err = err
 			}
 		}
