@@ -34,8 +34,9 @@ const (
 // allowShortcuts follows an event that step has built in place.
 func (e *engine) allowShortcuts() {
 	l := e.lex
-	if l.Steady() && e.validator == nil && len(l.In.Text) <= min(e.env.Limits.TokenSize, math.MaxInt32) && e.env.Limits.Attributes >= mostUsual {
-		e.cursor, e.easy = &l.Cursor, l.In.Text
+	if limits := &e.env.Limits; l.Steady() && e.validator == nil && len(l.In.Text) <= math.MaxInt32-viewSize && limits.Attributes >= mostUsual {
+		// What is in sight is too short to pass the token size limit.
+		e.cursor, e.easy = &l.Cursor, l.In.Text[:l.Pos+min(len(l.In.Text)-l.Pos, limits.TokenSize)]
 	}
 }
 

@@ -71,7 +71,7 @@ func (c *canonical) EndDTD() error {
 	for _, name := range slices.Sorted(maps.Keys(c.notations)) {
 		n, id := c.notations[name], "SYSTEM"
 		if n.HasPublic {
-			id = "PUBLIC " + singleQuoted(n.PublicID)
+			id = "PUBLIC '" + n.PublicID + "'"
 		}
 		if n.HasSystem {
 			id += " " + singleQuoted(n.SystemID)
@@ -81,7 +81,7 @@ func (c *canonical) EndDTD() error {
 	return c.write(strings.Join(lines, "\n"), "\n]>\n")
 }
 
-// singleQuoted falls back on the other mark where the form's own would end the literal.
+// singleQuoted falls back on the other mark for a system identifier that the form cannot hold.
 func singleQuoted(id string) string {
 	if strings.Contains(id, "'") {
 		return `"` + id + `"`
