@@ -116,6 +116,7 @@ type ValidityHandler interface {
 
 // A Selector is a handler that has methods for more events than it wants.
 type Selector interface {
-	// Selects returns the kinds of event that it listens to.
+	// Selects returns the kinds of event that it listens to. Those of Content and DocumentHandler
+	// come regardless: a filter that lost them would starve the handlers after it.
 	Selects() Kind
 }

@@ -82,7 +82,7 @@ func KindsOf(h Content) Kind {
 		ifImplements[dtdevents.EntityHandler](h, KindEntityDecl) |
 		ifImplements[dtdevents.NotationHandler](h, KindNotationDecl)
 	if s, ok := h.(Selector); ok {
-		kinds &= s.Selects() | ContentKinds
+		kinds &= s.Selects() | ContentKinds | KindStartDocument | KindEndDocument
 	}
 	return kinds
 }

@@ -116,6 +116,9 @@ func (l *Lexer) cutOff() token.Kind {
 		if !l.otherFormat() {
 			l.Err = l.faultError(l.In.Fault)
 		}
+		if l.Err.Code == LegalCharacter && l.Start == end && (l.state <= inProlog || l.state == inEpilog) && !l.env.Fragment {
+			l.Err.Option = "" // its replacement would be text outside the root
+		}
 		return token.Failed
 	case l.In.Err != nil:
 		l.Err = l.Wrap(end, ReadFailed, l.In.Err, "reading failed")
@@ -163,7 +166,9 @@ func (l *Lexer) faultError(f *window.Fault) *Error {
 		return err
 	}
 	err.Class, err.Code, err.Option = Encoding, InvalidBytes, config.BadBytes.Option()
-	if l.isDocument {
+	if l.In.HasMark() {
+		err.Message += "; the byte order mark settles the encoding"
+	} else if l.isDocument {
 		err.Option = "sax.Encoding or " + err.Option
 	}
 	return err

@@ -71,11 +71,19 @@ func (l *Lexer) reservedTarget(target []byte) token.Kind {
 		return l.anotherDocument("a second XML declaration")
 	}
 	l.fail(l.Start, MisplacedDeclaration, "the XML declaration must be the very first thing in its file")
-	if l.state == inProlog && !l.sawMarkup {
+	if l.onlySpaceSoFar() {
 		l.Err.Message += ", but white space precedes it"
 		l.Err.Option = config.LeadingSpace.Option()
 	}
 	return token.Failed
+}
+
+func (l *Lexer) onlySpaceSoFar() bool {
+	const surelyInWindow = 1024
+	if l.isDocument && l.env.Fragment {
+		return !l.sawMarkup && l.Consumed() < surelyInWindow && chars.AllSpace(l.In.Text[:l.Start])
+	}
+	return l.state == inProlog && !l.sawMarkup
 }
 
 // withLineFeeds returns text with its line ends normalised, and no spare capacity.

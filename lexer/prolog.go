@@ -124,7 +124,7 @@ func (l *Lexer) textOutsideRoot() token.Kind {
 	rest := l.In.Text[l.Start:]
 	isMark := bytes.HasPrefix(rest, []byte("\uFEFF"))
 	switch {
-	case l.state == inEpilog && isMark:
+	case l.state == inEpilog && (isMark || l.env.Multi): // a document in another encoding looks like text
 		return l.anotherDocument("a byte order mark")
 	case isMark:
 		return l.fail(l.Start, OutsideRoot, "a byte order mark that is not the first thing in the file; remove it")
@@ -137,6 +137,8 @@ func (l *Lexer) textOutsideRoot() token.Kind {
 	default:
 		l.fail(l.Start, OutsideRoot, `text before the root element: expected "<", found %s`, l.found(l.Start))
 	}
-	l.Err.Option = "sax.Fragment"
+	if !l.sawDoctype && !l.env.Multi {
+		l.Err.Option = "sax.Fragment"
+	}
 	return token.Failed
 }

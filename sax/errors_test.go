@@ -143,3 +143,21 @@ func TestLegacyNames(t *testing.T) {
 	is.Equal(xmltest.Parse("<ሰ/>", xmltest.All, sax.LegacyNames()).Fault().Code, lexer.Malformed)
 	is.NoErr(xmltest.Parse("<?xml version='1.1'?><ሰ/>", xmltest.All, sax.LegacyNames()).Err)
 }
+
+func TestAdviceIsGivenOnlyWhereItHelps(t *testing.T) {
+	for _, c := range []struct {
+		doc    string
+		option sax.Option
+		want   string
+	}{
+		{"<a/>\x1a", nil, ""},
+		{"<!DOCTYPE a><a/>x", nil, ""},
+		{"<a/>x", sax.MultipleDocuments(), ""},
+		{"\uFEFF<a>\xe9</a>", nil, "sax.Repair(sax.BadBytes)"},
+		{"\n<?xml version='1.0'?>x", sax.Fragment(), "sax.Repair(sax.LeadingSpace)"},
+	} {
+		fault := xmltest.ParseEveryWay(t, c.doc, xmltest.All, c.option).Fault()
+		is.New(t).True(fault.Code != "")
+		is.New(t).Equal(fault.Option, c.want)
+	}
+}

@@ -61,10 +61,10 @@ func TestEvents(t *testing.T) {
 		{"XML 1.1", "<?xml version='1.1'?><a\u0085xmlns:p='u'>&#1;\r\u0085\r\u2028\n<b xmlns:p=''/></a>", xmltest.Content, nil,
 			`<a xmlns:p="u"> "\x01\n\n\n\n" <b xmlns:p=""> </b> </a>`},
 		{"XML 1.0 has no further line ends", "<a>\u0085\u2028</a>", xmltest.Content, nil, `<a> "\u0085\u2028" </a>`},
-		{"several documents", "<a/><!--1-->\n<?xml version='1.0' encoding='latin1'?><!DOCTYPE b [<!ENTITY e '\xe9'>]><b>&e;</b><c>é</c>\xff\xfe<\x00d\x00/\x00>\x00<\x00e\x00/\x00>\x00",
+		{"several documents", "<a/><!--1-->\n<?xml version='1.0' encoding='latin1'?><!DOCTYPE b [<!ENTITY e '\xe9'>]><b>&e;</b><c>é</c>\xff\xfe<\x00d\x00/\x00>\x00<\x00e\x00/\x00>\x00\n<f/>",
 			documents | handler.KindComment, options{sax.MultipleDocuments()},
 			`start-document() <a> </a> <!--1--> end-document start-document(1.0) <b> "é" </b> end-document start-document() <c> "é" </c> end-document ` +
-				`start-document() <d> </d> end-document start-document() <e> </e> end-document`},
+				`start-document() <d> </d> end-document start-document() <e> </e> end-document start-document() <f> </f> end-document`},
 		{"fragment", `x<a/> <b/>y`, documents, options{sax.Fragment()}, `start-document() "x" <a> </a> " " <b> </b> "y" end-document`},
 		{"empty fragment", ``, documents, options{sax.Fragment()}, `start-document() end-document`},
 	} {

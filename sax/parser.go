@@ -171,6 +171,9 @@ func (p *Parser) Close() error {
 	return p.err
 }
 
+// Stopped reports whether the handler has stopped the pushed document, so that no more need be written.
+func (p *Parser) Stopped() bool { return p.stopped }
+
 // Reset abandons any pushed document, and readies the parser to be pushed another.
 // It fails only if called by the parser's own handler.
 func (p *Parser) Reset() error {

@@ -29,7 +29,7 @@ type answering struct {
 }
 
 func answer(at string, err error) answering {
-	log := xmltest.NewLog(xmltest.All)
+	log := xmltest.NewLog(xmltest.Markup | handler.KindInvalid)
 	return answering{log: log, Relay: handler.NewRelay(func(e *handler.Event) error {
 		if _ = log.Add(e); xmltest.Brief(e) == at {
 			return err
@@ -53,7 +53,7 @@ func TestStop(t *testing.T) {
 	_, err := io.WriteString(p, "<a><b/>")
 	is.NoErr(err)
 	n, err := io.WriteString(p, "<<junk")
-	is.Equal(n, 6)
+	is.True(n == 6 && p.Stopped())
 	is.NoErr(errors.Join(err, p.Close()))
 	is.Equal(h.log.String(), "<a> <b> <a> <b>")
 }

@@ -12,11 +12,16 @@ const (
 	textKinds   = handler.KindCharacters | handler.KindIgnorableWhitespace
 )
 
+// mostJoined bounds the text that is joined across what a filter drops. The white space between
+// millions of dropped records would otherwise be one text.
+const mostJoined = 1 << 20
+
 // A branch keeps, for one handler, the promises that a parser would.
 type branch struct {
 	to        handler.Content
 	kinds     handler.Kind
 	text      textrun.Run
+	previous  handler.Kind
 	streaming bool
 	skipping  int // elements open in the one being skipped, itself included
 	stopped   bool
@@ -26,6 +31,8 @@ func (b *branch) send(e *handler.Event) error {
 	if e.Kind == handler.KindStartDocument {
 		b.streaming = e.Document.StreamText
 	}
+	acrossDrop := b.previous&textKinds != 0 // no parser sends two texts in a row
+	b.previous = e.Kind
 	switch listens := b.kinds&e.Kind != 0; {
 	case e.Kind&reportKinds != 0 && listens:
 		return e.Send(b.to)
@@ -35,6 +42,11 @@ func (b *branch) send(e *handler.Event) error {
 		b.text.Source = e.Locator
 		return (&handler.Event{Kind: e.Kind, Locator: &b.text}).Send(b.to)
 	case e.Kind == handler.KindCharacters, e.Kind&textKinds != 0 && !listens:
+		if acrossDrop && b.text.Len() >= mostJoined {
+			if err := b.flush(); err != nil {
+				return err
+			}
+		}
 		if b.text.Add(e.Text); b.streaming {
 			return b.flush()
 		}

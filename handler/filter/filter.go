@@ -11,8 +11,8 @@ import (
 // and call the Filter's own method to pass an event on.
 //
 // The next handler sees what it would see from a parser: only the events it listens to, with text
-// joined across the rest and across anything the filter dropped. It may return handler.Stop and
-// handler.SkipElement.
+// joined across the rest and, up to 1 MiB, across anything the filter dropped. It may return
+// handler.Stop and handler.SkipElement.
 //
 // The embedding type listens to everything, so its own Characters gets text cut at each comment,
 // CDATA section and entity. It can listen to less by implementing [handler.Selector].

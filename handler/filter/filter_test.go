@@ -82,3 +82,37 @@ func TestProblemsNeedAListener(t *testing.T) {
 	}
 	is.Equal(log.String(), "skipped-entity(u)")
 }
+
+// withoutB drops each b, and listens to as little as it can.
+type withoutB struct{ *filter.Filter }
+
+func (withoutB) Selects() handler.Kind { return handler.ContentKinds }
+
+func (f withoutB) StartElement(e *handler.Element) error {
+	if e.Name.Local == "b" {
+		return nil
+	}
+	return f.Filter.StartElement(e)
+}
+
+func (f withoutB) EndElement(name handler.Name) error {
+	if name.Local == "b" {
+		return nil
+	}
+	return f.Filter.EndElement(name)
+}
+
+func TestTextAcrossDroppedElements(t *testing.T) {
+	is := is.New(t)
+	log := xmltest.NewLog(xmltest.All)
+	is.NoErr(sax.ParseBytes([]byte("<a>1<b/>2</a>"), withoutB{filter.New(log)}))
+	is.Equal(log.String(), `start-document() <a> "12" </a> end-document`)
+
+	var sizes []int
+	h := &handler.Funcs{OnCharacters: func(text []byte) error {
+		sizes = append(sizes, len(text))
+		return nil
+	}}
+	is.NoErr(sax.ParseBytes([]byte("<a>"+strings.Repeat(strings.Repeat(" ", 1024)+"<b/>", 2049)+"</a>"), withoutB{filter.New(h)}))
+	is.Equal(sizes, []int{1 << 20, 1 << 20, 1024})
+}

@@ -11,11 +11,14 @@
 //
 // An element inside a record is part of that record, even if it matches too.
 //
-// Each function reads its source, such as a new sax.Reader, to the end. An error comes last.
+// Each function reads its source, such as a new sax.Reader, to the end. An error of the source comes
+// last. After a record that cannot be decoded or written, the loop may go on to the next; after a
+// break, ranging over the same sequence goes on where it was.
 package records
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/xml"
 	"errors"
 	"fmt"
@@ -29,26 +32,31 @@ import (
 	"github.com/saxifrage-xml/saxifrage/handler/writer"
 )
 
-// each yields what the function that start returns reads from the records, until io.EOF.
+var errSourceInUse = errors.New("records: the source is already inside an element; paths and namespaces are followed from the root")
+
+// each yields what the function that start returns reads from the records. The state lives outside
+// the loop, so that a second one goes on where the first broke off.
 func each[R any](src handler.Source, path string, start func(records *selector) func() (R, error)) iter.Seq2[R, error] {
-	return func(yield func(R, error) bool) {
-		var none R
-		steps, err := parsePath(path)
-		if err != nil {
+	steps, err := parsePath(path)
+	if err == nil && src.Depth() > 0 {
+		err = errSourceInUse
+	}
+	if err != nil {
+		return func(yield func(R, error) bool) {
+			var none R
 			yield(none, err)
-			return
 		}
-		records := newSelector(src, steps)
-		next := start(records)
-		for {
+	}
+	records := newSelector(src, steps)
+	next := start(records)
+	return func(yield func(R, error) bool) {
+		for records.err == nil {
 			record, err := next()
-			if err != nil {
-				if !records.ended {
-					yield(none, err)
-				}
-				return
+			if err != nil && records.err == nil {
+				// The fault is this record's alone, unless the source fails before its end.
+				err, next = cmp.Or(records.skipRecord(), err), start(records)
 			}
-			if !yield(record, nil) {
+			if records.ended || !yield(record, err) {
 				return
 			}
 		}
@@ -84,8 +92,11 @@ func XML(src handler.Source, path string, opts ...writer.Option) iter.Seq2[[]byt
 				if err == nil {
 					err = e.Send(w)
 				}
-				if err != nil || e.Kind == handler.KindEndDocument {
-					return out.Bytes()[:out.Len():out.Len()], err
+				if err != nil {
+					return nil, err
+				}
+				if e.Kind == handler.KindEndDocument {
+					return out.Bytes()[:out.Len():out.Len()], nil
 				}
 			}
 		}
@@ -104,7 +115,7 @@ func Decode[T any](src handler.Source, path string) iter.Seq2[T, error] {
 		return func() (T, error) {
 			var record T
 			err := decoder.Decode(&record)
-			if err != nil && !records.ended && !errors.Is(err, records.err) {
+			if err != nil && records.err == nil {
 				at, _ := records.Span()
 				err = fmt.Errorf("%v: %w", at, err)
 			}

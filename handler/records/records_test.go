@@ -135,3 +135,30 @@ func FuzzRecords(f *testing.F) {
 		}
 	})
 }
+
+func TestLoopGoesOn(t *testing.T) {
+	const doc = `<a><b id="1"/><b id="x"><c>rest</c></b><b id="y"/><b id="4"/></a>`
+	type raw struct {
+		ID    int    `xml:"id,attr"`
+		Inner string `xml:",innerxml"`
+	}
+	got := ""
+	for items, round := records.Decode[item](source(doc), "/a/b"), 0; round < 5; round++ {
+		for record, err := range items {
+			got += fmt.Sprint(record.ID, err != nil, ";")
+			break
+		}
+	}
+	for record, err := range records.Decode[raw](source(doc), "/a/b") {
+		got += fmt.Sprint(record.ID, err != nil, ";")
+	}
+	is.New(t).Equal(got, strings.Repeat("1 false;0 true;0 true;4 false;", 2))
+}
+
+func TestSourceMustBeOutsideTheRoot(t *testing.T) {
+	src := source("<a><b/></a>")
+	_, err := src.Next()
+	is.New(t).NoErr(err)
+	_, err = lastError(records.Trees(src, "/a/b"))
+	is.New(t).True(err != nil)
+}

@@ -67,6 +67,15 @@ func (s *selector) Next() (*handler.Event, error) {
 	}
 }
 
+// skipRecord passes over what is left of the current record.
+func (s *selector) skipRecord() (err error) {
+	for s.depth > 0 && err == nil {
+		_, err = s.Next()
+	}
+	s.pending = nil
+	return err
+}
+
 func (s *selector) inside(kind handler.Kind) {
 	switch kind {
 	case handler.KindStartElement:

@@ -11,8 +11,9 @@ import (
 // NewReader returns the content of src as plain UTF-8 XML for xml.NewDecoder: checked, with
 // entities expanded and defaults filled in, and with no XML declaration or DOCTYPE.
 //
-// All of encoding/xml then works, at its own speed. A ",innerxml" field gets the XML as it is
-// written again, so quotation marks and references may be spelled differently.
+// A ",innerxml" field gets the XML as it is written again, so quotation marks and references may be
+// spelled differently. The decoder tokenizes all of it, at its own speed and by its own rules: what
+// only XML 1.1 or the Fifth Edition's names allow is an error.
 func NewReader(src handler.Source) io.Reader {
 	src.Listen(handler.ContentKinds | handler.KindComment | handler.KindInstruction | handler.KindStartCDATA | handler.KindEndCDATA |
 		handler.KindStartDocument | handler.KindEndDocument | handler.KindStartDTD | handler.KindEndDTD)

@@ -75,7 +75,7 @@ func NewBuilder[N any](shape Shape[N]) *Builder[N] {
 
 // Selects implements [handler.Selector].
 func (b *Builder[N]) Selects() handler.Kind {
-	return b.shape.OtherKinds | b.ends | handler.KindLocator | handler.KindEndDocument
+	return b.shape.OtherKinds | b.ends | handler.KindLocator
 }
 
 // Root returns the first complete element or document at the top, or N's zero value if there is none.
@@ -176,7 +176,8 @@ func (b *Builder[N]) attach(node N) {
 	}
 }
 
-// Read builds from src until there is a new root, and returns that. After the last, the error is io.EOF.
+// Read builds from src until there is a new root, and returns that; what follows is not yet checked.
+// After the last, the error is io.EOF. An error from the shape comes back as it is, handler.Stop too.
 func (b *Builder[N]) Read(src handler.Source) (root N, err error) {
 	src.Listen(handler.KindsOf(b))
 	for b.SetLocator(src); !b.hasRoot; {

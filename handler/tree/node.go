@@ -29,6 +29,7 @@ const (
 
 // A Node is a node of the ready-made tree, which keeps all that is needed to write a document
 // back. General entities are expanded in it. A program may change it, or make its own.
+// The methods that look things up find nothing in a nil node, so they can be chained.
 type Node struct {
 	Kind Kind
 	handler.Element
@@ -117,6 +118,9 @@ func (n *Node) All() iter.Seq[*Node] {
 // Elements returns the children of n that are elements.
 func (n *Node) Elements() iter.Seq[*Node] {
 	return func(yield func(*Node) bool) {
+		if n == nil {
+			return
+		}
 		for _, child := range n.Children {
 			if child.Kind == Element && !yield(child) {
 				return
@@ -127,17 +131,23 @@ func (n *Node) Elements() iter.Seq[*Node] {
 
 // Child returns n's first child element with the given local name, in any namespace, or nil.
 func (n *Node) Child(local string) *Node {
-	if n != nil {
-		for child := range n.Elements() {
-			if child.Name.Local == local {
-				return child
-			}
+	for child := range n.Elements() {
+		if child.Name.Local == local {
+			return child
 		}
 	}
 	return nil
 }
 
-// Text returns all the text in and under n. Like Child, it may be called on nil.
+// Attr returns the value of the attribute with the given namespace and local name.
+func (n *Node) Attr(space, local string) (value []byte, ok bool) {
+	if n == nil {
+		return nil, false
+	}
+	return n.Element.Attr(space, local)
+}
+
+// Text returns all the text in and under n.
 func (n *Node) Text() string {
 	var b strings.Builder
 	for node := range n.All() {

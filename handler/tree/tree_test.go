@@ -46,6 +46,8 @@ func TestNodes(t *testing.T) {
 	is.True(b.Parent == a)
 	is.Equal(b.Start.String()+" "+b.End.String(), "2:1 2:28")
 	is.Equal(a.Child("x").Child("y").Text(), "")
+	_, found := a.Child("x").Attr("", "k")
+	is.True(!found)
 }
 
 func TestReadTakesOneDocumentAtATime(t *testing.T) {

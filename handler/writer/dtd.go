@@ -15,6 +15,7 @@ type dtdState struct {
 	hidden                int             // parameter entities open: their reference is written, not their text
 	incomplete            bool            // it has parts that a reader may leave unread
 	external              map[string]bool // the external parsed entities that it declares
+	mixed                 map[string]bool // the elements that it declares mixed
 }
 
 // StartDTD starts the DOCTYPE. Of the events up to EndDTD, those of the internal subset are
@@ -25,7 +26,7 @@ func (w *Writer) StartDTD(d *dtdevents.Doctype) error {
 	}
 	w.checkQualifiedName(d.Name)
 	w.checkID(d.ExternalID, false)
-	if w.started, w.dtd = true, (dtdState{open: true, seen: true}); w.singleLine {
+	if w.started, w.dtd = true, (dtdState{open: true, seen: true, external: map[string]bool{}, mixed: map[string]bool{}}); w.singleLine {
 		w.dtd.hidden = 1
 	} else {
 		w.dtd.incomplete = d.HasSystem || d.SystemID != ""
@@ -103,6 +104,9 @@ func (w *Writer) ElementDecl(d *dtdevents.Element) error {
 		w.refuse("the content model of %s is missing, or is a bare name", quote.Tag(d.Name))
 		return w.err
 	}
+	if d.Model.Kind == dtdevents.Mixed && w.dtd.open {
+		w.dtd.mixed[d.Name] = true
+	}
 	for m := range d.Model.Walk() {
 		if slices.Contains(m.Children, nil) || !wellShaped(m, d.Model) {
 			w.refuse("the content model of %s cannot be written in a DTD", quote.Tag(d.Name))
@@ -156,10 +160,7 @@ func (w *Writer) EntityDecl(d *dtdevents.Entity) error {
 		if w.checkPlainName(d.Notation); d.Parameter {
 			w.refuse("the parameter entity %s cannot have a notation", quote.Text(d.Name))
 		}
-	case d.HasSystem && !d.Parameter && w.dtd.hidden == 0:
-		if w.dtd.external == nil {
-			w.dtd.external = map[string]bool{}
-		}
+	case d.HasSystem && !d.Parameter && w.dtd.hidden == 0 && w.dtd.open:
 		w.dtd.external[d.Name] = true
 	}
 	return w.declaration(d)

@@ -67,7 +67,9 @@ func (w *Writer) EndElement(name handler.Name) error {
 	}
 	w.scope.leave(e.bindings)
 	w.open = w.open[:len(w.open)-1]
-	w.endMarkup()
+	if w.endMarkup(); w.outsideRoot() {
+		return w.Flush() // a parse that is stopped here has no EndDocument
+	}
 	return w.done()
 }
 

@@ -23,7 +23,8 @@ func (w *Writer) layoutOf(e *handler.Element) layout {
 	if w.head.NoNamespaces {
 		space, _ = e.Attr("", "xml:space")
 	}
-	return layout{contentAt: w.out.offset(), untouched: string(space) == "preserve" || len(w.open) > 0 && w.indented() == nil}
+	isMixed := len(w.dtd.mixed) > 0 && w.dtd.mixed[e.Name.String()]
+	return layout{contentAt: w.out.offset(), untouched: isMixed || string(space) == "preserve" || len(w.open) > 0 && w.indented() == nil}
 }
 
 // indented returns the innermost element's layout if its children are being indented.

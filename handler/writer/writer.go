@@ -21,7 +21,8 @@ var ErrMalformed = errors.New("writer: not well-formed")
 //
 // It escapes all text, adds the namespace declarations that names need, and refuses what would
 // not be well-formed. After an error it writes nothing more. Entities come out expanded, and
-// defaulted attributes as if they had been given. Output is buffered until EndDocument or Flush.
+// defaulted attributes as if they had been given. Output is buffered until the root's end, EndDocument
+// or Flush.
 type Writer struct {
 	out        output
 	singleLine bool
@@ -60,15 +61,11 @@ type Option func(*Writer)
 // Indent puts each child of an element that holds only elements on a line of its own, indented by
 // unit for each level, in place of the line breaks that were there.
 //
-// An element with text, or with xml:space="preserve", is left as it is, with all that it holds.
-// To see text that comes after child elements, the writer looks at least half a MiB ahead.
+// An element that has text or xml:space="preserve", or that the DTD declares mixed, is left as it
+// is, with all that it holds. To see text that comes after child elements, the writer looks at
+// least half a MiB ahead.
 func Indent(unit string) Option {
-	return func(w *Writer) {
-		w.out.indenting, w.out.unit = true, unit
-		if strings.Trim(unit, " \t") != "" {
-			w.err = fmt.Errorf("%w: an indent may hold only spaces and tabs, not %s", ErrMalformed, quote.Text(unit))
-		}
-	}
+	return func(w *Writer) { w.out.indenting, w.out.unit = true, unit }
 }
 
 // SingleLine writes no line break: line ends in text become references and CDATA becomes text,
@@ -77,18 +74,28 @@ func SingleLine() Option { return func(w *Writer) { w.singleLine = true } }
 
 // New returns a writer to w.
 func New(w io.Writer, opts ...Option) *Writer {
-	writer := &Writer{out: output{to: w}}
+	writer := new(Writer)
 	for _, opt := range opts {
 		opt(writer)
 	}
 	writer.out.indenting = writer.out.indenting && !writer.singleLine
+	writer.Reset(w)
 	return writer
+}
+
+// Reset discards what is buffered and any error, and starts afresh on to. The options stay.
+// A writer needs it after a parse that has failed or been stopped.
+func (w *Writer) Reset(to io.Writer) {
+	*w = Writer{out: output{to: to, buf: w.out.buf[:0], indenting: w.out.indenting, unit: w.out.unit}, singleLine: w.singleLine}
+	if strings.Trim(w.out.unit, " \t") != "" {
+		w.refuse("an indent may hold only spaces and tabs, not %s", quote.Text(w.out.unit))
+	}
 }
 
 // Selects implements [handler.Selector].
 func (w *Writer) Selects() handler.Kind {
 	if w.singleLine {
-		return handler.KindStartDocument | handler.KindEndDocument
+		return handler.ContentKinds
 	}
 	return ^handler.Kind(0)
 }
@@ -121,7 +128,7 @@ func (w *Writer) isXML11() bool { return w.head.Version == "1.1" }
 // output is a fragment, is XML 1.1 or has no namespaces.
 func (w *Writer) StartDocument(d handler.Document) error {
 	if w.started {
-		w.refuse("StartDocument inside a document")
+		w.refuse("StartDocument inside a document; after one that is unfinished, call Reset")
 	}
 	w.document = document{head: d, open: w.open[:0], scope: w.scope, started: true}
 	if d.Version == "" {
@@ -233,8 +240,8 @@ func (w *Writer) Instruction(target string, data []byte) error {
 	if w.checkPlainName(target); strings.EqualFold(target, "xml") {
 		w.refuse("the instruction target %s is reserved", quote.Text(target))
 	}
-	if strings.Contains(string(data), "?>") {
-		w.refuse(`an instruction may not hold "?>": %s`, quote.Text(data))
+	if strings.Contains(string(data), "?>") || chars.SkipSpace(data, 0) > 0 {
+		w.refuse(`an instruction's data may neither hold "?>" nor start with white space: %s`, quote.Text(data))
 	}
 	if len(data) > 0 {
 		target += " "

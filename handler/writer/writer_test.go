@@ -52,12 +52,13 @@ func TestOutput(t *testing.T) {
 
 func TestIndent(t *testing.T) {
 	for doc, want := range map[string]string{
-		"<a><b><c/><!--x--></b><d>text</d></a>":                 "<a>\n  <b>\n    <c/>\n    <!--x-->\n  </b>\n  <d>text</d>\n</a>",
-		"<a>\n\t\t<b/>\n\n<b>\n</b></a>":                        "<a>\n  <b/>\n  <b>\n</b>\n</a>",
-		"<a><p><b><i/></b>late text</p><q/></a>":                "<a>\n  <p><b><i/></b>late text</p>\n  <q/>\n</a>",
-		"<a><p><b>x</b> <i>y</i></p></a>":                       "<a>\n  <p><b>x</b> <i>y</i></p>\n</a>",
-		"<a><p><b/><![CDATA[]]></p></a>":                        "<a>\n  <p><b/><![CDATA[]]></p>\n</a>",
-		`<a><p xml:space="preserve"><b><c/></b>` + "\n</p></a>": "<a>\n  <p xml:space=\"preserve\"><b><c/></b>\n</p>\n</a>",
+		"<a><b><c/><!--x--></b><d>text</d></a>":                   "<a>\n  <b>\n    <c/>\n    <!--x-->\n  </b>\n  <d>text</d>\n</a>",
+		"<a>\n\t\t<b/>\n\n<b>\n</b></a>":                          "<a>\n  <b/>\n  <b>\n</b>\n</a>",
+		"<a><p><b><i/></b>late text</p><q/></a>":                  "<a>\n  <p><b><i/></b>late text</p>\n  <q/>\n</a>",
+		"<a><p><b>x</b> <i>y</i></p></a>":                         "<a>\n  <p><b>x</b> <i>y</i></p>\n</a>",
+		"<!DOCTYPE p [<!ELEMENT p (#PCDATA|b)*>]><p><b/><b/></p>": "<!DOCTYPE p [\n<!ELEMENT p (#PCDATA|b)*>\n]>\n<p><b/><b/></p>",
+		"<a><p><b/><![CDATA[]]></p></a>":                          "<a>\n  <p><b/><![CDATA[]]></p>\n</a>",
+		`<a><p xml:space="preserve"><b><c/></b>` + "\n</p></a>":   "<a>\n  <p xml:space=\"preserve\"><b><c/></b>\n</p>\n</a>",
 	} {
 		is := is.New(t)
 		is.Equal(rewrite(t, doc, writer.Indent("  ")), want)
@@ -139,6 +140,7 @@ func TestRefusals(t *testing.T) {
 		"-- in a comment":               {comment("a--b")},
 		"a comment ending in -":         {comment("a-")},
 		"?> in an instruction":          {instruction("p", "?>")},
+		"space before the data":         {instruction("p", " x")},
 		"the target xml":                {instruction("XmL", "")},
 		"the wrong end":                 {a, end("b")},
 		"an end with no start":          {end("a")},
@@ -163,8 +165,9 @@ func TestRefusals(t *testing.T) {
 			for _, good := range calls[:len(calls)-1] {
 				is.NoErr(good(w))
 			}
+			written := out.Len()
 			is.True(errors.Is(calls[len(calls)-1](w), writer.ErrMalformed))
-			is.True(w.Flush() != nil && out.Len() == 0)
+			is.True(w.Flush() != nil && out.Len() == written)
 		})
 	}
 }
@@ -178,4 +181,13 @@ func TestWriteErrorIsReturned(t *testing.T) {
 	r, w := io.Pipe()
 	is.New(t).NoErr(r.Close())
 	is.New(t).Equal(sax.ParseBytes([]byte("<a/>"), writer.New(w)), io.ErrClosedPipe)
+}
+
+func TestResetAfterAFailedParse(t *testing.T) {
+	var out strings.Builder
+	w := writer.New(io.Discard, writer.Indent(" "))
+	is.New(t).True(sax.ParseBytes([]byte("<a xmlns='u'><b>"), w) != nil)
+	w.Reset(&out)
+	is.New(t).NoErr(sax.ParseBytes([]byte("<a><b/></a>"), w))
+	is.New(t).Equal(out.String(), "<a>\n <b/>\n</a>\n")
 }

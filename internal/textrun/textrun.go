@@ -28,6 +28,9 @@ func (r *Run) Add(text []byte) {
 	r.text = append(r.text, text...)
 }
 
+// Len returns the size of the text so far.
+func (r *Run) Len() int { return len(r.text) }
+
 // Flush passes the text, if there is any, to deliver.
 func (r *Run) Flush(deliver func(text []byte) error) error {
 	if len(r.text) == 0 {

@@ -123,6 +123,9 @@ func (w *Window) Switch(i int, e charset.Encoding) int {
 	return 0
 }
 
+// HasMark reports whether the entity starts with a byte order mark.
+func (w *Window) HasMark() bool { return w.guess.MarkLen > 0 }
+
 // EncodingName names the encoding in use.
 func (w *Window) EncodingName() string { return w.encoding.Name }
 

@@ -46,6 +46,9 @@ func (l *Log) Add(e *handler.Event) error {
 		l.locator = e.Locator
 		return nil
 	}
+	if (l.kinds|Content)&e.Kind == 0 {
+		return nil // the bounds of documents come unasked
+	}
 	brief := Brief(e)
 	full := brief
 	switch {
