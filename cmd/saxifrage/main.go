@@ -79,6 +79,7 @@ func run(args []string, stdin io.Reader, stdout, stderr io.Writer) status {
 
 // conclude reports the end of one file, and says whether the next may be read.
 func (c *command) conclude(file string, err error) (outcome status, goOn bool) {
+	c.report.hideProgress()
 	if flushErr := c.out.Flush(); flushErr != nil {
 		err = fmt.Errorf("writing the output: %w", flushErr)
 	}

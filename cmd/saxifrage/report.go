@@ -52,7 +52,6 @@ func (r *reporter) take(e *handler.Event) error {
 
 // endFile says what was held back, and returns the status that the reports add up to.
 func (r *reporter) endFile(file string) status {
-	r.hideProgress()
 	if file == "-" {
 		file = stdinName
 	}
