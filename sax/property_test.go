@@ -25,6 +25,37 @@ func TestCutsChangeNothing(t *testing.T) {
 	}
 }
 
+// stretch repeats a few bytes of doc, so that tokens span buffers and the window drops text.
+func stretch(doc string, at, size, total int) string {
+	if doc == "" {
+		return doc
+	}
+	at %= len(doc)
+	part := doc[at:min(len(doc), at+1+size)]
+	return doc[:at] + strings.Repeat(part, total/len(part)) + doc[at:]
+}
+
+func TestCutsChangeNothingOnceTextIsDropped(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 5))
+	for round := range 200 {
+		doc := xmltest.RandomDocument(random, 1+random.IntN(9000))
+		if round%2 == 0 {
+			doc = stretch(doc, random.IntN(len(doc)), random.IntN(3), random.IntN(40_000))
+		}
+		if doc = xmltest.Damage(random, doc); round%5 == 0 {
+			doc = encode(t, utf16LE, "\uFEFF"+strings.ToValidUTF8(doc, "\x01"))
+		}
+		xmltest.ParseInPieces(t, doc, []int{1 + random.IntN(5000)}, xmltest.All, optionsFrom(uint16(random.Uint32()*uint32(round%3/2)))...)
+	}
+}
+
+func TestFaultFarIntoTheInput(t *testing.T) {
+	for _, size := range []int{3000, 7000, 20_000, 300_000} {
+		doc := "<a>" + strings.Repeat("<b/>", size/4) + "\x01</a>"
+		is.New(t).Equal(xmltest.ParseInPieces(t, doc, []int{999}, 0).Fault().Offset, int64(size+3))
+	}
+}
+
 func TestPositionsMatchTheirOffsets(t *testing.T) {
 	random := rand.New(rand.NewPCG(2, 2))
 	for _, every := range []int{1, 7, 5000} {
@@ -75,15 +106,16 @@ func optionsFrom(bits uint16) options {
 func FuzzChunking(f *testing.F) {
 	random := rand.New(rand.NewPCG(4, 4))
 	for range 8 {
-		f.Add(xmltest.RandomDocument(random, 300), uint16(0), uint8(9), true)
+		f.Add(xmltest.RandomDocument(random, 300), uint16(0), uint8(99), true, random.Uint32())
 	}
 	for _, c := range repairCases {
-		f.Add(c.doc, uint16(c.repair), uint8(2), true)
+		f.Add(c.doc, uint16(c.repair), uint8(2), true, uint32(0))
 	}
-	f.Add("\xff\xfe<\x00a\x00/\x00>\x00", uint16(0), uint8(2), false)
-	f.Add(declared("ISO-2022-JP")+"<a>\x1b$B$\"\x1b(B</a>", uint16(sax.BadBytes), uint8(2), false)
-	f.Add(declared("GB18030")+"<a>\x81\x30\x81\x30</a><b/>", uint16(1<<11), uint8(2), false)
-	f.Fuzz(func(t *testing.T, doc string, bits uint16, size uint8, everything bool) {
+	f.Add("\xff\xfe<\x00a\x00/\x00>\x00", uint16(0), uint8(2), false, uint32(0))
+	f.Add(declared("ISO-2022-JP")+"<a>\x1b$B$\"\x1b(B</a>", uint16(sax.BadBytes), uint8(2), false, uint32(0))
+	f.Add(declared("GB18030")+"<a>\x81\x30\x81\x30</a><b/>", uint16(1<<11), uint8(2), false, uint32(0))
+	f.Fuzz(func(t *testing.T, doc string, bits uint16, size uint8, everything bool, stretched uint32) {
+		doc = stretch(doc, int(stretched>>16), int(stretched&7), int(stretched&0xFFFF)/3)
 		kinds := map[bool]handler.Kind{true: xmltest.All, false: xmltest.Content}[everything]
 		xmltest.ParseInPieces(t, doc, []int{1 + int(size)}, kinds, optionsFrom(bits)...)
 	})

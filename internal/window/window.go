@@ -251,6 +251,9 @@ func (w *Window) Drop(n int) {
 		w.out.Widths = append(w.out.Widths[:0], w.out.Widths[n:]...)
 		w.Text = w.out.Text[:len(w.Text)-n]
 	}
+	if w.Fault != nil {
+		w.Fault.At -= n
+	}
 	for i := range w.Repaired {
 		w.Repaired[i].At -= n
 	}
