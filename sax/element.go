@@ -167,7 +167,7 @@ func collapses(a *handler.Attr) bool {
 }
 
 func (e *engine) addDefault(definition *grammar.Attr) (plainName bool) {
-	l, name := e.lex, e.env.Names.Intern(definition.Name)
+	l, name := e.lex, e.env.Names.InternDeclared(definition.Name)
 	if len(l.Attrs) >= e.env.Limits.Attributes {
 		e.fail(l.Exceeded(l.Start, lexer.AttributesLimit, quote.Tag(l.Name.Qualified)+", with its defaults,"))
 	}

@@ -129,3 +129,11 @@ func TestNamesOutliveAFullTable(t *testing.T) {
 	is.NoErr(sax.ParseBytes([]byte(doc+"<p:a/></p:r>"), handler.Base{}))
 	is.Equal(xmltest.Parse(doc+`<a p:k="" q:k=""/></p:r>`, 0).Fault().Code, lexer.AttributesUnique)
 }
+
+func TestManyDefaultsAreInternedOnce(t *testing.T) {
+	allocations := func(elements int) float64 {
+		doc := []byte("<!DOCTYPE a [" + each("<!ATTLIST b k{i} CDATA ''>", 15_000) + "]><a>" + strings.Repeat("<b/>", elements) + "</a>")
+		return testing.AllocsPerRun(1, func() { is.New(t).NoErr(sax.NewParser(handler.Base{}).ParseBytes(doc)) })
+	}
+	is.New(t).True(allocations(5)-allocations(1) < 1000)
+}

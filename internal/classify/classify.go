@@ -98,7 +98,7 @@ func (m *Masks) grow(textLen int) {
 	if need <= len(m.Text) {
 		return
 	}
-	size := need + need/2
+	size := 3 * need
 	all := make(Mask, 3*size)
 	for i, mask := range [...]*Mask{&m.Text, &m.Value, &m.Name} {
 		part := all[i*size : (i+1)*size : (i+1)*size]

@@ -77,8 +77,7 @@ func (t *Table) Unbind() (prefix, space string, defaulted bool) {
 	return prefix, space, b.defaulted
 }
 
-// UnbindAll ends every binding.
-func (t *Table) UnbindAll() {
+func (t *Table) unbindAll() {
 	for len(t.bindings) > 0 {
 		t.Unbind()
 	}

@@ -59,6 +59,7 @@ type Table struct {
 	prefixes map[string]*Prefix
 	uris     map[string]*URI
 	weight   int
+	declared int // the weight of the current DTD's names
 	trimAt   int
 
 	rules    Rules
@@ -74,7 +75,7 @@ type Rules struct {
 
 // Begin readies the table for a document. It keeps the names if they were checked by the same rules.
 func (t *Table) Begin(rules Rules) {
-	t.UnbindAll()
+	t.endDocument()
 	if t.symbols == nil || rules != t.rules {
 		t.rules, t.seed, t.prefixes = rules, rand.Uint64()|1, nil
 		t.empty()
@@ -125,6 +126,15 @@ func (t *Table) Intern(name []byte) *Symbol {
 	if slot := t.slot(s.key); t.cache[slot] != s {
 		t.cache[slot^1], t.cache[slot] = t.cache[slot], s
 	}
+	return s
+}
+
+// InternDeclared is Intern for a name from the DTD. The DTD bounds those, so they do not fill the
+// table while it lasts: a large one would have it emptied at every tag.
+func (t *Table) InternDeclared(name []byte) *Symbol {
+	before := t.weight
+	s := t.Intern(name)
+	t.weight, t.declared = before, t.declared+t.weight-before
 	return s
 }
 
@@ -179,7 +189,7 @@ func (t *Table) empty() {
 	t.symbols = map[string]*Symbol{}
 	t.prefixes = map[string]*Prefix{"": unprefixed, "xml": xml}
 	t.uris = map[string]*URI{XMLSpace: xmlURI}
-	t.weight = 0
+	t.weight, t.declared = 0, 0
 	for _, b := range t.bindings {
 		t.prefixes[b.Prefix.Name] = b.Prefix
 		t.weight += entryWeight + len(b.Prefix.Name)
@@ -191,9 +201,14 @@ func (t *Table) empty() {
 	t.trimAt = mostWeight + 2*t.weight // so that what must stay is not copied at every tag
 }
 
+func (t *Table) endDocument() {
+	t.unbindAll()
+	t.weight, t.declared = t.weight+t.declared, 0
+}
+
 // Trim lets go of what an unusual document made the table hold.
 func (t *Table) Trim() {
-	t.UnbindAll()
+	t.endDocument()
 	if t.weight > mostWeight/4 {
 		t.bindings = nil
 		t.empty()

@@ -3,6 +3,7 @@ package window
 import (
 	"errors"
 	"io"
+	"math"
 )
 
 const (
@@ -94,6 +95,9 @@ func (s *source) room(tokenLimit int) []byte {
 	if cap(s.raw)-len(s.raw) < s.wanted || len(s.raw) < s.lastRead/4 {
 		if need := len(s.raw) + s.wanted; len(s.raw) > len(s.store)/2 || need > len(s.store) {
 			size := 2 * need
+			if need > mostKept && need < math.MaxInt/4 {
+				size = 4 * need // fewer copies of a huge token; memory that is never touched costs nothing
+			}
 			// A token cannot pass the limit, so a store near it need not double again.
 			if need-2*largestStep < tokenLimit && size > tokenLimit/4*3 && size > mostKept {
 				size = max(need, tokenLimit) + 4*largestStep
