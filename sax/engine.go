@@ -25,6 +25,7 @@ type engine struct {
 	busy       bool           // there are queued events or gathered text, or the parse is over
 	wanted     handler.Kind   // listened, less what is being skipped
 	easy       []byte         // the lexer's window, while shortcuts may be taken
+	easyDepth  int            // below which a start tag may take one
 	depth      int
 	watchDepth int // the end of an element at this depth or less needs more than its event
 	event      handler.Event

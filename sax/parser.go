@@ -231,7 +231,7 @@ func (p *Parser) deliver() error {
 	e, h := &p.engine, p.handler
 	for {
 		direct := h
-		if e.skipDepth > 0 {
+		if e.skipDepth > 0 || e.validator != nil {
 			direct = nil
 		}
 		event, err := e.next(direct)

@@ -161,3 +161,15 @@ func FuzzValidator(f *testing.F) {
 		}
 	})
 }
+
+func TestCutsChangeNothingInValidation(t *testing.T) {
+	random := rand.New(rand.NewPCG(6, 6))
+	parts := []string{"\n ", "\r\n ", "text", "<b></b>", "<b> </b>", "<b><c/></b>", "<c/>", "<c> </c>", "<d></d>", "<d>\n<c/>\n</d>", "<d>x</d>"}
+	for range 100 {
+		doc := "<!DOCTYPE a [<!ELEMENT a (b,c?,d*)*><!ELEMENT b (#PCDATA)><!ELEMENT c EMPTY><!ELEMENT d (c)>]><a>"
+		for range 40 {
+			doc += parts[random.IntN(len(parts))]
+		}
+		xmltest.ParseInPieces(t, doc+"</a>", []int{1}, handler.Kind(random.Uint64())|xmltest.Content, sax.Validate())
+	}
+}

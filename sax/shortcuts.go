@@ -34,16 +34,20 @@ const (
 // allowShortcuts follows an event that step has built in place.
 func (e *engine) allowShortcuts() {
 	l := e.lex
-	if limits := &e.env.Limits; l.Steady() && e.validator == nil && len(l.In.Text) <= math.MaxInt32-viewSize && limits.Attributes >= mostUsual {
+	if limits := &e.env.Limits; l.Steady() && len(l.In.Text) <= math.MaxInt32-viewSize && limits.Attributes >= mostUsual {
 		// What is in sight is too short to pass the token size limit.
 		e.cursor, e.easy = &l.Cursor, l.In.Text[:l.Pos+min(len(l.In.Text)-l.Pos, limits.TokenSize)]
+		if e.easyDepth = limits.Depth; e.validator != nil {
+			e.easyDepth = 0 // the validator wants a start tag as the lexer gives it
+		}
 	}
 }
 
 // next returns the next event, or nil and what e.atEnd gives if the parse is over or needs input.
 //
-// Given a handler, which must want all content, it calls that for the events of shortcuts and goes
-// on. It then returns such an event only with the handler's error, and with only its Kind set.
+// Given a handler, which must want all content and no validation, it calls that for the events of
+// shortcuts and goes on. It then returns such an event only with the handler's error, and with
+// only its Kind set.
 //
 // The three shortcuts are too large for the compiler to inline, and a call to each costs a tenth
 // of the speed; hence one function.
@@ -101,7 +105,7 @@ func (e *engine) next(h handler.Content) (_ *handler.Event, err error) {
 			if name == nil {
 				name = e.env.Names.Cached(ahead[1:], n)
 			}
-			if name == nil || name.Prefix.Unbound() || len(c.Open) == cap(c.Open) || e.depth >= e.env.Limits.Depth {
+			if name == nil || name.Prefix.Unbound() || len(c.Open) == cap(c.Open) || e.depth >= e.easyDepth {
 				goto noShortcut
 			}
 			end := i + n + len("<>")
@@ -117,7 +121,7 @@ func (e *engine) next(h handler.Content) (_ *handler.Event, err error) {
 				err = h.StartElement(&event.Element)
 			}
 		}
-		if err != nil || h == nil && e.wanted&event.Kind != 0 {
+		if err != nil || h == nil && (e.validator == nil || e.validateShortcut()) && e.wanted&event.Kind != 0 {
 			return event, err
 		}
 		continue
@@ -129,6 +133,21 @@ func (e *engine) next(h handler.Content) (_ *handler.Event, err error) {
 			return nil, e.atEnd()
 		}
 	}
+}
+
+// validateShortcut validates the text or end tag in e.event. If that has queued an error, the
+// event goes after it, and may not be returned.
+func (e *engine) validateShortcut() (mayReturn bool) {
+	if e.event.Kind == handler.KindCharacters {
+		e.event.Kind = e.textKind(e.event.Text, false)
+	} else {
+		e.fail(e.validator.EndElement())
+	}
+	if e.busy {
+		e.emitOwn()
+		e.easy = nil
+	}
+	return !e.busy
 }
 
 // restOfTag takes what follows a start tag's name, from index i, and returns the tag's end, or -1.

@@ -90,7 +90,7 @@ func TestEachValidityConstraintAlone(t *testing.T) {
 		t.Run(string(c.code), func(t *testing.T) {
 			is := is.New(t)
 			dtd := files("a.dtd", c.dtd)
-			log := xmltest.ParseEveryWay(t, c.doc, xmltest.All, dtd, sax.Validate())
+			log := xmltest.ParseEveryWay(t, c.doc+room, xmltest.All, dtd, sax.Validate())
 			is.NoErr(log.Err)
 			is.Equal(len(log.Problems), 1)
 			is.Equal(log.Problems[0].Code, c.code)
