@@ -49,8 +49,8 @@ func (e *engine) allowShortcuts() {
 // shortcuts and goes on. It then returns such an event only with the handler's error, and with
 // only its Kind set.
 //
-// The three shortcuts are too large for the compiler to inline, and a call to each costs a tenth
-// of the speed; hence one function.
+// The three shortcuts are too large for the compiler to inline, and a call for each event costs a
+// tenth of the speed; hence one function.
 func (e *engine) next(h handler.Content) (_ *handler.Event, err error) {
 	for {
 		c, event, text := e.cursor, &e.event, e.easy
