@@ -127,8 +127,8 @@ func (p *Parser) atName(what string) bool {
 // qualifiedName takes the name of an element or attribute.
 func (p *Parser) qualifiedName(what string) string {
 	if p.atName(what) && !p.env.NoNamespaces && !p.env.NameRules().IsQualified(p.data()) {
-		p.fail(lexer.QualifiedName, "%s is not a qualified name: a prefix, one colon and a local name", quote.Text(p.data()))
-		p.err.Option = "sax.NoNamespaces"
+		l := p.stack.Lexer()
+		p.stop(l.NotQualified(l.Start, l.Data))
 	}
 	return p.keep(p.data())
 }

@@ -41,8 +41,8 @@ func (s *Stack) charge(at int, size int64, what string) *lexer.Error {
 	if s.spent += size; s.spent <= s.nextCheck {
 		return nil
 	}
-	if err := s.env.Cancelled(); err != nil {
-		return s.Lexer().Wrap(at, lexer.Cancelled, err, "the parse was cancelled")
+	if err := s.Lexer().CheckContext(at); err != nil {
+		return err
 	}
 	// Only input that has become tokens counts, so the verdict does not depend on how it arrives.
 	input := s.input

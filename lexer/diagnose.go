@@ -42,6 +42,21 @@ func (l *Lexer) Wrap(at int, code Code, cause error, message string) *Error {
 	return err
 }
 
+// CheckContext returns an error that stands at a window index, if the parse has been cancelled.
+func (l *Lexer) CheckContext(at int) *Error {
+	if l.env.Context == nil || l.env.Context.Err() == nil {
+		return nil
+	}
+	return l.Wrap(at, Cancelled, l.env.Context.Err(), "the parse was cancelled")
+}
+
+// NotQualified returns the error for the name of an element or attribute that namespaces forbid.
+func (l *Lexer) NotQualified(at int, name []byte) *Error {
+	err := l.Errorf(at, QualifiedName, "%s is not a qualified name: a prefix, one colon and a local name", quote.Text(name))
+	err.Option = "sax.NoNamespaces"
+	return err
+}
+
 // Exceeded returns the error for what, which is past the limit that code names.
 func (l *Lexer) Exceeded(at int, code Code, what string) *Error {
 	var limit, option string

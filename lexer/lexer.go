@@ -220,8 +220,8 @@ func (l *Lexer) stalled() token.Kind {
 }
 
 func (l *Lexer) fill() token.Kind {
-	if err := l.env.Cancelled(); err != nil {
-		l.Err = l.Wrap(l.Pos, Cancelled, err, "the parse was cancelled")
+	if err := l.CheckContext(l.Pos); err != nil {
+		l.Err = err
 		return token.Failed
 	}
 	l.span.known = false
@@ -258,9 +258,12 @@ func (l *Lexer) bounded() []byte {
 	return l.In.Text
 }
 
+// endsCleanly reports whether the window's end is the entity's, not a fault or a failed read.
+func (l *Lexer) endsCleanly() bool { return l.atEnd && l.In.Fault == nil && l.In.Err == nil }
+
 // exhausted answers for a scanner that finds nothing left where the entity may end.
 func (l *Lexer) exhausted() token.Kind {
-	if l.atEnd && l.In.Fault == nil && l.In.Err == nil {
+	if l.endsCleanly() {
 		return token.End
 	}
 	return incomplete
@@ -292,7 +295,7 @@ func (l *Lexer) Position(at int) Position {
 
 // Literal returns the value that stands between two indexes, ready for Unescape.
 func (l *Lexer) Literal(from, to int) token.Literal {
-	return token.Literal{Text: l.In.Text[from:to], At: from, InWindow: true, Replacement: l.referrer != nil}
+	return token.Literal{Text: l.In.Text[from:to], At: from, InWindow: true, Replacement: !l.HasRawLineEnds()}
 }
 
 // AppendOpen appends the names of this entity's open elements, innermost first, until dst holds most.

@@ -88,7 +88,7 @@ func (l *Lexer) onlySpaceSoFar() bool {
 
 // withLineFeeds returns text with its line ends normalised, and no spare capacity.
 func (l *Lexer) withLineFeeds(text []byte) []byte {
-	if l.referrer == nil && bytes.IndexByte(text, '\r') >= 0 {
+	if l.HasRawLineEnds() && bytes.IndexByte(text, '\r') >= 0 {
 		out := l.text.scratch
 		for more := true; more; {
 			var line []byte

@@ -143,7 +143,7 @@ func (l *Lexer) declarationPart() token.Kind {
 		from++
 	}
 	n, ok := l.nameToken(buf[from:], i)
-	if !ok || from+n == len(buf) && l.exhausted() != token.End {
+	if !ok || from+n == len(buf) && !l.endsCleanly() {
 		return l.nameStalled()
 	}
 	if l.Pos = from + n; l.Pos > i {
@@ -204,7 +204,7 @@ func (l *Lexer) Ignore(open int) (int, *Error) {
 // Rest returns a copy of all that is left of the entity.
 func (l *Lexer) Rest() ([]byte, *Error) {
 	l.advance(func(l *Lexer) token.Kind {
-		if l.exhausted() == token.End && len(l.In.Text)-l.Start < l.env.Limits.TokenSize {
+		if l.endsCleanly() && len(l.In.Text)-l.Start < l.env.Limits.TokenSize {
 			l.Pos = len(l.In.Text)
 			return token.End
 		}

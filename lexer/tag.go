@@ -90,8 +90,7 @@ func (l *Lexer) newSymbol(buf []byte, i int) (name *symbols.Symbol, end int) {
 	if end == i {
 		l.noName(i)
 	} else if name = l.env.Names.Intern(buf[i:end]); name == nil {
-		l.fail(i, QualifiedName, "%s is not a qualified name: a prefix, one colon and a local name", quote.Text(buf[i:end]))
-		l.Err.Option = "sax.NoNamespaces"
+		l.Err = l.NotQualified(i, buf[i:end])
 	}
 	return name, end
 }

@@ -87,7 +87,7 @@ func (l *Lexer) characters() token.Kind {
 		switch c := buf[i]; {
 		case c == '>' && i >= 2 && buf[i-1] == ']' && buf[i-2] == ']':
 			return l.cdataEnd(i - 2)
-		case c == '\r' && l.referrer == nil:
+		case c == '\r' && l.HasRawLineEnds():
 			if i+1 == len(buf) && !l.atEnd {
 				return l.pauseText(i)
 			}
@@ -122,7 +122,7 @@ func (l *Lexer) characters() token.Kind {
 
 // referenceInText scans the reference at index i. Unless it passed a character, kind is the answer.
 func (l *Lexer) referenceInText(i int) (r rune, size int, kind token.Kind) {
-	r, size = l.reference(l.In.Text[i:], i, l.atEnd && l.In.Fault == nil && l.In.Err == nil)
+	r, size = l.reference(l.In.Text[i:], i, l.endsCleanly())
 	switch {
 	case l.Err != nil:
 		return 0, 0, token.Failed

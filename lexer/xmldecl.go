@@ -23,7 +23,7 @@ func (l *Lexer) entityStart() token.Kind {
 		}
 	}
 	seen, after := l.sees(i, declarationStart), i+len(declarationStart)
-	if seen != no && after >= len(buf) && l.exhausted() != token.End {
+	if seen != no && after >= len(buf) && !l.endsCleanly() {
 		return incomplete
 	}
 	previous := l.XMLDecl

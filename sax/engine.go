@@ -215,11 +215,7 @@ func (e *engine) reference() {
 	}
 }
 
-func (e *engine) checkContext() {
-	if err := e.env.Cancelled(); err != nil {
-		e.fail(e.lex.Wrap(e.lex.Start, lexer.Cancelled, err, "the parse was cancelled"))
-	}
-}
+func (e *engine) checkContext() { e.fail(e.lex.CheckContext(e.lex.Start)) }
 
 // fail ends the parse if err is not nil. Events that are queued already still come; no others do.
 func (e *engine) fail(err *Error) {

@@ -68,14 +68,6 @@ type Settings struct {
 // Repairing reports whether r is on.
 func (s *Settings) Repairing(r Repairs) bool { return s.Repairs&r != 0 }
 
-// Cancelled returns the context's error, if there is a context.
-func (s *Settings) Cancelled() error {
-	if s.Context == nil {
-		return nil
-	}
-	return s.Context.Err()
-}
-
 // Env is what the lexers of one document, and the parts above them, share.
 type Env struct {
 	Settings
