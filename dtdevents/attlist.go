@@ -23,7 +23,8 @@ func (p *Parser) attlistDecl() {
 		p.space()
 		d.Name = p.qualifiedName("an attribute's name")
 		p.attributeType(d)
-		if p.defaultDecl(d); p.err == nil && !p.stack.Ignoring() {
+		p.defaultDecl(d)
+		if p.err == nil && !p.stack.Ignoring() {
 			p.declare(d, true)
 		}
 		p.advance()
@@ -54,13 +55,15 @@ func (p *Parser) noteAttlist(element string) {
 //	Enumeration  ::= '(' S? Nmtoken (S? '|' S? Nmtoken)* S? ')'
 func (p *Parser) attributeType(d *Attribute) {
 	p.space()
-	for d.Type = CDATA; d.Type < Enumerated && !p.keyword(d.Type.String()); {
+	d.Type = CDATA
+	for d.Type < Enumerated && !p.keyword(d.Type.String()) {
 		d.Type++
 	}
 	if d.Type < NOTATION {
 		return
 	}
-	if p.space(); !p.take('(') {
+	p.space()
+	if !p.take('(') {
 		p.expected(`an attribute type, such as CDATA, or "("`)
 	}
 	for more := true; more; more = p.take('|') {
@@ -82,7 +85,8 @@ func (p *Parser) attributeType(d *Attribute) {
 //
 //	DefaultDecl ::= '#REQUIRED' | '#IMPLIED' | (('#FIXED' S)? AttValue)
 func (p *Parser) defaultDecl(d *Attribute) {
-	switch p.space(); {
+	p.space()
+	switch {
 	case p.kind == token.Word && string(p.data()) == "#IMPLIED":
 		return
 	case p.kind == token.Word && string(p.data()) == "#REQUIRED":
@@ -97,7 +101,8 @@ func (p *Parser) defaultDecl(d *Attribute) {
 		return
 	}
 	value, err := p.stack.DefaultValue(p.stack.Lexer().QuotedLiteral(), d.Name)
-	if p.stop(err); d.Type != CDATA {
+	p.stop(err)
+	if d.Type != CDATA {
 		value = chars.CollapseSpaces(value[:0], value)
 	}
 	d.Default = string(value)

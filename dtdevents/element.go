@@ -10,7 +10,8 @@ func (p *Parser) elementDecl() {
 	p.begin("an ELEMENT declaration")
 	p.space()
 	d := &Element{Origin: p.origin, Name: p.qualifiedName("the element's name")}
-	switch p.space(); {
+	p.space()
+	switch {
 	case p.keyword("EMPTY"):
 		d.Model = &Model{Kind: Empty}
 	case p.keyword("ANY"):
@@ -18,7 +19,8 @@ func (p *Parser) elementDecl() {
 	case !p.at('('):
 		p.expected(`EMPTY, ANY or "("`)
 	default:
-		if top := p.openGroup(); p.keyword("#PCDATA") {
+		top := p.openGroup()
+		if p.keyword("#PCDATA") {
 			d.Model = p.mixed(top)
 		} else {
 			d.Model = p.children(top)
@@ -58,7 +60,8 @@ func (p *Parser) mixed(g group) *Model {
 		p.expected(`"|" or ")"`)
 		return nil
 	}
-	if p.closeGroup(g); !p.spaced && p.take('*') {
+	p.closeGroup(g)
+	if !p.spaced && p.take('*') {
 		g.Repeat = ZeroOrMore
 	} else if len(g.Children) > 0 {
 		p.expected(`"*" right after the ")" of mixed content`)
@@ -75,7 +78,8 @@ func (p *Parser) mixed(g group) *Model {
 func (p *Parser) children(top group) *Model {
 	for open := []group{top}; p.err == nil; {
 		if p.at('(') {
-			if l := p.stack.Lexer(); len(open) >= p.env.Limits.Nesting {
+			if len(open) >= p.env.Limits.Nesting {
+				l := p.stack.Lexer()
 				p.stop(l.Exceeded(l.Start, lexer.NestingLimit, "a content model"))
 			}
 			open = append(open, p.openGroup())
@@ -83,11 +87,13 @@ func (p *Parser) children(top group) *Model {
 		}
 		particle := &Model{Kind: Child, Name: p.qualifiedName(`an element's name or "("`)}
 		for {
-			if particle.Repeat = p.repeat(); len(open) == 0 {
+			particle.Repeat = p.repeat()
+			if len(open) == 0 {
 				return particle
 			}
 			g := open[len(open)-1]
-			if g.Children = append(g.Children, particle); !p.at(')') {
+			g.Children = append(g.Children, particle)
+			if !p.at(')') {
 				p.separator(g.Model)
 				break
 			}

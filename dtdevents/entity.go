@@ -41,7 +41,8 @@ func (p *Parser) notationDecl() {
 	p.begin("a NOTATION declaration")
 	p.space()
 	d := &Notation{Origin: p.origin, Name: p.plainName("notation")}
-	if d.ExternalID = p.externalID(true); p.end() {
+	d.ExternalID = p.externalID(true)
+	if p.end() {
 		p.declare(d, true)
 	}
 }

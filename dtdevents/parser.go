@@ -67,7 +67,8 @@ func (p *Parser) Doctype() (d *Doctype, hasSubset bool, err *lexer.Error) {
 func (p *Parser) Take(kind token.Kind) *lexer.Error {
 	switch kind {
 	case token.Declaration:
-		if p.declaration(); p.hasGap && p.err != nil && p.err.Code == lexer.Malformed {
+		p.declaration()
+		if p.hasGap && p.err != nil && p.err.Code == lexer.Malformed {
 			p.passOver()
 		}
 	case token.ParameterReference:
@@ -116,7 +117,8 @@ func (p *Parser) passOver() {
 	if p.stack.Lexer().Err != nil {
 		return
 	}
-	for p.err, p.kind = nil, p.last; p.err == nil && !p.at('>'); {
+	p.err, p.kind = nil, p.last
+	for p.err == nil && !p.at('>') {
 		p.advance()
 	}
 }
@@ -166,7 +168,8 @@ func (p *Parser) sectionStart() {
 		return
 	}
 	s.misnested = !p.checkNesting(s.frame, lexer.SectionNesting, p.construct)
-	if p.sections = append(p.sections, s); ignore {
+	p.sections = append(p.sections, s)
+	if ignore {
 		p.ignoreSection()
 	}
 }

@@ -18,7 +18,8 @@ const itemCost = 96
 func (p *Parser) advance() {
 	for p.spaced = false; p.err == nil; p.spaced = true {
 		l := p.stack.Lexer()
-		switch p.kind = l.NextInDeclaration(); p.kind {
+		p.kind = l.NextInDeclaration()
+		switch p.kind {
 		case token.Space:
 		case token.Failed:
 			p.err = l.Err
@@ -135,14 +136,16 @@ func (p *Parser) qualifiedName(what string) string {
 
 // plainName takes the name of an entity or notation.
 func (p *Parser) plainName(of string) string {
-	if l := p.stack.Lexer(); p.atName("the " + of + "'s name") {
+	if p.atName("the " + of + "'s name") {
+		l := p.stack.Lexer()
 		p.stop(l.CheckNoColon(l.Start, of+" name", l.Data))
 	}
 	return p.keep(p.data())
 }
 
 func (p *Parser) atQuoted(what string) bool {
-	if p.space(); p.kind != token.Quoted {
+	p.space()
+	if p.kind != token.Quoted {
 		p.expected(what + " in quotation marks")
 	}
 	return p.err == nil
@@ -154,12 +157,14 @@ func (p *Parser) atQuoted(what string) bool {
 //	PublicID   ::= 'PUBLIC' S PubidLiteral
 func (p *Parser) externalID(publicAlone bool) (id ExternalID) {
 	p.space()
-	if id.HasPublic = p.keyword("PUBLIC"); id.HasPublic {
+	id.HasPublic = p.keyword("PUBLIC")
+	if id.HasPublic {
 		id.PublicID = p.publicLiteral()
 	} else if !p.keyword("SYSTEM") {
 		p.expected("SYSTEM or PUBLIC")
 	}
-	if id.HasSystem = p.kind == token.Quoted || !id.HasPublic || !publicAlone; id.HasSystem {
+	id.HasSystem = p.kind == token.Quoted || !id.HasPublic || !publicAlone
+	if id.HasSystem {
 		p.atQuoted("a system identifier")
 		id.SystemID = p.keep(p.data())
 	}

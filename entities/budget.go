@@ -38,7 +38,8 @@ func (s *Stack) Charge(at, size int, what string) *lexer.Error {
 }
 
 func (s *Stack) charge(at int, size int64, what string) *lexer.Error {
-	if s.spent += size; s.spent <= s.nextCheck {
+	s.spent += size
+	if s.spent <= s.nextCheck {
 		return nil
 	}
 	if err := s.Lexer().CheckContext(at); err != nil {
@@ -70,7 +71,8 @@ func (s *Stack) ChargeReport() *lexer.Error {
 
 // Retain counts size bytes towards the DTD in memory.
 func (s *Stack) Retain(size int) *lexer.Error {
-	if s.dtdSize += int64(size); s.dtdSize > s.env.Limits.DTDSize {
+	s.dtdSize += int64(size)
+	if s.dtdSize > s.env.Limits.DTDSize {
 		return s.Lexer().Exceeded(s.Lexer().Start, lexer.DTDSizeLimit, "the DTD")
 	}
 	return nil

@@ -58,10 +58,12 @@ func (c *catalogs) lookUp(q query, r Request) (*Resource, error) {
 	pending, seen := pushVisits(nil, c.first, 1), map[string]bool{}
 	for len(pending) > 0 {
 		next := pending[len(pending)-1]
-		if pending = pending[:len(pending)-1]; seen[absolute(next.file)] {
+		pending = pending[:len(pending)-1]
+		if seen[absolute(next.file)] {
 			continue
 		}
-		if seen[absolute(next.file)] = true; next.depth > cmp.Or(r.nesting, config.Defaults.Nesting) {
+		seen[absolute(next.file)] = true
+		if next.depth > cmp.Or(r.nesting, config.Defaults.Nesting) {
 			return nil, errCatalogNesting
 		}
 		entries, err := c.entries(next.file)
@@ -78,7 +80,8 @@ func (c *catalogs) lookUp(q query, r Request) (*Resource, error) {
 			if best.kind == delegatePublic {
 				narrowed = query{public: q.public}
 			}
-			if pending = nil; narrowed != q {
+			pending = nil
+			if narrowed != q {
 				q, seen = narrowed, map[string]bool{}
 			}
 		case nextCatalog:

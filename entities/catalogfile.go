@@ -90,7 +90,8 @@ func (c *catalogReader) read() *lexer.Error {
 		case token.StartTag:
 			err = c.startElement(l)
 		case token.EndTag:
-			for c.scopes = c.scopes[:len(c.scopes)-1]; c.env.Names.Depth() == len(c.scopes); {
+			c.scopes = c.scopes[:len(c.scopes)-1]
+			for c.env.Names.Depth() == len(c.scopes) {
 				c.env.Names.Unbind()
 			}
 		case token.Failed:
@@ -129,7 +130,8 @@ func (c *catalogReader) startElement(l *lexer.Lexer) *lexer.Error {
 		if err != nil {
 			return err
 		}
-		if attrs[a.Name.Qualified] = string(value); a.Name.Declares != nil {
+		attrs[a.Name.Qualified] = string(value)
+		if a.Name.Declares != nil {
 			c.env.Names.Bind(a.Name.Declares, value, depth, false)
 		}
 	}
@@ -144,7 +146,8 @@ func (c *catalogReader) startElement(l *lexer.Lexer) *lexer.Error {
 	if prefer, ok := attrs["prefer"]; ok {
 		scope.preferPublic = prefer != "system"
 	}
-	if c.scopes = append(c.scopes, scope); !scope.foreign {
+	c.scopes = append(c.scopes, scope)
+	if !scope.foreign {
 		c.addEntry(l.Name.Local, attrs, scope)
 	}
 	return nil

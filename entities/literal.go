@@ -28,7 +28,8 @@ func (s *Stack) appendLiteral(dst []byte, lit token.Literal, attribute string) (
 		out, name, at, err := l.Unescape(dst, &lit)
 		var e *entity
 		inner := token.Literal{At: at, EntityValue: lit.EntityValue, Replacement: true}
-		switch dst = out; {
+		dst = out
+		switch {
 		case err != nil:
 		case len(dst) > s.env.Limits.TokenSize:
 			err = l.Exceeded(at, lexer.TokenSizeLimit, "a value with its entities expanded")
@@ -98,7 +99,8 @@ func (s *Stack) parameterInLiteral(name []byte, inner *token.Literal) (*entity, 
 	if e == nil {
 		return nil, err
 	}
-	if inner.Text = e.Value; resource == nil {
+	inner.Text = e.Value
+	if resource == nil {
 		return e, nil
 	}
 	if err := s.push(e, resource, false); err != nil {

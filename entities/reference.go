@@ -49,7 +49,8 @@ func (s *Stack) skipExternal(e *entity, at int) {
 // and text is what stands in its place.
 func (s *Stack) lookUp(name []byte, at int, attribute string) (e *entity, text []byte, err *lexer.Error) {
 	l := s.Lexer()
-	switch e = s.general(name); {
+	e = s.general(name)
+	switch {
 	case e == nil:
 		text, err = s.notDeclared(undeclared{report.Entity{Name: string(name), Attribute: attribute}, nil}, at)
 		return nil, text, err
@@ -132,7 +133,8 @@ func (s *Stack) ExpandParameter(betweenDeclarations bool) *lexer.Error {
 // no entity for one that is skipped.
 func (s *Stack) parameter(name []byte, at int) (e *entity, resource *Resource, err *lexer.Error) {
 	s.incomplete = true
-	if e = s.own.parameter[string(name)]; e == nil {
+	e = s.own.parameter[string(name)]
+	if e == nil {
 		why := s.Lexer().Errorf(at, lexer.EntityDeclared, "entity %%%s; is not declared before this reference", quote.Name(name))
 		s.tolerate(undeclared{report.Entity{Name: string(name), Parameter: true}, why})
 		if s.resolver == nil { // with one, all has been read, and there is no such entity to override anything
@@ -146,7 +148,8 @@ func (s *Stack) parameter(name []byte, at int) (e *entity, resource *Resource, e
 	if !e.External {
 		return e, nil, nil
 	}
-	if resource, err = s.open(e, at); resource != nil {
+	resource, err = s.open(e, at)
+	if resource != nil {
 		return e, resource, nil
 	}
 	if err == nil {

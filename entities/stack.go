@@ -64,7 +64,9 @@ func NewStack(env *config.Env, sink report.Sink) *Stack { return &Stack{env: env
 
 // OpenDocument starts a parse. The caller gives the window its bytes.
 func (s *Stack) OpenDocument(systemID string, resolver Resolver) *window.Window {
-	s.resolver, s.budget, s.declarations = resolver, budget{}, declarations{}
+	s.resolver = resolver
+	s.budget = budget{}
+	s.declarations = declarations{}
 	s.frames = s.frames[:0]
 	s.frames = append(s.frames, frame{lexer: s.nextLexer(), origin: origin{base: systemID}})
 	return s.Lexer().OpenDocument(systemID)
@@ -84,8 +86,14 @@ func (s *Stack) Close() {
 		s.lexers, s.frames = slices.Clone(s.lexers[:mostLexersKept]), nil
 	}
 	clear(s.frames)
-	s.frames, s.resolver, s.expands, s.nested = s.frames[:0], nil, nil, nil
-	s.budget, s.declarations, s.path, s.lastPath = budget{}, declarations{}, nil, nil
+	s.frames = s.frames[:0]
+	s.resolver = nil
+	s.expands = nil
+	s.nested = nil
+	s.budget = budget{}
+	s.declarations = declarations{}
+	s.path = nil
+	s.lastPath = nil
 }
 
 // Unwind leaves every entity, with no report.
@@ -150,7 +158,8 @@ func (s *Stack) push(e *entity, resource *Resource, announced bool) *lexer.Error
 		serial: s.serial, anchor: below.anchor, announced: announced, outsideFile: below.outsideFile,
 	}
 	f.external = f.external || e.Parameter
-	if s.setExpanding(e, true); announced {
+	s.setExpanding(e, true)
+	if announced {
 		f.anchor = f.serial
 		s.sink.Entered(e.reference())
 	}
@@ -159,7 +168,10 @@ func (s *Stack) push(e *entity, resource *Resource, announced bool) *lexer.Error
 		s.frames = append(s.frames, f)
 		return nil
 	}
-	f.base, f.beside, f.body, f.outsideFile = resource.SystemID, resource.beside, resource.Body, true
+	f.base = resource.SystemID
+	f.beside = resource.beside
+	f.body = resource.Body
+	f.outsideFile = true
 	f.isInput = s.firstReading(resource.SystemID)
 	s.frames = append(s.frames, f)
 	return f.lexer.OpenExternal(resource.SystemID, resource.Body, e.Parameter)
@@ -189,7 +201,8 @@ func (s *Stack) Pop() *lexer.Error {
 
 func (s *Stack) discard() (err error) {
 	f := s.top()
-	if s.setExpanding(f.entity, false); f.body != nil {
+	s.setExpanding(f.entity, false)
+	if f.body != nil {
 		err = f.body.Close()
 	}
 	*f = frame{}
@@ -208,7 +221,8 @@ func (s *Stack) Describe(err *lexer.Error) {
 		s.path = f.lexer.AppendOpen(s.path, mostElements)
 	}
 	// The many reports that one tag can have share one list.
-	if slices.Reverse(s.path); !slices.Equal(s.path, s.lastPath) {
+	slices.Reverse(s.path)
+	if !slices.Equal(s.path, s.lastPath) {
 		s.lastPath = slices.Clip(append([]string(nil), s.path...))
 	}
 	err.Elements = s.lastPath

@@ -180,7 +180,9 @@ func (l *Lexer) faultError(f *window.Fault) *Error {
 		err.Option = config.ControlChars.Option()
 		return err
 	}
-	err.Class, err.Code, err.Option = Encoding, InvalidBytes, config.BadBytes.Option()
+	err.Class = Encoding
+	err.Code = InvalidBytes
+	err.Option = config.BadBytes.Option()
 	if l.In.HasMark() {
 		err.Message += "; the byte order mark settles the encoding"
 	} else if l.isDocument {

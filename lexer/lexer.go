@@ -70,10 +70,24 @@ type knownSpan struct {
 func New(env *config.Env, warn func(*Error)) *Lexer { return &Lexer{env: env, warn: warn} }
 
 func (l *Lexer) reset(systemID string, first, body state) {
-	l.Start, l.Pos, l.dropped, l.Open = 0, 0, 0, l.Open[:0]
-	l.state, l.body, l.systemID, l.span = first, body, systemID, knownSpan{}
-	l.steady, l.SelfClosing, l.atEnd, l.isDocument, l.sawMarkup, l.sawDoctype = false, false, false, false, false, false
-	l.wait, l.text, l.referrer, l.Err = finder{}, textProgress{scratch: l.text.scratch[:0]}, nil, nil
+	l.Start = 0
+	l.Pos = 0
+	l.dropped = 0
+	l.Open = l.Open[:0]
+	l.state = first
+	l.body = body
+	l.systemID = systemID
+	l.span = knownSpan{}
+	l.steady = false
+	l.SelfClosing = false
+	l.atEnd = false
+	l.isDocument = false
+	l.sawMarkup = false
+	l.sawDoctype = false
+	l.wait = finder{}
+	l.text = textProgress{scratch: l.text.scratch[:0]}
+	l.referrer = nil
+	l.Err = nil
 }
 
 func entityBody(isParameter bool) state {
@@ -86,7 +100,8 @@ func entityBody(isParameter bool) state {
 // OpenDocument starts the document entity. The caller gives the window its bytes.
 func (l *Lexer) OpenDocument(systemID string) *window.Window {
 	l.reset(systemID, atStart, inProlog)
-	if l.isDocument = true; l.env.Fragment {
+	l.isDocument = true
+	if l.env.Fragment {
 		l.body = inContent
 	}
 	l.In.Open(l.env, l.env.Encoding)
@@ -108,7 +123,8 @@ func (l *Lexer) OpenExternal(systemID string, r io.Reader, isParameter bool) *Er
 // OpenInternal starts the replacement text of the entity that referrer's latest token refers to.
 func (l *Lexer) OpenInternal(text []byte, referrer *Lexer, isParameter bool) {
 	l.reset("", entityBody(isParameter), entityBody(isParameter))
-	if l.referrer = referrer; referrer.referrer != nil {
+	l.referrer = referrer
+	if referrer.referrer != nil {
 		l.referrer = referrer.referrer
 	}
 	l.In.OpenReplacement(l.env, text)
@@ -118,7 +134,11 @@ func (l *Lexer) OpenInternal(text []byte, referrer *Lexer, isParameter bool) {
 func (l *Lexer) Close() {
 	const mostKept = 1024
 	l.In.Close()
-	l.Data, l.Target, l.Name, l.Err, l.referrer = nil, nil, nil, nil, nil
+	l.Data = nil
+	l.Target = nil
+	l.Name = nil
+	l.Err = nil
+	l.referrer = nil
 	if cap(l.Attrs) > mostKept || cap(l.Open) > mostKept {
 		l.Attrs, l.Open = nil, nil
 	}
@@ -169,7 +189,11 @@ func (l *Lexer) scan() token.Kind {
 	case beforeNextDocument:
 		l.In.NextDocument(l.Pos)
 		l.dropped += int64(l.Pos)
-		l.Pos, l.state, l.atEnd, l.sawMarkup, l.sawDoctype = 0, atStart, false, false, false
+		l.Pos = 0
+		l.state = atStart
+		l.atEnd = false
+		l.sawMarkup = false
+		l.sawDoctype = false
 		return passed
 	default:
 		return l.content()
@@ -246,7 +270,9 @@ func (l *Lexer) drop(n int) {
 		l.Open[i].At = -int(l.lineOf(l.Open[i]))
 	}
 	l.In.Drop(n)
-	l.Start, l.Pos, l.dropped = l.Pos-n, l.Pos-n, l.dropped+int64(n)
+	l.Start = l.Pos - n
+	l.Pos = l.Pos - n
+	l.dropped = l.dropped + int64(n)
 }
 
 // bounded returns the window as far as the current token may reach. Scanning no further makes
@@ -279,7 +305,11 @@ func (l *Lexer) Span() (start, end Position) {
 	}
 	// One long token can make many events, and going back to its start costs its length.
 	if s := &l.span; !s.known || s.from != l.Start || s.to != l.Pos {
-		s.known, s.from, s.to, s.start, s.end = true, l.Start, l.Pos, l.Position(l.Start), l.Position(l.Pos)
+		s.known = true
+		s.from = l.Start
+		s.to = l.Pos
+		s.start = l.Position(l.Start)
+		s.end = l.Position(l.Pos)
 	}
 	return l.span.start, l.span.end
 }

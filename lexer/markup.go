@@ -21,7 +21,9 @@ func (l *Lexer) comment() token.Kind {
 	if buf[from+n+2] != '>' {
 		return l.fail(from+n, Malformed, `"--" inside a comment; only "-->", at its end, may have two hyphens`)
 	}
-	l.Data, l.Pos, l.sawMarkup = l.withLineFeeds(buf[from:from+n]), from+n+len("-->"), true
+	l.Data = l.withLineFeeds(buf[from : from+n])
+	l.Pos = from + n + len("-->")
+	l.sawMarkup = true
 	return token.Comment
 }
 
@@ -93,11 +95,13 @@ func (l *Lexer) withLineFeeds(text []byte) []byte {
 		for more := true; more; {
 			var line []byte
 			line, text, more = bytes.Cut(text, []byte("\r"))
-			if out = append(out, line...); more && !bytes.HasPrefix(text, []byte("\n")) {
+			out = append(out, line...)
+			if more && !bytes.HasPrefix(text, []byte("\n")) {
 				out = append(out, '\n')
 			}
 		}
-		if text = out; cap(out) <= 4*pieceSize {
+		text = out
+		if cap(out) <= 4*pieceSize {
 			l.text.scratch = out[:0]
 		}
 	}

@@ -48,7 +48,9 @@ func (l *Lexer) misc() token.Kind {
 }
 
 func (l *Lexer) commentOrDoctype() token.Kind {
-	comment, doctype, lower := l.sees(l.Start, "<!--"), l.sees(l.Start, doctypeStart), l.sees(l.Start, "<!doctype")
+	comment := l.sees(l.Start, "<!--")
+	doctype := l.sees(l.Start, doctypeStart)
+	lower := l.sees(l.Start, "<!doctype")
 	switch {
 	case comment == yes:
 		return l.comment()
@@ -67,7 +69,9 @@ func (l *Lexer) commentOrDoctype() token.Kind {
 	case !l.declarationIsIn():
 		return incomplete
 	}
-	l.Pos, l.sawMarkup, l.sawDoctype = l.Start+len(doctypeStart), true, true
+	l.Pos = l.Start + len(doctypeStart)
+	l.sawMarkup = true
+	l.sawDoctype = true
 	return token.Doctype
 }
 

@@ -57,7 +57,8 @@ func (l *Lexer) namedReference(text []byte, at int) (size int, whole bool) {
 		return 1, false
 	}
 	n, ok := l.nameToken(text[1:], at)
-	if size = 1 + n; !ok || size == len(text) || text[size] != ';' {
+	size = 1 + n
+	if !ok || size == len(text) || text[size] != ';' {
 		return size, false
 	}
 	if l.Err = l.CheckNoColon(at, "entity name", text[1:size]); l.Err != nil {
@@ -180,7 +181,8 @@ func (l *Lexer) Unescape(dst []byte, lit *token.Literal) (out, name []byte, at i
 			l.Err = l.lessThanInValue(at)
 		default:
 			if c == '\r' && !lit.Replacement {
-				if c = '\n'; len(text) > 1 && text[1] == '\n' {
+				c = '\n'
+				if len(text) > 1 && text[1] == '\n' {
 					size = 2
 				}
 			}
@@ -189,7 +191,8 @@ func (l *Lexer) Unescape(dst []byte, lit *token.Literal) (out, name []byte, at i
 			}
 			dst = append(dst, c)
 		}
-		if lit.Text = text[size:]; lit.InWindow {
+		lit.Text = text[size:]
+		if lit.InWindow {
 			lit.At += size
 		}
 	}

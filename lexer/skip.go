@@ -22,11 +22,15 @@ const mostSpaceInEnd = 256
 // construct that held it. Root is the name that the DOCTYPE gives.
 func (l *Lexer) SkipSubset(root string) {
 	l.Pos, l.skip = int(l.skip.from-l.dropped), subsetSkip{root: root}
-	l.state, l.Err, l.wait = inBrokenSubset, nil, finder{}
+	l.state = inBrokenSubset
+	l.Err = nil
+	l.wait = finder{}
 }
 
 func (l *Lexer) brokenSubset() token.Kind {
-	buf, i, s := l.In.Text, l.Start, &l.skip
+	buf := l.In.Text
+	i := l.Start
+	s := &l.skip
 	if i == len(buf) {
 		return incomplete
 	}
@@ -54,9 +58,13 @@ func (l *Lexer) brokenSubset() token.Kind {
 	case comment == undecided && !l.atEnd:
 		return incomplete
 	case comment == yes:
-		size, s.closer, s.inDeclaration = len("<!--"), "-->", false
+		size = len("<!--")
+		s.closer = "-->"
+		s.inDeclaration = false
 	case l.sees(i, "<?") == yes:
-		size, s.closer, s.inDeclaration = len("<?"), "?>", false
+		size = len("<?")
+		s.closer = "?>"
+		s.inDeclaration = false
 	case buf[i] == '<' || buf[i] == '>':
 		s.inDeclaration = buf[i] == '<'
 	case s.inDeclaration && (buf[i] == '"' || buf[i] == '\''):
@@ -70,11 +78,13 @@ func (l *Lexer) brokenSubset() token.Kind {
 func (l *Lexer) subsetEndsAt(i int) (end int, found match) {
 	near := l.In.Text[:min(len(l.In.Text), i+mostSpaceInEnd)]
 	end = chars.SkipSpace(near, i+1)
-	if found = l.sees(end, ">"); found != yes || l.skip.closer == "" {
+	found = l.sees(end, ">")
+	if found != yes || l.skip.closer == "" {
 		return end + 1, found
 	}
 	root := max(chars.SkipSpace(near, end+1), end+1)
-	if found = l.sees(root, "<"+l.skip.root); found != yes {
+	found = l.sees(root, "<"+l.skip.root)
+	if found != yes {
 		return 0, found
 	}
 	switch after := root + 1 + len(l.skip.root); {

@@ -146,7 +146,8 @@ func (l *Lexer) declarationPart() token.Kind {
 	if !ok || from+n == len(buf) && !l.endsCleanly() {
 		return l.nameStalled()
 	}
-	if l.Pos = from + n; l.Pos > i {
+	l.Pos = from + n
+	if l.Pos > i {
 		l.Data = buf[i:l.Pos]
 		return token.Word
 	}
@@ -183,12 +184,14 @@ func (l *Lexer) Ignore(open int) (int, *Error) {
 		case n < 0:
 			l.Pos = len(l.In.Text)
 		case starts == yes:
-			if open, l.Pos = open+1, l.Start+len("<!["); open > l.env.Limits.Nesting {
+			open, l.Pos = open+1, l.Start+len("<![")
+			if open > l.env.Limits.Nesting {
 				l.Err = l.Exceeded(l.Start, NestingLimit, "a conditional section")
 				return token.Failed
 			}
 		case ends == yes:
-			if open, l.Pos = open-1, l.Start+len("]]>"); open == 0 {
+			open, l.Pos = open-1, l.Start+len("]]>")
+			if open == 0 {
 				return token.SectionEnd
 			}
 		case (starts == undecided || ends == undecided) && !l.atEnd:

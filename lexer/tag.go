@@ -21,7 +21,8 @@ func (l *Lexer) startTag() token.Kind {
 	if name == nil {
 		return l.tagStalled()
 	}
-	for l.Name, l.Attrs = name, l.Attrs[:0]; ; {
+	l.Name, l.Attrs = name, l.Attrs[:0]
+	for {
 		at := chars.SkipSpace(buf, i)
 		switch {
 		case at >= len(buf):
@@ -29,14 +30,16 @@ func (l *Lexer) startTag() token.Kind {
 		case buf[at] == '>':
 			return l.openElement(at+1, false)
 		case buf[at] == '/':
-			if at++; at >= len(buf) || buf[at] != '>' {
+			at++
+			if at >= len(buf) || buf[at] != '>' {
 				return l.expectedInTag(buf, at, `">" after "/"`)
 			}
 			return l.openElement(at+1, true)
 		case at == i:
 			return l.expectedInTag(buf, at, `white space, ">" or "/>"`)
 		}
-		if i = l.attribute(buf, at); i < 0 {
+		i = l.attribute(buf, at)
+		if i < 0 {
 			return l.tagStalled()
 		}
 	}
@@ -59,7 +62,8 @@ func (l *Lexer) attribute(buf []byte, at int) int {
 		return -1
 	}
 	attr.Stamp = l.env.Names.Stamp
-	if i = l.openingQuote(buf, i, attr); i < 0 {
+	i = l.openingQuote(buf, i, attr)
+	if i < 0 {
 		return -1
 	}
 	to, plain := l.closingQuote(buf, i)
@@ -67,15 +71,19 @@ func (l *Lexer) attribute(buf []byte, at int) int {
 		return -1
 	}
 	a := l.AddAttr(attr, at)
-	a.From, a.To, a.Plain = i+1, to, plain
+	a.From = i + 1
+	a.To = to
+	a.Plain = plain
 	return to + 1
 }
 
 // symbol scans the Name at buf[i]. It returns nil if the name is incomplete or wrong.
 func (l *Lexer) symbol(buf []byte, i int) (name *symbols.Symbol, end int) {
 	// A known name needs no checking, and the next stop shows where it would end.
-	if end = i + l.In.Stops.Name.Near(i); end < min(len(buf), i+classify.Reach) && !chars.MayBeInName[buf[end]] {
-		if name = l.env.Names.Cached(buf[i:], end-i); name != nil {
+	end = i + l.In.Stops.Name.Near(i)
+	if end < min(len(buf), i+classify.Reach) && !chars.MayBeInName[buf[end]] {
+		name = l.env.Names.Cached(buf[i:], end-i)
+		if name != nil {
 			return name, end
 		}
 	}
@@ -106,7 +114,8 @@ func (l *Lexer) name(buf []byte, i int) (end int, ok bool) {
 
 // nameToken measures the name characters that text, which stands at index at, starts with.
 func (l *Lexer) nameToken(text []byte, at int) (size int, ok bool) {
-	if size = l.env.NameRules().TokenLen(text); size > l.env.Limits.NameSize {
+	size = l.env.NameRules().TokenLen(text)
+	if size > l.env.Limits.NameSize {
 		l.Err = l.Exceeded(at, NameSizeLimit, "the name "+quote.Text(text[:min(size, l.env.Limits.NameSize+1)]))
 		return 0, false
 	}
@@ -115,11 +124,13 @@ func (l *Lexer) nameToken(text []byte, at int) (size int, ok bool) {
 
 // openingQuote scans Eq from buf[i], and returns the index of the quotation mark after it, or -1.
 func (l *Lexer) openingQuote(buf []byte, i int, attr *symbols.Symbol) int {
-	if i = chars.SkipSpace(buf, i); i < len(buf) && buf[i] != '=' {
+	i = chars.SkipSpace(buf, i)
+	if i < len(buf) && buf[i] != '=' {
 		l.expectedInTag(buf, i, `"=" and a value after attribute `+quote.Text(attr.Qualified))
 		return -1
 	}
-	if i = chars.SkipSpace(buf, i+1); i >= len(buf) {
+	i = chars.SkipSpace(buf, i+1)
+	if i >= len(buf) {
 		return -1
 	}
 	if buf[i] != '"' && buf[i] != '\'' {
@@ -133,7 +144,8 @@ func (l *Lexer) openingQuote(buf []byte, i int, attr *symbols.Symbol) int {
 func (l *Lexer) closingQuote(buf []byte, open int) (end int, plain bool) {
 	plain = true
 	for end = open + 1; ; end++ {
-		if end = l.In.Stops.Value.Next(end, len(buf)); end >= len(buf) {
+		end = l.In.Stops.Value.Next(end, len(buf))
+		if end >= len(buf) {
 			return -1, false
 		}
 		switch buf[end] {
@@ -170,7 +182,8 @@ func (l *Lexer) endTag() token.Kind {
 	case len(l.Open) == 0 || l.Open[len(l.Open)-1].Name.Qualified != string(buf[i:end]):
 		return l.wrongEndTag(buf[i:end])
 	}
-	if end = chars.SkipSpace(buf, end); end >= len(buf) {
+	end = chars.SkipSpace(buf, end)
+	if end >= len(buf) {
 		return l.tagStalled()
 	}
 	if buf[end] != '>' {

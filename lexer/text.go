@@ -81,7 +81,8 @@ func (l *Lexer) characters() token.Kind {
 	horizon := l.Start + pieceSize
 	end := min(len(buf), horizon)
 	for i := l.Start + t.scanned; ; {
-		if i = l.In.Stops.Text.Next(i, end); i >= end {
+		i = l.In.Stops.Text.Next(i, end)
+		if i >= end {
 			return l.textWithoutEnd(horizon)
 		}
 		switch c := buf[i]; {
@@ -92,7 +93,8 @@ func (l *Lexer) characters() token.Kind {
 				return l.pauseText(i)
 			}
 			l.rewrite(i, 1)
-			if i++; i == len(buf) || buf[i] != '\n' {
+			i++
+			if i == len(buf) || buf[i] != '\n' {
 				t.scratch = append(t.scratch, '\n')
 			}
 		case c == '<' && l.state != inCDATA:
@@ -107,7 +109,8 @@ func (l *Lexer) characters() token.Kind {
 			r, size := predefined(buf[i:])
 			if size == 0 {
 				var kind token.Kind
-				if r, size, kind = l.referenceInText(i); kind != passed {
+				r, size, kind = l.referenceInText(i)
+				if kind != passed {
 					return kind
 				}
 			}
@@ -177,19 +180,26 @@ func (l *Lexer) cdataEnd(i int) token.Kind {
 	case i > l.Start:
 		return l.finishText(i, token.TextPart)
 	}
-	l.Pos, l.state, l.text.scanned = i+len("]]>"), inContent, 0
+	l.Pos = i + len("]]>")
+	l.state = inContent
+	l.text.scanned = 0
 	return token.CDATAEnd
 }
 
 func (l *Lexer) finishText(end int, kind token.Kind) token.Kind {
 	t := &l.text
-	if l.Data = l.In.Text[l.Start+t.copied : end : end]; len(t.scratch) > 0 {
+	l.Data = l.In.Text[l.Start+t.copied : end : end]
+	if len(t.scratch) > 0 {
 		t.scratch = append(t.scratch, l.Data...)
 		l.Data = t.scratch[:len(t.scratch):len(t.scratch)]
 	}
-	if l.Pos, l.Escaped = end, t.escaped; len(l.Data) > l.env.Limits.TokenSize {
+	l.Pos, l.Escaped = end, t.escaped
+	if len(l.Data) > l.env.Limits.TokenSize {
 		kind = token.TextPart // whether that is too long depends on how the parser delivers text
 	}
-	t.scanned, t.copied, t.scratch, t.escaped = 0, 0, t.scratch[:0], false
+	t.scanned = 0
+	t.copied = 0
+	t.scratch = t.scratch[:0]
+	t.escaped = false
 	return kind
 }

@@ -18,7 +18,8 @@ const declarationStart = "<?xml"
 func (l *Lexer) entityStart() token.Kind {
 	buf, i := l.In.Text, l.Start
 	if l.isDocument && l.env.Repairing(config.LeadingSpace) {
-		if i = chars.SkipSpace(buf, i); i-l.Start >= l.env.Limits.TokenSize || i == len(buf) && i > l.Start && !l.atEnd {
+		i = chars.SkipSpace(buf, i)
+		if i-l.Start >= l.env.Limits.TokenSize || i == len(buf) && i > l.Start && !l.atEnd {
 			return l.await(finder{find: findSpaceEnd, next: i - l.Start, construct: "white space"})
 		}
 	}
@@ -86,7 +87,8 @@ func (l *Lexer) pseudoAttribute(buf []byte, i int, name, previous string) (value
 	if l.Err != nil || at == i || !bytes.HasPrefix(buf[at:], []byte(name)) {
 		return "", 0, i
 	}
-	if at = chars.SkipSpace(buf, at+len(name)); buf[at] != '=' {
+	at = chars.SkipSpace(buf, at+len(name))
+	if buf[at] != '=' {
 		l.expected(at, `"=" after `+name)
 		return "", 0, i
 	}
@@ -143,5 +145,9 @@ func (l *Lexer) encodingError(at int, cause error) *Error {
 func (l *Lexer) enterBody() {
 	pos := l.In.Switch(l.Pos, l.encoding)
 	l.dropped += int64(l.Pos - pos)
-	l.Start, l.Pos, l.state, l.atEnd, l.span.known = pos, pos, l.body, false, false
+	l.Start = pos
+	l.Pos = pos
+	l.state = l.body
+	l.atEnd = false
+	l.span.known = false
 }

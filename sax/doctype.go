@@ -59,12 +59,14 @@ func (e *engine) emitDeclaration(d dtdevents.Declaration) {
 func (e *engine) startDoctype() {
 	e.beginDeclarations()
 	doctype, hasSubset, err := e.dtd.parser.Doctype()
-	if e.fail(err); err != nil {
+	e.fail(err)
+	if err != nil {
 		return
 	}
 	e.emitDeclaration(doctype)
 	e.stack.BeginSubset(doctype.HasSystem || e.options.dtd != nil)
-	if e.dtd.doctype, e.dtd.inSubset = doctype, true; e.env.Repairing(config.SkipDTD) {
+	e.dtd.doctype, e.dtd.inSubset = doctype, true
+	if e.env.Repairing(config.SkipDTD) {
 		e.queue.hold()
 	}
 	if !hasSubset {
@@ -96,7 +98,9 @@ func (e *engine) endDTD() {
 		return
 	}
 	e.grammar = e.dtd.builder.Finish()
-	e.dtd.parser, e.dtd.builder, e.dtd.settled = nil, nil, true
+	e.dtd.parser = nil
+	e.dtd.builder = nil
+	e.dtd.settled = true
 	root := ""
 	if e.dtd.doctype != nil {
 		root = e.dtd.doctype.Name

@@ -69,10 +69,12 @@ func (e *engine) useDTD(d *DTD) {
 	doctype := e.dtd.doctype
 	e.wanted &= problemKinds | handler.KindSkippedEntity
 	e.fail(e.stack.PushStored(d.entities))
-	for e.lex = e.stack.Lexer(); e.dtd.parser != nil && !e.over; {
+	e.lex = e.stack.Lexer()
+	for e.dtd.parser != nil && !e.over {
 		e.take(e.lex.Next())
 	}
-	if e.wanted = e.listened; doctype != nil {
+	e.wanted = e.listened
+	if doctype != nil {
 		e.emit(handler.KindEndDTD)
 	}
 }

@@ -27,7 +27,9 @@ func (t *tagScratch) release() {
 	if cap(t.values) > mostKept {
 		t.values = nil
 	}
-	t.attrs, t.namespaces, t.specified = recycle(t.attrs), recycle(t.namespaces), recycle(t.specified)
+	t.attrs = recycle(t.attrs)
+	t.namespaces = recycle(t.namespaces)
+	t.specified = recycle(t.specified)
 	t.attrs = t.attrs[:cap(t.attrs)]
 	clear(t.usual[:])
 }
@@ -35,12 +37,16 @@ func (t *tagScratch) release() {
 // startTag builds the element in e.event. Each stage runs only for a tag that needs it.
 func (e *engine) startTag() {
 	l, element := e.lex, &e.event.Element
-	if e.depth++; e.depth == 1 || e.depth > e.env.Limits.Depth {
-		if e.admitElement(); e.over {
+	e.depth++
+	if e.depth == 1 || e.depth > e.env.Limits.Depth {
+		e.admitElement()
+		if e.over {
 			return
 		}
 	}
-	element.Attrs, element.Namespaces, element.SelfClosing = nil, nil, l.SelfClosing
+	element.Attrs = nil
+	element.Namespaces = nil
+	element.SelfClosing = l.SelfClosing
 	if len(l.Attrs) > 0 || e.grammar != nil {
 		e.attributes()
 	}
@@ -51,7 +57,9 @@ func (e *engine) startTag() {
 }
 
 func setName(name *handler.Name, s *symbols.Symbol) {
-	name.Space, name.Local, name.Prefix = s.Prefix.Space, s.Local, s.Prefix.Name
+	name.Space = s.Prefix.Space
+	name.Local = s.Local
+	name.Prefix = s.Prefix.Name
 }
 
 // attributes gives the element its attributes. Until namespaces are applied, they and the lexer's
@@ -67,7 +75,10 @@ func (e *engine) attributes() {
 	for i := range written {
 		from, to := &written[i], &attrs[i]
 		to.Type, to.Defaulted = dtdevents.Undeclared, false
-		to.Name.Space, to.Name.Local, to.Name.Prefix, to.Value = "", from.Name.Local, "", text[from.From:from.To:from.To]
+		to.Name.Space = ""
+		to.Name.Local = from.Name.Local
+		to.Name.Prefix = ""
+		to.Value = text[from.From:from.To:from.To]
 		if !from.Plain {
 			plainValues = false
 		}
@@ -87,7 +98,8 @@ func (e *engine) admitElement() {
 	if e.depth > e.env.Limits.Depth {
 		e.fail(e.lex.Exceeded(e.lex.Start, lexer.DepthLimit, quote.Tag(e.lex.Name.Qualified)))
 	}
-	if e.checkContext(); !e.dtd.settled {
+	e.checkContext()
+	if !e.dtd.settled {
 		e.doWithoutDoctype()
 	}
 }
@@ -153,7 +165,8 @@ func (e *engine) applyDTD() (plainNames bool) {
 
 func (e *engine) applyType(a *handler.Attr, definition *grammar.Attr, at int) {
 	size := len(a.Value)
-	if a.Type = definition.Type; collapses(a) {
+	a.Type = definition.Type
+	if collapses(a) {
 		e.keepValue(a, chars.CollapseSpaces(e.tag.values, a.Value))
 	}
 	if e.validator != nil {
@@ -178,7 +191,10 @@ func (e *engine) addDefault(definition *grammar.Attr) (plainName bool) {
 	l.AddAttr(name, l.Start)
 	attrs := append(e.tag.attrs[:len(e.event.Attrs)], handler.Attr{})
 	a := &attrs[len(attrs)-1]
-	a.Name.Local, a.Value, a.Type, a.Defaulted = name.Local, definition.DefaultValue, definition.Type, true
+	a.Name.Local = name.Local
+	a.Value = definition.DefaultValue
+	a.Type = definition.Type
+	a.Defaulted = true
 	e.tag.attrs, e.event.Attrs = attrs[:cap(attrs)], slices.Clip(attrs)
 	return name.Plain
 }
@@ -186,10 +202,12 @@ func (e *engine) addDefault(definition *grammar.Attr) (plainName bool) {
 // endTag builds the event in e.event.
 func (e *engine) endTag() {
 	setName(&e.event.Name, e.lex.Name)
-	if e.event.Kind = handler.KindEndElement; e.depth == e.skipDepth {
+	e.event.Kind = handler.KindEndElement
+	if e.depth == e.skipDepth {
 		e.skipDepth, e.wanted = 0, e.listened
 	}
-	if e.depth--; e.validator != nil {
+	e.depth--
+	if e.validator != nil {
 		e.fail(e.validator.EndElement())
 	}
 	if e.env.Names.Depth() > e.depth {

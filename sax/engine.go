@@ -58,22 +58,38 @@ func (e *engine) open(systemID string) *window.Window {
 	if e.stack == nil {
 		e.stack = entities.NewStack(&e.env, (*sink)(e))
 	}
-	e.env.Settings, e.env.DTDAlone, e.env.XML11 = e.options.Settings, false, false
+	e.env.Settings = e.options.Settings
+	e.env.DTDAlone = false
+	e.env.XML11 = false
 	in := e.stack.OpenDocument(systemID, e.options.resolver)
-	e.lex, e.wanted, e.depth, e.skipDepth = e.stack.Lexer(), e.listened, 0, 0
+	e.lex = e.stack.Lexer()
+	e.wanted = e.listened
+	e.depth = 0
+	e.skipDepth = 0
 	e.cursor = &e.lex.Cursor
-	e.busy, e.over, e.err, e.watchDepth, e.easy = false, false, nil, 0, nil
+	e.busy = false
+	e.over = false
+	e.err = nil
+	e.watchDepth = 0
+	e.easy = nil
 	return in
 }
 
 // close ends a parse, wherever it stands, and keeps nothing of its document but names.
 func (e *engine) close() {
-	if e.cursor, e.busy, e.over, e.easy = &noCursor, true, true, nil; e.lex == nil {
+	e.cursor = &noCursor
+	e.busy = true
+	e.over = true
+	e.easy = nil
+	if e.lex == nil {
 		return
 	}
 	e.stack.Close()
 	e.env.Names.Trim()
-	e.lex, e.grammar, e.validator, e.dtd = nil, nil, nil, dtdState{}
+	e.lex = nil
+	e.grammar = nil
+	e.validator = nil
+	e.dtd = dtdState{}
 	e.err, e.depth = nil, 0
 	e.queue.release()
 	e.text.release()
@@ -93,8 +109,10 @@ func recycle[S ~[]E, E any](s S) S {
 
 // step is next without shortcuts, for at most one token. If that gives no event, more is true.
 func (e *engine) step() (event *handler.Event, more bool) {
-	if e.easy = nil; e.busy {
-		if event = e.dequeue(); event != nil || e.over {
+	e.easy = nil
+	if e.busy {
+		event = e.dequeue()
+		if event != nil || e.over {
 			return event, false
 		}
 	}
@@ -129,7 +147,8 @@ func (e *engine) take(kind token.Kind) {
 	case token.Reference:
 		e.reference()
 	case token.CDATAStart:
-		if e.text.inCDATA = true; e.validator != nil {
+		e.text.inCDATA = true
+		if e.validator != nil {
 			e.validator.CDATA()
 		}
 		e.emit(handler.KindStartCDATA)
@@ -137,11 +156,13 @@ func (e *engine) take(kind token.Kind) {
 		e.text.inCDATA = false
 		e.emit(handler.KindEndCDATA)
 	case token.Comment:
-		if e.checkMarkup("a comment"); e.wanted&handler.KindComment != 0 {
+		e.checkMarkup("a comment")
+		if e.wanted&handler.KindComment != 0 {
 			e.emit(handler.KindComment).Text = e.lasting(l.Data)
 		}
 	case token.Instruction:
-		if e.checkMarkup("a processing instruction"); e.wanted&handler.KindInstruction != 0 {
+		e.checkMarkup("a processing instruction")
+		if e.wanted&handler.KindInstruction != 0 {
 			event := e.emit(handler.KindInstruction)
 			event.Target, event.Text = e.env.Names.String(l.Target), e.lasting(l.Data)
 		}
@@ -187,12 +208,15 @@ func (e *engine) startDocument() {
 
 func (e *engine) endDocument() {
 	e.flushText()
-	if e.checkContext(); e.validator != nil {
+	e.checkContext()
+	if e.validator != nil {
 		e.validator.EndDocument()
 	}
 	e.emit(handler.KindEndDocument)
 	e.stack.NextDocument()
-	e.grammar, e.validator, e.dtd = nil, nil, dtdState{}
+	e.grammar = nil
+	e.validator = nil
+	e.dtd = dtdState{}
 }
 
 func (e *engine) endEntity() {
@@ -210,7 +234,8 @@ func (e *engine) endEntity() {
 func (e *engine) reference() {
 	e.checkMarkup("an entity reference")
 	text, asCharacter, err := e.stack.ExpandGeneral(e.wanted&(handler.KindStartEntity|handler.KindEndEntity) != 0)
-	if e.fail(err); len(text) > 0 {
+	e.fail(err)
+	if len(text) > 0 {
 		e.gather(text, e.textKind(text, asCharacter))
 	}
 }
@@ -221,7 +246,10 @@ func (e *engine) checkContext() { e.fail(e.lex.CheckContext(e.lex.Start)) }
 func (e *engine) fail(err *Error) {
 	if err != nil && !e.over {
 		e.stack.Describe(err)
-		e.err, e.busy, e.over, e.queue.holding = err, true, true, false
+		e.err = err
+		e.busy = true
+		e.over = true
+		e.queue.holding = false
 	}
 }
 
@@ -236,7 +264,8 @@ func (e *engine) failure() error {
 // listen sets the kinds of event to make.
 func (e *engine) listen(kinds handler.Kind) {
 	e.listened = kinds | handler.KindStartElement | handler.KindEndElement
-	if e.wanted = e.listened; e.skipDepth > 0 {
+	e.wanted = e.listened
+	if e.skipDepth > 0 {
 		e.wanted &= problemKinds
 	}
 }

@@ -31,7 +31,8 @@ func (e *engine) applyNamespaces() {
 			continue
 		}
 		if !name.Plain {
-			if prefixed++; name.Prefix.Unbound() {
+			prefixed++
+			if name.Prefix.Unbound() {
 				e.unboundPrefix(name, written[i].At)
 			}
 			attrs[i].Name.Space, attrs[i].Name.Prefix = name.Prefix.Space, name.Prefix.Name
@@ -41,7 +42,8 @@ func (e *engine) applyNamespaces() {
 		}
 		kept++
 	}
-	if e.event.Attrs = attrs[:kept:kept]; prefixed > 1 {
+	e.event.Attrs = attrs[:kept:kept]
+	if prefixed > 1 {
 		e.checkUnique(prefixed)
 	}
 	for i := range e.event.Namespaces {

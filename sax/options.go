@@ -162,7 +162,8 @@ func AmplificationStart(n int64) Option {
 
 func limit[N int | int64](name string, n N, set func(*config.Limits)) Option {
 	return func(o *options) {
-		if set(&o.Limits); n < 1 {
+		set(&o.Limits)
+		if n < 1 {
 			o.err = fmt.Errorf("sax: %s(%d): a limit must be at least 1", name, n)
 		}
 	}

@@ -89,7 +89,8 @@ func NewParser(h handler.Content, opts ...Option) *Parser {
 
 func (p *Parser) configure(h handler.Content, opts []Option) {
 	p.handler, p.err = h, nil
-	if p.engine.options.set(opts); p.engine.atEnd == nil {
+	p.engine.options.set(opts)
+	if p.engine.atEnd == nil {
 		p.engine.atEnd = p.engine.failure
 	}
 }
@@ -148,7 +149,8 @@ func (p *Parser) Write(b []byte) (int, error) {
 		in := p.pushed()
 		in.Push(b)
 		err := p.deliver()
-		if n = len(b) - in.Unused(); err == nil {
+		n = len(b) - in.Unused()
+		if err == nil {
 			n = len(b)
 		}
 		return err
@@ -181,7 +183,10 @@ func (p *Parser) Reset() error {
 		return errReentered
 	}
 	p.engine.close()
-	p.pushing, p.stopped, p.closed, p.err = nil, false, false, nil
+	p.pushing = nil
+	p.stopped = false
+	p.closed = false
+	p.err = nil
 	return nil
 }
 
@@ -205,7 +210,8 @@ func (p *Parser) run(step func() error) error {
 	}
 	p.running, p.err = true, errPanicked
 	defer func() {
-		if p.running = false; p.err != nil || p.stopped || p.engine.over {
+		p.running = false
+		if p.err != nil || p.stopped || p.engine.over {
 			p.stopped = p.stopped && p.pushing != nil
 			p.pushing = nil
 			p.engine.close()
@@ -220,7 +226,8 @@ func (p *Parser) begin(systemID string) *window.Window {
 	p.stopped, p.closed = false, false
 	in := e.open(systemID)
 	e.listen(handler.KindsOf(p.handler))
-	if e.locating = e.listened&handler.KindLocator != 0; e.locating {
+	e.locating = e.listened&handler.KindLocator != 0
+	if e.locating {
 		e.emit(handler.KindLocator).Locator = (*locator)(e)
 	}
 	return in

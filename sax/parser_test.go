@@ -31,7 +31,8 @@ type answering struct {
 func answer(at string, err error) answering {
 	log := xmltest.NewLog(xmltest.Markup | handler.KindInvalid)
 	return answering{log: log, Relay: handler.NewRelay(func(e *handler.Event) error {
-		if _ = log.Add(e); xmltest.Brief(e) == at {
+		_ = log.Add(e)
+		if xmltest.Brief(e) == at {
 			return err
 		}
 		return nil
@@ -97,7 +98,8 @@ func TestReaders(t *testing.T) {
 
 	calls, rest := 0, iotest.OneByteReader(strings.NewReader("<a/>"))
 	is.NoErr(sax.Parse(readFunc(func(b []byte) (int, error) {
-		if calls++; calls%50 != 0 {
+		calls++
+		if calls%50 != 0 {
 			return 0, nil
 		}
 		return rest.Read(b)
@@ -256,14 +258,16 @@ func TestNoAllocationOnceWarm(t *testing.T) {
 			return p.Close()
 		},
 		"pull": func() (err error) {
-			for r.Reset(in); err == nil; {
+			r.Reset(in)
+			for err == nil {
 				_, err = r.Next()
 			}
 			return map[bool]error{false: err}[errors.Is(err, io.EOF)]
 		},
 	} {
 		once := func() {
-			if in.Reset(doc); parse() != nil {
+			in.Reset(doc)
+			if parse() != nil {
 				t.Error(name, "failed")
 			}
 		}

@@ -42,7 +42,8 @@ func TestCutsChangeNothingOnceTextIsDropped(t *testing.T) {
 		if round%2 == 0 {
 			doc = stretch(doc, random.IntN(len(doc)), random.IntN(3), random.IntN(40_000))
 		}
-		if doc = xmltest.Damage(random, doc); round%5 == 0 {
+		doc = xmltest.Damage(random, doc)
+		if round%5 == 0 {
 			doc = encode(t, utf16LE, "\uFEFF"+strings.ToValidUTF8(doc, "\x01"))
 		}
 		xmltest.ParseInPieces(t, doc, []int{1 + random.IntN(5000)}, xmltest.All, optionsFrom(uint16(random.Uint32()*uint32(round%3/2)))...)
@@ -61,14 +62,18 @@ func TestPositionsMatchTheirOffsets(t *testing.T) {
 	for _, every := range []int{1, 7, 5000} {
 		doc := strings.TrimPrefix(xmltest.RandomDocument(random, 400_000), "\uFEFF")
 		for name, text := range map[string]string{"as it is": doc, "with no lone CR": strings.NewReplacer("\r\n", "\r\n", "\r", " ").Replace(doc)} {
-			r, want, n := sax.NewReader(strings.NewReader(text)), lexer.Position{Line: 1, Column: 1}, 0
+			r := sax.NewReader(strings.NewReader(text))
+			want := lexer.Position{Line: 1, Column: 1}
+			n := 0
 			for _, err := range r.All() {
 				is.New(t).NoErr(err)
-				if n++; n%every != 0 {
+				n++
+				if n%every != 0 {
 					continue
 				}
 				got, _ := r.Span()
-				if want = advanceTo(text, want, got.Offset); got != want {
+				want = advanceTo(text, want, got.Offset)
+				if got != want {
 					t.Fatalf("%s: event %d is at %v, want %v", name, n, got, want)
 				}
 			}

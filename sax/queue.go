@@ -50,7 +50,10 @@ func (e *engine) dequeue() *handler.Event {
 		return &q.current.Event
 	}
 	if !q.holding {
-		q.events, q.head, q.current, q.reports = q.events[:0], 0, nil, 0
+		q.events = q.events[:0]
+		q.head = 0
+		q.current = nil
+		q.reports = 0
 		e.busy = e.over || len(e.text.bytes) > 0
 	}
 	return nil
@@ -98,7 +101,9 @@ func (e *engine) emitOwn() {
 func (e *engine) emitProblem(kind handler.Kind, problem *Error) {
 	e.stack.Describe(problem)
 	event := e.enqueue(kind, e.depth)
-	event.Problem, event.start, event.end = problem, problem.Position, problem.Position
+	event.Problem = problem
+	event.start = problem.Position
+	event.end = problem.Position
 }
 
 // countReport bounds the reports that entities can multiply, and that one tag can pile up.
@@ -106,7 +111,8 @@ func (e *engine) emitProblem(kind handler.Kind, problem *Error) {
 func (e *engine) countReport() {
 	const floor = 32 << 20
 	e.fail(e.stack.ChargeReport())
-	if e.queue.reports++; e.queue.reports > max(e.env.Limits.TokenSize, floor)/queuedCost {
+	e.queue.reports++
+	if e.queue.reports > max(e.env.Limits.TokenSize, floor)/queuedCost {
 		l := e.stack.Lexer()
 		e.fail(l.Exceeded(l.Start, lexer.TokenSizeLimit, "one token, with all the warnings about it,"))
 	}

@@ -38,7 +38,8 @@ func NewReader(r io.Reader, opts ...Option) *Reader {
 func (r *Reader) Reset(src io.Reader) {
 	e := &r.engine
 	e.close()
-	if r.err = e.options.err; src == nil {
+	r.err = e.options.err
+	if src == nil {
 		r.err = errNilReader
 	}
 	if r.err == nil {

@@ -37,7 +37,8 @@ func (e *engine) allowShortcuts() {
 	if limits := &e.env.Limits; l.Steady() && len(l.In.Text) <= math.MaxInt32-viewSize && limits.Attributes >= mostUsual {
 		// What is in sight is too short to pass the token size limit.
 		e.cursor, e.easy = &l.Cursor, l.In.Text[:l.Pos+min(len(l.In.Text)-l.Pos, limits.TokenSize)]
-		if e.easyDepth = limits.Depth; e.validator != nil {
+		e.easyDepth = limits.Depth
+		if e.validator != nil {
 			e.easyDepth = 0 // the validator wants a start tag as the lexer gives it
 		}
 	}
@@ -53,7 +54,9 @@ func (e *engine) allowShortcuts() {
 // tenth of the speed; hence one function.
 func (e *engine) next(h handler.Content) (_ *handler.Event, err error) {
 	for {
-		c, event, text := e.cursor, &e.event, e.easy
+		c := e.cursor
+		event := &e.event
+		text := e.easy
 		i := c.Pos & math.MaxInt32 // the mask rules out overflow, and so a check
 		if i+viewSize > len(text) {
 			goto noShortcut
@@ -66,7 +69,8 @@ func (e *engine) next(h handler.Content) (_ *handler.Event, err error) {
 				if n > 0 || ahead[0] != '\r' || ahead[1] != '\n' || !e.lex.HasRawLineEnds() {
 					goto noShortcut
 				}
-				if n = 1 + c.In.Stops.Text.Near(i+1); ahead[n] != '<' {
+				n = 1 + c.In.Stops.Text.Near(i+1)
+				if ahead[n] != '<' {
 					goto noShortcut
 				}
 				plain = ahead[1:n:n] // indentation in a CRLF file
@@ -74,7 +78,10 @@ func (e *engine) next(h handler.Content) (_ *handler.Event, err error) {
 			if !token.StartsTag(ahead[n+1]) {
 				goto noShortcut
 			}
-			if c.Start, c.Pos, event.Kind = i, i+n, handler.KindCharacters; h != nil {
+			c.Start = i
+			c.Pos = i + n
+			event.Kind = handler.KindCharacters
+			if h != nil {
 				err = h.Characters(plain)
 			} else {
 				event.Text = plain
@@ -93,7 +100,10 @@ func (e *engine) next(h handler.Content) (_ *handler.Event, err error) {
 			} else {
 				goto noShortcut
 			}
-			if c.Open, e.depth, event.Kind = c.Open[:last], e.depth-1, handler.KindEndElement; h != nil {
+			c.Open = c.Open[:last]
+			e.depth = e.depth - 1
+			event.Kind = handler.KindEndElement
+			if h != nil {
 				err = h.EndElement(handler.Name{Space: name.Prefix.Space, Local: name.Local, Prefix: name.Prefix.Name})
 			} else {
 				setName(&event.Name, name)
@@ -114,10 +124,13 @@ func (e *engine) next(h handler.Content) (_ *handler.Event, err error) {
 			} else if end = e.restOfTag(name, end-1); end < 0 {
 				goto noShortcut
 			}
-			c.Start, c.Pos, c.Open = i, end, c.Open[:len(c.Open)+1]
+			c.Start = i
+			c.Pos = end
+			c.Open = c.Open[:len(c.Open)+1]
 			c.Open[len(c.Open)-1], event.Namespaces = cursor.Element{Name: name, At: i}, nil
 			setName(&event.Name, name)
-			if e.depth, event.Kind = e.depth+1, handler.KindStartElement; h != nil {
+			e.depth, event.Kind = e.depth+1, handler.KindStartElement
+			if h != nil {
 				err = h.StartElement(&event.Element)
 			}
 		}
@@ -152,9 +165,12 @@ func (e *engine) validateShortcut() (mayReturn bool) {
 
 // restOfTag takes what follows a start tag's name, from index i, and returns the tag's end, or -1.
 func (e *engine) restOfTag(element *symbols.Symbol, i int) int {
-	c, text, plain := e.cursor, e.easy, e.grammar == nil
+	c := e.cursor
+	text := e.easy
+	plain := e.grammar == nil
 	for count := 0; ; count++ {
-		if i &= math.MaxInt32; i+viewSize > len(text) {
+		i &= math.MaxInt32
+		if i+viewSize > len(text) {
 			return -1
 		}
 		ahead := (*view)(text[i : i+viewSize : i+viewSize])
@@ -164,7 +180,9 @@ func (e *engine) restOfTag(element *symbols.Symbol, i int) int {
 			if !plain && !e.qualify(element, count) {
 				return -1
 			}
-			e.event.Attrs, e.event.SelfClosing, c.SelfClosing = e.tag.usual[:count:count], ahead[0] == '/', ahead[0] == '/'
+			e.event.Attrs = e.tag.usual[:count:count]
+			e.event.SelfClosing = ahead[0] == '/'
+			c.SelfClosing = ahead[0] == '/'
 			if ahead[0] == '/' {
 				i++
 			}
@@ -175,7 +193,8 @@ func (e *engine) restOfTag(element *symbols.Symbol, i int) int {
 			name = element.Usual[count]
 			i += name.Attribute.Size
 		default:
-			if name, i = e.unusual(element, count, i); name == nil {
+			name, i = e.unusual(element, count, i)
+			if name == nil {
 				count-- // it was white space
 				continue
 			}
@@ -189,7 +208,10 @@ func (e *engine) restOfTag(element *symbols.Symbol, i int) int {
 		}
 		a := &e.tag.usual[count]
 		a.Type, a.Defaulted = dtdevents.Undeclared, false
-		a.Name.Space, a.Name.Local, a.Name.Prefix, a.Value = "", name.Local, "", text[i:to:to]
+		a.Name.Space = ""
+		a.Name.Local = name.Local
+		a.Name.Prefix = ""
+		a.Value = text[i:to:to]
 		plain, i = plain && name.Plain, to+1
 	}
 }
@@ -224,7 +246,8 @@ func (e *engine) unusual(element *symbols.Symbol, count, i int) (name *symbols.S
 func (e *engine) qualify(element *symbols.Symbol, count int) bool {
 	var declared *grammar.Element
 	if e.grammar != nil {
-		if declared = e.grammar.Element(element); declared != nil && len(declared.Defaults) > 0 {
+		declared = e.grammar.Element(element)
+		if declared != nil && len(declared.Defaults) > 0 {
 			return false
 		}
 	}
@@ -233,7 +256,8 @@ func (e *engine) qualify(element *symbols.Symbol, count int) bool {
 		a := &e.tag.usual[i]
 		if declared != nil {
 			if definition := declared.Attr(name); definition != nil {
-				if a.Type = definition.Type; collapses(a) {
+				a.Type = definition.Type
+				if collapses(a) {
 					return false
 				}
 			}
@@ -242,7 +266,8 @@ func (e *engine) qualify(element *symbols.Symbol, count int) bool {
 			continue
 		}
 		// Only under two prefixes can two names be the same.
-		if first = cmp.Or(first, name.Prefix); name.Declares != nil || name.Prefix.Unbound() ||
+		first = cmp.Or(first, name.Prefix)
+		if name.Declares != nil || name.Prefix.Unbound() ||
 			name.Prefix != first && countLocal(element.Usual[:count], name.Local) > 1 {
 			return false
 		}

@@ -56,7 +56,8 @@ func (e *engine) gather(part []byte, kind handler.Kind) {
 	}
 	if e.locating {
 		start, end := e.lex.Span()
-		if t.end = end; len(t.bytes) == 0 {
+		t.end = end
+		if len(t.bytes) == 0 {
 			t.start = start
 		}
 	}
@@ -86,7 +87,8 @@ func (e *engine) flushText() {
 	}
 	if e.wanted&t.kind != 0 {
 		event := e.enqueue(t.kind, t.depth)
-		if event.Text = slices.Clip(t.bytes); e.locating {
+		event.Text = slices.Clip(t.bytes)
+		if e.locating {
 			event.start, event.end = t.start, t.end
 		}
 	}

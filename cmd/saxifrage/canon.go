@@ -40,7 +40,8 @@ func (c *canonical) StartDocument(d handler.Document) error {
 	for _, n := range c.supplied {
 		c.notations[n.Name] = n
 	}
-	if c.xml11 = d.Version == "1.1"; c.xml11 {
+	c.xml11 = d.Version == "1.1"
+	if c.xml11 {
 		return c.write(`<?xml version="1.1"?>`)
 	}
 	return nil

@@ -56,7 +56,8 @@ func (j *jsonText) element(e *handler.Element) {
 	for _, a := range e.Attrs {
 		j.open('{')
 		j.name(a.Name)
-		if j.key("value").text(string(a.Value)); a.Type != dtdevents.Undeclared {
+		j.key("value").text(string(a.Value))
+		if a.Type != dtdevents.Undeclared {
 			j.key("type").text(a.Type.String())
 		}
 		j.flag("defaulted", a.Defaulted)
@@ -76,7 +77,8 @@ func (j *jsonText) declaration(d dtdevents.Declaration) {
 		j.key("name").text(d.Name)
 		j.key("model").text(d.Model.String())
 	case *dtdevents.Entity:
-		if j.identified(d.Name, d.ExternalID); !d.HasSystem {
+		j.identified(d.Name, d.ExternalID)
+		if !d.HasSystem {
 			j.key("value").text(d.Value)
 		}
 		j.flag("parameter", d.Parameter)
@@ -87,7 +89,8 @@ func (j *jsonText) declaration(d dtdevents.Declaration) {
 }
 
 func (j *jsonText) identified(name string, id dtdevents.ExternalID) {
-	if j.key("name").text(name); id.HasPublic {
+	j.key("name").text(name)
+	if id.HasPublic {
 		j.key("public").text(id.PublicID)
 	}
 	if id.HasSystem {
@@ -98,14 +101,16 @@ func (j *jsonText) identified(name string, id dtdevents.ExternalID) {
 func (j *jsonText) attributeDefinition(d *dtdevents.Attribute) {
 	j.key("element").text(d.Element)
 	j.key("name").text(d.Name)
-	if j.key("type").text(d.Type.String()); len(d.Enumeration) > 0 {
+	j.key("type").text(d.Type.String())
+	if len(d.Enumeration) > 0 {
 		j.key("enumeration").open('[')
 		for _, value := range d.Enumeration {
 			j.text(value)
 		}
 		j.close(']')
 	}
-	if j.key("presence").text(d.Presence.String()); d.Presence >= dtdevents.Defaulted {
+	j.key("presence").text(d.Presence.String())
+	if d.Presence >= dtdevents.Defaulted {
 		j.key("default").text(d.Default)
 	}
 }

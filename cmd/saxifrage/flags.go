@@ -141,7 +141,8 @@ func (s *settings) takeWords(words []string) error {
 		s.path = words[1]
 		words = slices.Delete(words, 1, 2)
 	}
-	if s.verb, s.files = words[0], words[1:]; len(s.files) == 0 {
+	s.verb, s.files = words[0], words[1:]
+	if len(s.files) == 0 {
 		s.files = []string{"-"}
 	}
 	return nil

@@ -47,7 +47,10 @@ func (c *command) openInput(name string) (*input, error) {
 		if info, err := file.Stat(); err == nil {
 			source.size = info.Size()
 		}
-		in.systemID, in.file, source.from, source.name = name, file, file, name
+		in.systemID = name
+		in.file = file
+		source.from = file
+		source.name = name
 		if strings.Contains(name, ":") && !filepath.IsAbs(name) {
 			in.systemID = "./" + name // or it would be taken for a URI
 		}

@@ -27,7 +27,8 @@ type reporter struct {
 }
 
 func (r *reporter) Warning(w *sax.Error) error {
-	if r.warnings++; r.warnings <= r.most {
+	r.warnings++
+	if r.warnings <= r.most {
 		r.print("warning: ", w)
 	}
 	return nil
@@ -36,7 +37,8 @@ func (r *reporter) Warning(w *sax.Error) error {
 func (r *reporter) SkippedEntity(_ handler.Entity, why *sax.Error) error { return r.Warning(why) }
 
 func (r *reporter) Invalid(e *sax.Error) error {
-	if r.invalids++; r.invalids <= r.most {
+	r.invalids++
+	if r.invalids <= r.most {
 		r.print("invalid: ", e)
 	}
 	return nil

@@ -47,7 +47,8 @@ func (b *branch) send(e *handler.Event) error {
 				return err
 			}
 		}
-		if b.text.Add(e.Text); b.streaming {
+		b.text.Add(e.Text)
+		if b.streaming {
 			return b.flush()
 		}
 		return nil

@@ -51,14 +51,17 @@ func TestBranchesSkipAndStopAlone(t *testing.T) {
 	is := is.New(t)
 	atB := func(log *xmltest.Log, answer error) handler.Content {
 		return &handler.Funcs{OnEndElement: log.EndElement, OnCharacters: log.Characters, OnStartElement: func(e *handler.Element) error {
-			if _ = log.StartElement(e); e.Name.Local == "b" {
+			_ = log.StartElement(e)
+			if e.Name.Local == "b" {
 				return answer
 			}
 			return nil
 		}}
 	}
 	const doc = "<a><b><c/>x</b><d/></a>"
-	skips, stops, all := xmltest.NewLog(0), xmltest.NewLog(0), xmltest.NewLog(0)
+	skips := xmltest.NewLog(0)
+	stops := xmltest.NewLog(0)
+	all := xmltest.NewLog(0)
 	is.NoErr(sax.ParseBytes([]byte(doc), filter.Tee(atB(skips, handler.SkipElement), atB(stops, handler.Stop), all)))
 	is.Equal([]string{skips.String(), stops.String(), all.String()}, []string{"<a> <b> </b> <d> </d> </a>", "<a> <b>", `<a> <b> <c> </c> "x" </b> <d> </d> </a>`})
 	is.NoErr(sax.ParseBytes([]byte("<a><b></junk>"), filter.New(atB(stops, handler.Stop))))

@@ -37,7 +37,8 @@ func parsePath(text string) (path, error) {
 	for rest != "" {
 		var s step
 		rest, s.descendant = strings.CutPrefix(rest[1:], "/")
-		if rest, s.hasSpace = strings.CutPrefix(rest, "{"); s.hasSpace {
+		rest, s.hasSpace = strings.CutPrefix(rest, "{")
+		if s.hasSpace {
 			s.space, rest, _ = strings.Cut(rest, "}")
 		}
 		s.name, _, _ = strings.Cut(rest, "/")

@@ -87,7 +87,8 @@ func XML(src handler.Source, path string, opts ...writer.Option) iter.Seq2[[]byt
 		w := writer.New(&out, opts...)
 		records.Listen(handler.KindsOf(w))
 		return func() ([]byte, error) {
-			for out.Reset(); ; {
+			out.Reset()
+			for {
 				e, err := records.Next()
 				if err == nil {
 					err = e.Send(w)
@@ -130,7 +131,8 @@ func mayNeedBytes(t reflect.Type, seen map[reflect.Type]bool) bool {
 	if seen[t] {
 		return false
 	}
-	if seen[t] = true; reflect.PointerTo(t).Implements(reflect.TypeFor[xml.Unmarshaler]()) {
+	seen[t] = true
+	if reflect.PointerTo(t).Implements(reflect.TypeFor[xml.Unmarshaler]()) {
 		return true
 	}
 	switch t.Kind() {

@@ -128,7 +128,8 @@ func FuzzRecords(f *testing.F) {
 	f.Fuzz(func(t *testing.T, doc, path string) {
 		is := is.New(t)
 		for line, err := range records.XML(source(doc, sax.AmplificationStart(100_000)), path, writer.SingleLine()) {
-			if is.True(!errors.Is(err, writer.ErrMalformed)); err == nil {
+			is.True(!errors.Is(err, writer.ErrMalformed))
+			if err == nil {
 				is.True(!strings.ContainsAny(string(line), "\r\n"))
 				is.NoErr(xmltest.Parse(string(line), 0).Err)
 			}

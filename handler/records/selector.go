@@ -47,7 +47,8 @@ func (s *selector) Listen(kinds handler.Kind) (previous handler.Kind) {
 func (s *selector) Next() (*handler.Event, error) {
 	for {
 		if e := s.pending; e != nil {
-			if s.pending = nil; e == &s.root || s.kinds&e.Kind != 0 {
+			s.pending = nil
+			if e == &s.root || s.kinds&e.Kind != 0 {
 				return e, nil
 			}
 		}
@@ -81,7 +82,8 @@ func (s *selector) inside(kind handler.Kind) {
 	case handler.KindStartElement:
 		s.depth++
 	case handler.KindEndElement:
-		if s.depth--; s.depth == 0 {
+		s.depth--
+		if s.depth == 0 {
 			s.Source.Listen(kindsBetween)
 			s.boundary.Kind, s.pending = handler.KindEndDocument, &s.boundary
 		}
@@ -97,7 +99,8 @@ func (s *selector) between(e *handler.Event) bool {
 			s.document.Version = "1.1"
 		}
 	case e.Kind == handler.KindEndElement && len(s.outer) > 1:
-		if s.outer = s.outer[:len(s.outer)-1]; parent.declared < len(s.declared) {
+		s.outer = s.outer[:len(s.outer)-1]
+		if parent.declared < len(s.declared) {
 			s.declared, s.inScope = s.declared[:parent.declared], nil
 		}
 	case e.Kind == handler.KindStartElement:
@@ -106,7 +109,8 @@ func (s *selector) between(e *handler.Event) bool {
 			s.beginRecord(&e.Element)
 			return true
 		}
-		if s.outer = append(s.outer, ancestor{progress, len(s.declared)}); len(e.Namespaces) > 0 {
+		s.outer = append(s.outer, ancestor{progress, len(s.declared)})
+		if len(e.Namespaces) > 0 {
 			s.declared, s.inScope = append(s.declared, e.Namespaces...), nil
 		}
 	}
@@ -123,7 +127,8 @@ func (s *selector) beginRecord(e *handler.Element) {
 	if s.inScope == nil {
 		s.inScope = visible(s.declared)
 	}
-	if s.root.Namespaces = s.inScope; len(e.Namespaces) > 0 {
+	s.root.Namespaces = s.inScope
+	if len(e.Namespaces) > 0 {
 		s.root.Namespaces = visible(slices.Concat(s.inScope, e.Namespaces))
 	}
 }

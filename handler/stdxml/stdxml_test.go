@@ -73,7 +73,9 @@ func TestInnerXMLNeedsBytes(t *testing.T) {
 
 func TestTokensEqualTheDecoders(t *testing.T) {
 	const doc = `<?xml version="1.0" encoding="UTF-8"?><!DOCTYPE a SYSTEM "a.dtd"><!--c--><a xmlns="u">x<?p d?></a>`
-	is, ours, theirs := is.New(t), decoders(doc)["tokens"], xml.NewDecoder(strings.NewReader(doc))
+	is := is.New(t)
+	ours := decoders(doc)["tokens"]
+	theirs := xml.NewDecoder(strings.NewReader(doc))
 	for err := error(nil); !errors.Is(err, io.EOF); {
 		want, wantErr := theirs.Token()
 		var got xml.Token

@@ -94,7 +94,12 @@ func (b *Builder[N]) take(e *handler.Event) error {
 		return errShape
 	case e.Kind == handler.KindLocator:
 		var none N
-		b.text, b.open, b.topLevel, b.root, b.hasRoot, b.leftOut = textrun.Run{Source: e.Locator}, nil, nil, none, false, 0
+		b.text = textrun.Run{Source: e.Locator}
+		b.open = nil
+		b.topLevel = nil
+		b.root = none
+		b.hasRoot = false
+		b.leftOut = 0
 		return nil
 	case b.leftOut > 0 && e.Kind&(handler.KindWarning|handler.KindInvalid) == 0:
 		switch e.Kind {
@@ -180,7 +185,8 @@ func (b *Builder[N]) attach(node N) {
 // After the last, the error is io.EOF. An error from the shape comes back as it is, handler.Stop too.
 func (b *Builder[N]) Read(src handler.Source) (root N, err error) {
 	src.Listen(handler.KindsOf(b))
-	for b.SetLocator(src); !b.hasRoot; {
+	b.SetLocator(src)
+	for !b.hasRoot {
 		e, err := src.Next()
 		if err == nil {
 			err = b.take(e)

@@ -44,7 +44,8 @@ func (r *replay) Depth() int { return r.depth }
 func (r *replay) all(root *Node) error {
 	for node, entering := range root.Walk() {
 		step := r.leave
-		if r.node = node; entering {
+		r.node = node
+		if entering {
 			step = r.enter
 		}
 		if err := step(node); err != nil {

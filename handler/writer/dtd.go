@@ -26,7 +26,8 @@ func (w *Writer) StartDTD(d *dtdevents.Doctype) error {
 	}
 	w.checkQualifiedName(d.Name)
 	w.checkID(d.ExternalID, false)
-	if w.started, w.dtd = true, (dtdState{open: true, seen: true, external: map[string]bool{}, mixed: map[string]bool{}}); w.singleLine {
+	w.started, w.dtd = true, (dtdState{open: true, seen: true, external: map[string]bool{}, mixed: map[string]bool{}})
+	if w.singleLine {
 		w.dtd.hidden = 1
 	} else {
 		w.dtd.incomplete = d.HasSystem || d.SystemID != ""
@@ -43,7 +44,8 @@ func (w *Writer) EndDTD() error {
 	if w.dtd.hasSubset {
 		w.out.add("]")
 	}
-	if w.dtd.open, w.dtd.hidden = false, 0; !w.singleLine {
+	w.dtd.open, w.dtd.hidden = false, 0
+	if !w.singleLine {
 		w.out.add(">\n")
 	}
 	return w.done()
@@ -80,7 +82,8 @@ func (w *Writer) StartEntity(e handler.Entity) error {
 // EndEntity ends what StartEntity started.
 func (w *Writer) EndEntity(e handler.Entity) error {
 	if e.Parameter {
-		if w.dtd.hidden--; w.dtd.hidden < 0 {
+		w.dtd.hidden--
+		if w.dtd.hidden < 0 {
 			w.refuse("the end of entity %s, which is not open", quote.Text(e.Name))
 		}
 	}
@@ -155,9 +158,11 @@ func (w *Writer) AttributeDecl(d *dtdevents.Attribute) error {
 func (w *Writer) EntityDecl(d *dtdevents.Entity) error {
 	w.checkPlainName(d.Name)
 	w.checkID(d.ExternalID, false)
-	switch w.checkValue(d.Value); {
+	w.checkValue(d.Value)
+	switch {
 	case d.Notation != "":
-		if w.checkPlainName(d.Notation); d.Parameter {
+		w.checkPlainName(d.Notation)
+		if d.Parameter {
 			w.refuse("the parameter entity %s cannot have a notation", quote.Text(d.Name))
 		}
 	case d.HasSystem && !d.Parameter && w.dtd.hidden == 0 && w.dtd.open:
@@ -169,7 +174,8 @@ func (w *Writer) EntityDecl(d *dtdevents.Entity) error {
 // NotationDecl writes a notation declaration.
 func (w *Writer) NotationDecl(d *dtdevents.Notation) error {
 	w.checkPlainName(d.Name)
-	if w.checkID(d.ExternalID, true); d.ExternalID == (dtdevents.ExternalID{}) {
+	w.checkID(d.ExternalID, true)
+	if d.ExternalID == (dtdevents.ExternalID{}) {
 		w.refuse("notation %s has no identifier", quote.Text(d.Name))
 	}
 	return w.declaration(d)

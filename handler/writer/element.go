@@ -11,7 +11,8 @@ import (
 // StartElement writes a start tag. Where a name's prefix does not stand for its namespace, a
 // declaration is added, and an attribute gets another prefix if it must.
 func (w *Writer) StartElement(e *handler.Element) error {
-	if w.beginContent("an element"); w.outsideRoot() && w.sawRoot {
+	w.beginContent("an element")
+	if w.outsideRoot() && w.sawRoot {
 		w.refuse("a second root element, %s", quote.Tag(e.Name.String()))
 	}
 	w.breakBeforeChild()
@@ -25,7 +26,8 @@ func (w *Writer) StartElement(e *handler.Element) error {
 		w.prefixes = append(w.prefixes, w.attributePrefix(e.Attrs[i].Name))
 	}
 	for _, b := range w.scope.bindings[outer:] {
-		if w.out.add(" xmlns"); b.prefix != "" {
+		w.out.add(" xmlns")
+		if b.prefix != "" {
 			w.out.add(":", b.prefix)
 		}
 		w.value([]byte(b.uri))
@@ -38,7 +40,8 @@ func (w *Writer) StartElement(e *handler.Element) error {
 	}
 
 	w.open = append(w.open, openElement{e.Name, outer, w.layoutOf(e)})
-	if w.sawRoot, w.tagOpen = true, e.SelfClosing; !w.tagOpen {
+	w.sawRoot, w.tagOpen = true, e.SelfClosing
+	if !w.tagOpen {
 		w.out.add(">")
 		w.out.markupEnded()
 	}
@@ -67,14 +70,16 @@ func (w *Writer) EndElement(name handler.Name) error {
 	}
 	w.scope.leave(e.bindings)
 	w.open = w.open[:len(w.open)-1]
-	if w.endMarkup(); w.outsideRoot() {
+	w.endMarkup()
+	if w.outsideRoot() {
 		return w.Flush() // a parse that is stopped here has no EndDocument
 	}
 	return w.done()
 }
 
 func (w *Writer) name(prefix, local string) {
-	if w.checkPlainName(local); prefix != "" {
+	w.checkPlainName(local)
+	if prefix != "" {
 		w.out.add(prefix, ":")
 	}
 	w.out.add(local)
@@ -108,7 +113,8 @@ func (w *Writer) checkUnique(e *handler.Element) {
 		if seen[key] || seen == nil && slices.Contains(w.keys[:i], key) {
 			w.refuse("attribute %s stands twice in %s", quote.Text(name.String()), quote.Tag(e.Name.String()))
 		}
-		if w.keys = append(w.keys[:i], key); seen != nil {
+		w.keys = append(w.keys[:i], key)
+		if seen != nil {
 			seen[key] = true
 		}
 	}

@@ -63,7 +63,8 @@ func (w *Writer) cdata(text []byte) {
 		default:
 			w.out.buf = append(w.out.buf, text[:size]...)
 		}
-		if w.brackets++; r != ']' {
+		w.brackets++
+		if r != ']' {
 			w.brackets = 0
 		}
 		text = text[size:]
@@ -74,7 +75,8 @@ func (w *Writer) cdata(text []byte) {
 func (w *Writer) checkLiteral(what string, text []byte) {
 	for len(text) > 0 {
 		r, size := w.character(text)
-		if text = text[size:]; w.changesIfRaw(r) {
+		text = text[size:]
+		if w.changesIfRaw(r) {
 			w.refuse("%s cannot hold %U", what, r)
 		}
 	}

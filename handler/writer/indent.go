@@ -37,7 +37,8 @@ func (w *Writer) indented() *layout {
 
 func (w *Writer) noteText(text []byte) {
 	if l := w.indented(); l != nil {
-		if l.sawNewline = l.sawNewline || bytes.IndexByte(text, '\n') >= 0; len(bytes.Trim(text, " \t\n")) > 0 {
+		l.sawNewline = l.sawNewline || bytes.IndexByte(text, '\n') >= 0
+		if len(bytes.Trim(text, " \t\n")) > 0 {
 			w.noteMixed()
 		}
 	}

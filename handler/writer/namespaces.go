@@ -41,7 +41,8 @@ func (s *scope) bind(prefix, uri string) {
 // leave ends all bindings but the first n.
 func (s *scope) leave(n int) {
 	for _, b := range slices.Backward(s.bindings[n:]) {
-		if s.current[b.prefix] = b.hides; b.hides == 0 {
+		s.current[b.prefix] = b.hides
+		if b.hides == 0 {
 			delete(s.current, b.prefix)
 		}
 	}

@@ -75,7 +75,8 @@ func (o *output) writeUpTo(end int64) error {
 		for range b.depth {
 			o.laidOut = append(o.laidOut, o.unit...)
 		}
-		if at, end = b.to, max(end, b.to); len(o.laidOut) >= bufferSize {
+		at, end = b.to, max(end, b.to)
+		if len(o.laidOut) >= bufferSize {
 			if err := o.write(o.laidOut); err != nil {
 				return err
 			}
@@ -86,7 +87,9 @@ func (o *output) writeUpTo(end int64) error {
 		return err
 	}
 	err := o.write(o.buf[at-o.written : end-o.written])
-	o.buf, o.breaks, o.written = append(o.buf[:0], o.buf[end-o.written:]...), slices.Delete(o.breaks, 0, taken), end
+	o.buf = append(o.buf[:0], o.buf[end-o.written:]...)
+	o.breaks = slices.Delete(o.breaks, 0, taken)
+	o.written = end
 	return err
 }
 

@@ -170,7 +170,8 @@ func (w *Writer) beginContent(what string) {
 	if w.inCDATA || w.dtd.open {
 		w.refuse("%s inside a CDATA section or the DTD", what)
 	}
-	if w.started = true; w.tagOpen {
+	w.started = true
+	if w.tagOpen {
 		w.tagOpen = false
 		w.out.add(">")
 		w.out.markupEnded()
@@ -206,10 +207,12 @@ func (w *Writer) Characters(text []byte) error {
 
 // StartCDATA starts a CDATA section. Text that one cannot hold is put between two.
 func (w *Writer) StartCDATA() error {
-	if w.beginContent("a CDATA section"); w.outsideRoot() {
+	w.beginContent("a CDATA section")
+	if w.outsideRoot() {
 		w.refuse("a CDATA section outside the root element")
 	}
-	if w.inCDATA, w.brackets = true, 0; !w.singleLine {
+	w.inCDATA, w.brackets = true, 0
+	if !w.singleLine {
 		w.noteMixed()
 		w.out.add("<![CDATA[")
 	}
@@ -221,7 +224,8 @@ func (w *Writer) EndCDATA() error {
 	if !w.inCDATA {
 		w.refuse("EndCDATA with no section open")
 	}
-	if w.inCDATA = false; !w.singleLine {
+	w.inCDATA = false
+	if !w.singleLine {
 		w.out.add("]]>")
 	}
 	return w.done()
@@ -237,7 +241,8 @@ func (w *Writer) Comment(text []byte) error {
 
 // Instruction writes a processing instruction.
 func (w *Writer) Instruction(target string, data []byte) error {
-	if w.checkPlainName(target); strings.EqualFold(target, "xml") {
+	w.checkPlainName(target)
+	if strings.EqualFold(target, "xml") {
 		w.refuse("the instruction target %s is reserved", quote.Text(target))
 	}
 	if strings.Contains(string(data), "?>") || chars.SkipSpace(data, 0) > 0 {
@@ -253,7 +258,8 @@ func (w *Writer) misc(what, start string, text []byte, end string) error {
 	if w.singleLine || w.dtd.hidden > 0 {
 		return w.done()
 	}
-	if w.checkLiteral(what, text); w.dtd.open {
+	w.checkLiteral(what, text)
+	if w.dtd.open {
 		w.openSubset()
 	} else {
 		w.beginContent(what)

@@ -47,7 +47,8 @@ func TestMatcherEqualsRegexp(t *testing.T) {
 				}
 				name := names[random.IntN(len(names))]
 				expected := slices.Contains(matcher.Expected(state, len(names)), name)
-				if state, children = matcher.Step(state, name), children+name; expected != (state != nil) {
+				state, children = matcher.Step(state, name), children+name
+				if expected != (state != nil) {
 					t.Fatalf("%v on %q: expected = %v", declared, children, expected)
 				}
 			}

@@ -96,8 +96,11 @@ func (m *Matcher) step(from *State, name string) *State {
 }
 
 func (m *Matcher) spend(size int) {
-	if m.cached += size; m.cached > mostCached || m.states == nil {
-		m.states, m.steps, m.cached = map[stateKey]*State{}, map[stepKey]*State{}, 0
+	m.cached += size
+	if m.cached > mostCached || m.states == nil {
+		m.states = map[stateKey]*State{}
+		m.steps = map[stepKey]*State{}
+		m.cached = 0
 	}
 }
 
@@ -141,7 +144,8 @@ func (m *Matcher) findSpans(s *State) (accepts bool) {
 			if n.repeats {
 				m.spans = append(m.spans, span{n.from, n.to, n.depth})
 			}
-			if accepts = accepts || n.parent < 0; n.parent < 0 {
+			accepts = accepts || n.parent < 0
+			if n.parent < 0 {
 				break
 			}
 			// Positions rise, so an earlier sibling's span with the same end covers this one's.
@@ -165,7 +169,8 @@ func (m *Matcher) follow(s *State, name string) []int32 {
 	for _, span := range m.spans {
 		i, _ := slices.BinarySearch(candidates, span.from)
 		for ; i < len(candidates) && candidates[i] < span.to; i++ {
-			if m.Work++; s.model.positions[candidates[i]].opens <= span.depth {
+			m.Work++
+			if s.model.positions[candidates[i]].opens <= span.depth {
 				m.found = append(m.found, candidates[i])
 			}
 		}
@@ -183,7 +188,8 @@ func (m *Matcher) Expected(s *State, most int) []string {
 			if len(names) == most {
 				return names
 			}
-			if m.Work++; p.opens <= span.depth && !slices.Contains(names, p.name) {
+			m.Work++
+			if p.opens <= span.depth && !slices.Contains(names, p.name) {
 				names = append(names, p.name)
 			}
 		}
@@ -209,7 +215,8 @@ func (m *Matcher) Ambiguity(model *Model) (name string, found bool) {
 			if len(m.follow(&s, name)) > 1 {
 				return name, true
 			}
-			if m.Work++; m.Work > giveUpAt {
+			m.Work++
+			if m.Work > giveUpAt {
 				return "", false
 			}
 		}

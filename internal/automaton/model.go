@@ -53,7 +53,8 @@ func Compile(m *dtdevents.Model) *Model {
 	}
 	opens := make([]int32, len(c.nodes))
 	for i, n := range c.nodes {
-		if opens[i] = n.depth; n.opens {
+		opens[i] = n.depth
+		if n.opens {
 			opens[i] = opens[n.parent]
 		}
 	}
@@ -102,7 +103,8 @@ func (c *Model) linkSequence(children []int32, followTo int32) (nullable bool) {
 		forward, backward := &c.nodes[children[i]], &c.nodes[children[len(children)-1-i]]
 		forward.opens, opens = opens, opens && forward.nullable
 		backward.closes, closes = closes, closes && backward.nullable
-		if backward.followTo = followTo; !backward.nullable {
+		backward.followTo = followTo
+		if !backward.nullable {
 			followTo = backward.to
 		}
 	}

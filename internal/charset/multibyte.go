@@ -42,7 +42,9 @@ func (d *multiByte) Decode(out *Output, src []byte) (used, bad int) {
 		for len(text) > 0 {
 			r, size := utf8.DecodeRune(text)
 			out.Put(r, width)
-			text, used, width = text[size:], used+width, 0
+			text = text[size:]
+			used = used + width
+			width = 0
 		}
 	}
 }
@@ -57,7 +59,9 @@ func (d *multiByte) character(src []byte) (text []byte, width int, ok bool) {
 		if made == 0 && end < longestSequence && (err == nil || errors.Is(err, transform.ErrShortSrc)) {
 			continue
 		}
-		text, width, d.escapes = d.scratch[:made], d.escapes, 0
+		text = d.scratch[:made]
+		width = d.escapes
+		d.escapes = 0
 		if r, size := utf8.DecodeRune(text); r == utf8.RuneError && (made == 0 || !bytes.Equal(src[start:width], d.replacement)) {
 			// What the transformer decoded after the bad bytes is read again.
 			return nil, max(1, width-utf8.RuneCount(text[size:])), false

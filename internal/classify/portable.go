@@ -35,16 +35,21 @@ var lanes = func() (table [256]uint64) {
 // portable is the kernel in plain Go. It marks a word of text at a time.
 func portable(text []byte, before uint32, m *Masks, at int) (legal, loneCR bool) {
 	words := len(text) / 8
-	textMask, valueMask, nameMask := m.Text[at:][:words], m.Value[at:][:words], m.Name[at:][:words]
+	textMask := m.Text[at:][:words]
+	valueMask := m.Value[at:][:words]
+	nameMask := m.Name[at:][:words]
 	checked, legal := finishCharacter(text, before)
 	crs, lone := byte(lanes[before>>24]>>crLane<<7), byte(0)
 	for i := range words {
 		w := (*[8]byte)(text[8*i:])
 		marks := lanes[w[0]] | lanes[w[1]]<<1 | lanes[w[2]]<<2 | lanes[w[3]]<<3 |
 			lanes[w[4]]<<4 | lanes[w[5]]<<5 | lanes[w[6]]<<6 | lanes[w[7]]<<7
-		textMask[i], valueMask[i], nameMask[i] = byte(marks>>textLane), byte(marks>>valueLane), byte(marks>>nameLane)
+		textMask[i] = byte(marks >> textLane)
+		valueMask[i] = byte(marks >> valueLane)
+		nameMask[i] = byte(marks >> nameLane)
 		lone |= (crs>>7 | byte(marks>>crLane)<<1) &^ byte(marks>>lfLane)
-		if crs = byte(marks >> crLane); marks>>oddLane != 0 && legal {
+		crs = byte(marks >> crLane)
+		if marks>>oddLane != 0 && legal {
 			checked, legal = checkCharacters(text, max(checked, 8*i), 8*i+8)
 		}
 	}

@@ -30,7 +30,9 @@ var pairFaults = [8]struct{ firstHigh, firstLow, secondHigh string }{
 const everyNibble = "0123456789ABCDEF"
 
 var tables = func() (t vectorTables) {
-	t.text, t.value, t.name = stopRow(textStops), stopRow(valueStops), stopRow(nameStops)
+	t.text = stopRow(textStops)
+	t.value = stopRow(valueStops)
+	t.name = stopRow(nameStops)
 	for bit, fault := range pairFaults {
 		t.firstHigh.set(fault.firstHigh, bit)
 		t.firstLow.set(fault.firstLow, bit)

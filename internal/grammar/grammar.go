@@ -138,5 +138,8 @@ func (b *Builder) CanShare(g *Grammar) bool {
 
 // Share takes g as the external subset. No declaration may follow.
 func (b *Builder) Share(g *Grammar) {
-	b.serial, b.elements, b.byName, b.shared = g.serial, g.elements, g.byName, g
+	b.serial = g.serial
+	b.elements = g.elements
+	b.byName = g.byName
+	b.shared = g
 }

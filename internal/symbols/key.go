@@ -43,7 +43,8 @@ type Pattern struct {
 // pattern matches nothing.
 func newPattern(before string, name []byte, after string) (p Pattern) {
 	var text, mask PatternText
-	if p.Size = len(before) + len(name) + len(after); p.Size > patternSize {
+	p.Size = len(before) + len(name) + len(after)
+	if p.Size > patternSize {
 		p.words[0] = 1
 		return p
 	}

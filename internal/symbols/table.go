@@ -77,7 +77,9 @@ type Rules struct {
 func (t *Table) Begin(rules Rules) {
 	t.endDocument()
 	if t.symbols == nil || rules != t.rules {
-		t.rules, t.seed, t.prefixes = rules, rand.Uint64()|1, nil
+		t.rules = rules
+		t.seed = rand.Uint64() | 1
+		t.prefixes = nil
 		t.empty()
 	}
 }
@@ -147,7 +149,9 @@ func (t *Table) add(name []byte) *Symbol {
 	s.Local = s.Qualified
 	if t.rules.Namespaces {
 		if before, after, found := strings.Cut(s.Qualified, ":"); found {
-			prefix, s.Local, s.Plain = before, after, false
+			prefix = before
+			s.Local = after
+			s.Plain = false
 		}
 		if prefix == "xmlns" {
 			s.Declares = t.prefix(s.Local)

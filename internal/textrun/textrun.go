@@ -22,7 +22,8 @@ type Run struct {
 // Add appends the text of the event being handled.
 func (r *Run) Add(text []byte) {
 	start, end := r.Span()
-	if r.end = end; len(r.text) == 0 {
+	r.end = end
+	if len(r.text) == 0 {
 		r.start, r.depth = start, r.Depth()
 	}
 	r.text = append(r.text, text...)

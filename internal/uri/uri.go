@@ -35,7 +35,8 @@ func Location(s string) string {
 		}
 		name = rest[len(host):]
 	}
-	if name = Unescape(name); len(name) > 1 && filepath.VolumeName(name[1:]) != "" {
+	name = Unescape(name)
+	if len(name) > 1 && filepath.VolumeName(name[1:]) != "" {
 		return name[1:]
 	}
 	return name

@@ -58,14 +58,16 @@ func (v *Validator) here() int { return v.stack.Lexer().Start }
 func (v *Validator) StartElement(name string, declared *grammar.Element) *lexer.Error {
 	var e element
 	if declared != nil && declared.Decl != nil {
-		if e.decl = declared.Decl; e.decl.Model.Kind >= dtdevents.Mixed {
+		e.decl = declared.Decl
+		if e.decl.Model.Kind >= dtdevents.Mixed {
 			e.state = declared.Model().Start()
 		}
 	}
 	var reported bool
 	if len(v.open) > 0 {
 		reported = v.child(&v.open[len(v.open)-1], name, e.decl != nil)
-	} else if reported = v.root != "" && name != v.root; reported {
+	} else if v.root != "" && name != v.root {
+		reported = true
 		v.invalid(v.here(), lexer.RootElementType, "the root element is %s; the DOCTYPE says %s", quote.Tag(name), quote.Tag(v.root))
 	}
 	if e.decl == nil && !reported {
@@ -79,7 +81,8 @@ func (v *Validator) StartElement(name string, declared *grammar.Element) *lexer.
 func (v *Validator) pay() *lexer.Error {
 	const freeWork = 64
 	work := v.matcher.Work
-	if v.matcher.Work = 0; work <= freeWork {
+	v.matcher.Work = 0
+	if work <= freeWork {
 		return nil
 	}
 	return v.stack.Charge(v.here(), work, "matching a content model")
@@ -95,14 +98,17 @@ func (v *Validator) child(parent *element, name string, declared bool) (reported
 		return false
 	}
 	model := parent.state.Model()
-	if reported = parent.doubt == 0 || !model.Mentions(name); reported {
+	reported = parent.doubt == 0 || !model.Mentions(name)
+	if reported {
 		problem := "is not allowed here"
 		if !declared {
 			problem = "is not declared, and not allowed"
 		}
 		v.invalid(v.here(), lexer.ElementValid, "%s %s in %s; expected %s", quote.Tag(name), problem, quote.Tag(parent.decl.Name), v.expected(parent))
 	}
-	parent.state, parent.doubt, parent.wrongChild = v.matcher.Lost(model), doubtAfterError, true
+	parent.state = v.matcher.Lost(model)
+	parent.doubt = doubtAfterError
+	parent.wrongChild = true
 	return reported
 }
 

@@ -61,7 +61,8 @@ func (s *source) read(tokenLimit int) bool {
 	} else {
 		n = s.readInto(room)
 	}
-	if s.lastRead = n; n == len(room) {
+	s.lastRead = n
+	if n == len(room) {
 		s.wanted = min(2*n, largestStep)
 	}
 	s.raw = s.raw[:len(s.raw)+n]

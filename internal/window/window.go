@@ -63,7 +63,10 @@ type Fault struct {
 
 // Open starts an entity. Its bytes come through one of Attach, Borrow and Push.
 func (w *Window) Open(env *config.Env, imposed string) {
-	w.env, w.imposed, w.trusted, w.guess = env, imposed, false, charset.Guess{}
+	w.env = env
+	w.imposed = imposed
+	w.trusted = false
+	w.guess = charset.Guess{}
 	w.source = source{store: w.store}
 	w.restart(place{Line: 1, Column: 1}, charset.Encoding{}, false)
 }
@@ -72,7 +75,9 @@ func (w *Window) Open(env *config.Env, imposed string) {
 func (w *Window) OpenReplacement(env *config.Env, text []byte) {
 	w.Open(env, "")
 	w.Borrow(text)
-	w.encoding, w.direct, w.trusted = charset.UTF8, true, true
+	w.encoding = charset.UTF8
+	w.direct = true
+	w.trusted = true
 }
 
 // Close lets go of the source and of oversized buffers.
@@ -81,14 +86,20 @@ func (w *Window) Close() {
 		*w = Window{}
 	}
 	w.source = source{store: w.store}
-	w.Text, w.Repaired, w.Fault = nil, nil, nil
+	w.Text = nil
+	w.Repaired = nil
+	w.Fault = nil
 }
 
 // restart empties Text, so that raw is taken in anew.
 func (w *Window) restart(at place, e charset.Encoding, xml11 bool) {
 	at.index = 0
 	w.base, w.cursor = at, at
-	w.Text, w.Fault, w.Repaired, w.used, w.step = nil, nil, w.Repaired[:0], 0, firstStep
+	w.Text = nil
+	w.Fault = nil
+	w.Repaired = w.Repaired[:0]
+	w.used = 0
+	w.step = firstStep
 	w.Stops.LoneCR = false
 	w.out.Clear()
 	w.use(e, xml11)

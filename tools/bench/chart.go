@@ -21,7 +21,9 @@ func drawChart(bars []bar) []byte {
 <text x="16" y="28" font-weight="bold">Speed as a multiple of libxml2's (geometric mean; longer is faster)</text>
 `, width, height)
 	for i, b := range bars {
-		y, length, colour := top+row*i, longest*b.mean/bars[0].mean, "#9aa3ab"
+		y := top + row*i
+		length := longest * b.mean / bars[0].mean
+		colour := "#9aa3ab"
 		if strings.HasPrefix(b.name, ours) {
 			colour = "#b0367a"
 		}

@@ -20,7 +20,8 @@ func countWithLibxml2(f *os.File, c *counts) error {
 }
 
 func fromC(good C.bool, t *C.tally, c *counts) error {
-	if *c = (counts{int(t.elements), int(t.attributes), int(t.value_bytes), int(t.text_bytes)}); !good {
+	*c = (counts{int(t.elements), int(t.attributes), int(t.value_bytes), int(t.text_bytes)})
+	if !good {
 		return errors.New("not well-formed")
 	}
 	return nil
