@@ -1,10 +1,9 @@
 package dtdevents
 
 import (
-	"github.com/saxifrage-xml/saxifrage/internal/chars"
-	"github.com/saxifrage-xml/saxifrage/internal/quote"
-	"github.com/saxifrage-xml/saxifrage/internal/report"
-	"github.com/saxifrage-xml/saxifrage/internal/token"
+	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
+	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
+	"github.com/saxifrage-xml/saxifrage/internal/text/token"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
@@ -22,6 +21,7 @@ func (p *Parser) attlistDecl() {
 		d.Position, _ = p.stack.Lexer().Span()
 		p.space()
 		d.Name = p.qualifiedName("an attribute's name")
+		p.stop(p.stack.ChargeLongName(p.stack.Lexer().Start, len(element), "repeating a long name for each attribute"))
 		p.attributeType(d)
 		p.defaultDecl(d)
 		if p.err == nil && !p.stack.Ignoring() {
@@ -40,7 +40,7 @@ func (p *Parser) noteAttlist(element string) {
 		return
 	}
 	if p.attlists[element] {
-		p.sink.Warn(report.Validity(p.origin.Position, lexer.RepeatedDefinition, "%s has more than one ATTLIST declaration; they are merged", quote.Tag(element)))
+		p.stack.WarnAt(p.origin.Position, lexer.RepeatedDefinition, "%s has more than one ATTLIST declaration; they are merged", quote.Tag(element))
 	}
 	if p.attlists == nil {
 		p.attlists = map[string]bool{}

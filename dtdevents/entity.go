@@ -1,6 +1,6 @@
 package dtdevents
 
-import "github.com/saxifrage-xml/saxifrage/internal/token"
+import "github.com/saxifrage-xml/saxifrage/internal/text/token"
 
 // entityDecl parses
 //

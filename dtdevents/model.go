@@ -3,8 +3,6 @@ package dtdevents
 import (
 	"iter"
 	"strings"
-
-	"github.com/saxifrage-xml/saxifrage/internal/walk"
 )
 
 // A Model is a content model, or a particle inside one.
@@ -45,7 +43,35 @@ func (r Repeat) String() string { return nameOf([]string{"", "?", "*", "+"}, int
 // Walk visits m and its particles in document order. Each is yielded twice: with true before its
 // children, and with false after them.
 func (m *Model) Walk() iter.Seq2[*Model, bool] {
-	return walk.Tree(m, func(m *Model) []*Model { return m.Children })
+	return func(yield func(*Model, bool) bool) {
+		type level struct {
+			group *Model
+			rest  []*Model
+		}
+		if m == nil || !yield(m, true) {
+			return
+		}
+		path := []level{{m, m.Children}}
+		for len(path) > 0 {
+			top := &path[len(path)-1]
+			if len(top.rest) == 0 {
+				path = path[:len(path)-1]
+				if !yield(top.group, false) {
+					return
+				}
+				continue
+			}
+			particle := top.rest[0]
+			top.rest = top.rest[1:]
+			if particle == nil {
+				continue
+			}
+			if !yield(particle, true) {
+				return
+			}
+			path = append(path, level{particle, particle.Children})
+		}
+	}
 }
 
 // String returns the model as a DTD writes it, without white space.

@@ -2,10 +2,9 @@ package dtdevents
 
 import (
 	"github.com/saxifrage-xml/saxifrage/entities"
-	"github.com/saxifrage-xml/saxifrage/internal/config"
-	"github.com/saxifrage-xml/saxifrage/internal/quote"
-	"github.com/saxifrage-xml/saxifrage/internal/report"
-	"github.com/saxifrage-xml/saxifrage/internal/token"
+	"github.com/saxifrage-xml/saxifrage/internal/text/config"
+	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
+	"github.com/saxifrage-xml/saxifrage/internal/text/token"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
@@ -16,7 +15,6 @@ import (
 type Parser struct {
 	env     *config.Env
 	stack   *entities.Stack
-	sink    report.Sink
 	declare func(d Declaration, binds bool)
 	err     *lexer.Error
 
@@ -43,8 +41,8 @@ type section struct {
 
 // NewParser returns a parser that passes each declaration to declare. A repeated entity
 // declaration comes with binds false.
-func NewParser(env *config.Env, stack *entities.Stack, sink report.Sink, declare func(d Declaration, binds bool)) *Parser {
-	return &Parser{env: env, stack: stack, sink: sink, declare: declare}
+func NewParser(env *config.Env, stack *entities.Stack, declare func(d Declaration, binds bool)) *Parser {
+	return &Parser{env: env, stack: stack, declare: declare}
 }
 
 // Doctype parses what follows "<!DOCTYPE", as far as the internal subset:
@@ -137,7 +135,7 @@ func (p *Parser) end() bool {
 func (p *Parser) checkNesting(start int, code lexer.Code, what string) bool {
 	frame, _ := p.stack.Frame()
 	if frame != start {
-		p.sink.Invalid(p.errorf(code, "%s starts and ends in different entities; a parameter entity must hold both ends or neither", what))
+		p.stack.Invalid(p.stack.Lexer().Start, code, "%s starts and ends in different entities; a parameter entity must hold both ends or neither", what)
 	}
 	return frame == start
 }

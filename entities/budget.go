@@ -8,6 +8,13 @@ const (
 	rereadCost    = 256
 	reportCost    = 1024
 
+	// What markup costs when an entity repeats it. A node of a tree takes far more than its few bytes.
+	markupCost    = 32
+	attributeCost = 16
+
+	// A name or identifier up to this size is used again for free.
+	freeNameSize = 512
+
 	// The budget and the context are looked at whenever this much more has been spent.
 	checkEvery = 64 << 10
 )
@@ -37,6 +44,28 @@ func (s *Stack) Charge(at, size int, what string) *lexer.Error {
 	return s.charge(at, int64(size), what)
 }
 
+// ChargeLongName pays for going over a name or identifier of size bytes once more.
+func (s *Stack) ChargeLongName(at, size int, what string) *lexer.Error {
+	return s.Charge(at, max(size-freeNameSize, 0), what)
+}
+
+// ChargeMarkup pays for the latest token, a tag or other markup that is not in the input.
+func (s *Stack) ChargeMarkup(attributes int) *lexer.Error {
+	return s.Charge(s.Lexer().Start, markupCost+attributes*attributeCost, "the markup that entities make")
+}
+
+// CanCharge reports whether cost can be paid with no look at the limit.
+func (s *Stack) CanCharge(cost int) bool { return s.spent+int64(cost) <= s.nextCheck }
+
+// TryCharge pays cost if CanCharge allows it, and otherwise changes nothing.
+func (s *Stack) TryCharge(cost int) bool {
+	if !s.CanCharge(cost) {
+		return false
+	}
+	s.spent += int64(cost)
+	return true
+}
+
 func (s *Stack) charge(at int, size int64, what string) *lexer.Error {
 	s.spent += size
 	if s.spent <= s.nextCheck {
@@ -63,7 +92,7 @@ func (s *Stack) charge(at int, size int64, what string) *lexer.Error {
 
 // ChargeReport pays for a warning or a skipped entity, if it comes from inside an entity.
 func (s *Stack) ChargeReport() *lexer.Error {
-	if s.Depth()+len(s.nested) == 0 || s.top().isInput && len(s.nested) == 0 {
+	if s.InInput() && len(s.nested) == 0 {
 		return nil
 	}
 	return s.charge(s.Lexer().Start, reportCost, "reporting on what entities hold")

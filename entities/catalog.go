@@ -10,8 +10,8 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/saxifrage-xml/saxifrage/internal/config"
-	"github.com/saxifrage-xml/saxifrage/internal/uri"
+	"github.com/saxifrage-xml/saxifrage/internal/text/config"
+	"github.com/saxifrage-xml/saxifrage/internal/text/uri"
 )
 
 // Catalog returns a resolver that looks identifiers up in OASIS XML Catalogs (version 1.1), given
@@ -23,9 +23,20 @@ import (
 func Catalog(files ...string) Resolver {
 	c := &catalogs{}
 	for _, file := range files {
-		c.first = append(c.first, uri.Location(file))
+		c.first = append(c.first, catalogLocation(file))
 	}
 	return c
+}
+
+// catalogLocation reads file as a URI reference if it is no file's name, as libxml2 does.
+func catalogLocation(file string) string {
+	if uri.Scheme(file) != "" || !strings.Contains(file, "%") {
+		return uri.Location(file)
+	}
+	if _, err := os.Stat(file); err == nil {
+		return file
+	}
+	return uri.FromPath(uri.Unescape(file))
 }
 
 type catalogs struct {
@@ -36,7 +47,7 @@ type catalogs struct {
 var errCatalogNesting = errors.New("catalogs nest too deeply")
 
 // A query is the identifiers still being looked for. Delegation drops one of them.
-type query struct{ public, system string }
+type query struct{ public, system, uri string }
 
 // A visit is one catalog that a look-up has yet to consult.
 type visit struct {
@@ -45,26 +56,57 @@ type visit struct {
 }
 
 func (c *catalogs) Resolve(r Request) (*Resource, error) {
-	resource, err := c.lookUp(newQuery(r.PublicID, r.SystemID), r)
-	if location := r.Location(); err == errNoMatch && location != r.SystemID && uri.Scheme(location) != "" { //nolint:errorlint // only the bare one
-		return c.lookUp(newQuery("", location), r)
+	var reasons error = errNoMatch
+	for _, q := range queriesFor(r) {
+		entry, found, err := c.lookUp(&q, cmp.Or(r.nesting, config.Defaults.Nesting))
+		if found {
+			return entry.open(q)
+		}
+		if errors.Is(err, errCatalogNesting) {
+			return nil, err
+		}
+		if reasons == errNoMatch { //nolint:errorlint // only the bare one says nothing
+			reasons = err
+		}
 	}
-	return resource, err
+	return nil, reasons
 }
 
-// lookUp follows section 7.1.2 of the specification.
-func (c *catalogs) lookUp(q query, r Request) (*Resource, error) {
-	var reasons error = errNoMatch
-	pending, seen := pushVisits(nil, c.first, 1), map[string]bool{}
+// queriesFor lists the ways to look r up. Entries for URIs are not meant for identifiers, but
+// catalogs that were written for libxml2 rely on them as a last resort.
+func queriesFor(r Request) []query {
+	ids := []string{r.SystemID}
+	if withoutFragment, _, ok := strings.Cut(r.SystemID, "#"); ok {
+		ids = append(ids, withoutFragment)
+	}
+	if location := r.Location(); !slices.Contains(ids, location) && uri.Scheme(location) != "" {
+		ids = append(ids, location)
+	}
+	queries := []query{newQuery(r.PublicID, r.SystemID)}
+	for _, id := range ids[1:] {
+		queries = append(queries, newQuery("", id))
+	}
+	for _, id := range ids {
+		queries = append(queries, query{uri: normalizeSystem(id)})
+	}
+	return queries
+}
+
+// lookUp follows sections 7.1.2 and 7.2.2 of the specification. It narrows q as it delegates.
+func (c *catalogs) lookUp(q *query, mostDepth int) (entry catalogEntry, found bool, reasons error) {
+	reasons = errNoMatch
+	pending := pushVisits(nil, c.first, 1)
+	seen := map[string]bool{}
 	for len(pending) > 0 {
 		next := pending[len(pending)-1]
 		pending = pending[:len(pending)-1]
-		if seen[absolute(next.file)] {
+		file := absolute(next.file)
+		if seen[file] {
 			continue
 		}
-		seen[absolute(next.file)] = true
-		if next.depth > cmp.Or(r.nesting, config.Defaults.Nesting) {
-			return nil, errCatalogNesting
+		seen[file] = true
+		if next.depth > mostDepth {
+			return entry, false, errCatalogNesting
 		}
 		entries, err := c.entries(next.file)
 		if err != nil {
@@ -75,18 +117,15 @@ func (c *catalogs) lookUp(q query, r Request) (*Resource, error) {
 			continue
 		}
 		switch best := matches[0]; best.kind {
-		case delegateSystem, delegatePublic:
-			narrowed := query{system: q.system}
-			if best.kind == delegatePublic {
-				narrowed = query{public: q.public}
-			}
+		case delegateSystem, delegatePublic, delegateURI:
 			pending = nil
-			if narrowed != q {
-				q, seen = narrowed, map[string]bool{}
+			if narrowed := q.delegatedBy(best.kind); narrowed != *q {
+				*q = narrowed
+				clear(seen)
 			}
 		case nextCatalog:
 		default:
-			return best.open(q)
+			return best, true, nil
 		}
 		var files []string
 		for _, match := range matches {
@@ -94,7 +133,14 @@ func (c *catalogs) lookUp(q query, r Request) (*Resource, error) {
 		}
 		pending = pushVisits(pending, files, next.depth+1)
 	}
-	return nil, reasons
+	return entry, false, reasons
+}
+
+func (q query) delegatedBy(kind entryKind) query {
+	if kind == delegatePublic {
+		return query{public: q.public}
+	}
+	return query{system: q.system, uri: q.uri}
 }
 
 func pushVisits(pending []visit, files []string, depth int) []visit {
@@ -134,6 +180,12 @@ func (e catalogEntry) matches(q query) bool {
 		return q.system != "" && strings.HasPrefix(q.system, e.match)
 	case systemSuffix:
 		return q.system != "" && strings.HasSuffix(q.system, e.match)
+	case exactURI:
+		return q.uri != "" && q.uri == e.match
+	case rewriteURI, delegateURI:
+		return q.uri != "" && strings.HasPrefix(q.uri, e.match)
+	case uriSuffix:
+		return q.uri != "" && strings.HasSuffix(q.uri, e.match)
 	case public:
 		return byPublic && q.public == e.match
 	case delegatePublic:
@@ -147,13 +199,14 @@ func (e catalogEntry) open(q query) (resource *Resource, err error) {
 	switch {
 	case uri.Scheme(e.target) != "":
 		return nil, notFound(fmt.Sprintf("the catalog maps it to %s: %v", e.target, errRemote))
-	case e.kind == rewriteSystem:
-		resource, err = openRewritten(e.target, uri.Unescape(q.system[len(e.match):]))
+	case e.kind == rewriteSystem || e.kind == rewriteURI:
+		rest, _, _ := strings.Cut(cmp.Or(q.system, q.uri)[len(e.match):], "#")
+		resource, err = openRewritten(e.target, uri.Unescape(rest))
 	default:
 		resource, err = openRegular(e.target, e.target, os.Stat, os.Open)
 	}
 	if err == nil {
-		resource.beside = Dir(path.Dir(resource.SystemID))
+		resource.beside = neighbourhood{folder: uri.FromPath(path.Dir(resource.SystemID)), trusted: true}
 	}
 	return resource, err
 }
@@ -203,5 +256,6 @@ func unwrapURN(id string) (string, bool) {
 	if len(id) < len(prefix) || !strings.EqualFold(id[:len(prefix)], prefix) {
 		return "", false
 	}
-	return uri.Unescape(strings.NewReplacer("+", " ", ":", "//", ";", "::").Replace(id[len(prefix):])), true
+	unwrapped := strings.NewReplacer("+", " ", ":", "//", ";", "::").Replace(id[len(prefix):])
+	return normalizePublic(uri.Unescape(unwrapped)), true
 }

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"os"
 
-	"github.com/saxifrage-xml/saxifrage/internal/config"
-	"github.com/saxifrage-xml/saxifrage/internal/token"
-	"github.com/saxifrage-xml/saxifrage/internal/uri"
+	"github.com/saxifrage-xml/saxifrage/internal/text/config"
+	"github.com/saxifrage-xml/saxifrage/internal/text/token"
+	"github.com/saxifrage-xml/saxifrage/internal/text/uri"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
@@ -22,6 +22,10 @@ const (
 	delegateSystem
 	public
 	delegatePublic
+	exactURI
+	rewriteURI
+	uriSuffix
+	delegateURI
 	nextCatalog
 )
 
@@ -36,6 +40,10 @@ var entryElements = map[string]struct {
 	"delegateSystem": {delegateSystem, "systemIdStartString", "catalog"},
 	"public":         {public, "publicId", "uri"},
 	"delegatePublic": {delegatePublic, "publicIdStartString", "catalog"},
+	"uri":            {exactURI, "name", "uri"},
+	"rewriteURI":     {rewriteURI, "uriStartString", "rewritePrefix"},
+	"uriSuffix":      {uriSuffix, "uriSuffix", "uri"},
+	"delegateURI":    {delegateURI, "uriStartString", "catalog"},
 	"nextCatalog":    {nextCatalog, "", "catalog"},
 }
 
@@ -60,6 +68,11 @@ type catalogReader struct {
 	entries []catalogEntry
 }
 
+// noReports is the sink of a catalog. With no DTD and no repairs, only Failure is ever called.
+type noReports struct{ sink }
+
+func (noReports) Failure() *lexer.Error { return nil }
+
 func readCatalog(file string) ([]catalogEntry, error) {
 	if uri.Scheme(file) != "" {
 		return nil, fmt.Errorf("%s is no local file", file)
@@ -71,7 +84,7 @@ func readCatalog(file string) ([]catalogEntry, error) {
 	defer resource.Body.Close() //nolint:errcheck // only read
 	c := catalogReader{scopes: []catalogScope{{base: file, preferPublic: true}}}
 	c.env.Limits = config.Defaults
-	c.stack = NewStack(&c.env, nil) // with no DTD and no repairs there is nothing to report
+	c.stack = NewStack(&c.env, noReports{})
 	c.stack.OpenDocument(file, nil).Attach(resource.Body)
 	if err := c.read(); err != nil {
 		err.Option = "" // the options of a parse do not reach its catalogs
@@ -91,9 +104,7 @@ func (c *catalogReader) read() *lexer.Error {
 			err = c.startElement(l)
 		case token.EndTag:
 			c.scopes = c.scopes[:len(c.scopes)-1]
-			for c.env.Names.Depth() == len(c.scopes) {
-				c.env.Names.Unbind()
-			}
+			c.env.Names.UnbindFrom(len(c.scopes))
 		case token.Failed:
 			return l.Err
 		case token.End:

@@ -6,9 +6,8 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/saxifrage-xml/saxifrage/internal/quote"
-	"github.com/saxifrage-xml/saxifrage/internal/report"
-	"github.com/saxifrage-xml/saxifrage/internal/token"
+	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
+	"github.com/saxifrage-xml/saxifrage/internal/text/token"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
@@ -17,6 +16,11 @@ const resolverOption = "sax.Resolver"
 // open returns the resource of the external entity e, or nil if nothing may be read.
 func (s *Stack) open(e *entity, at int) (*Resource, *lexer.Error) {
 	key, l := fileKey{e.PublicID, e.SystemID, e.base}, s.Lexer()
+	if s.resolver != nil || s.stored != nil {
+		if err := s.ChargeLongName(at, len(e.PublicID)+len(e.SystemID)+len(e.base), "resolving a long identifier"); err != nil {
+			return nil, err
+		}
+	}
 	if s.stored != nil && s.stored.files[key] != nil {
 		return s.stored.files[key].open(), nil
 	}
@@ -42,7 +46,7 @@ func quoteID(systemID string) string { return `"` + quote.Path(systemID) + `"` }
 
 func (s *Stack) resolve(e *entity) (*Resource, error) {
 	resolver := s.resolver
-	if e.beside != nil {
+	if e.beside.folder != "" {
 		resolver = Chain(resolver, e.beside)
 	}
 	request := Request{PublicID: e.PublicID, SystemID: e.SystemID, Base: e.base, nesting: s.env.Limits.Nesting}
@@ -57,7 +61,7 @@ func (s *Stack) resolve(e *entity) (*Resource, error) {
 	if resource.SystemID == "" {
 		resource.SystemID = request.Location()
 	}
-	if resource.beside == nil {
+	if resource.beside.folder == "" {
 		resource.beside = e.beside
 	}
 	return &resource, nil
@@ -101,7 +105,7 @@ func (f *storedFile) open() *Resource {
 func (s *Stack) subsetEntity(publicID, systemID string) *entity {
 	s.incomplete = true
 	return &entity{
-		EntityDefinition: token.EntityDefinition{Name: report.ExternalSubset, Parameter: true, External: true, PublicID: publicID, SystemID: systemID},
+		EntityDefinition: token.EntityDefinition{Name: token.ExternalSubset, Parameter: true, External: true, PublicID: publicID, SystemID: systemID},
 		origin:           s.frames[0].origin, number: -1,
 	}
 }

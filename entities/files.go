@@ -6,9 +6,11 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"path"
 	"path/filepath"
+	"strings"
 
-	"github.com/saxifrage-xml/saxifrage/internal/uri"
+	"github.com/saxifrage-xml/saxifrage/internal/text/uri"
 )
 
 const errRemote notFound = "it is no local file, and nothing is fetched from the network; map it to a local copy with a catalog"
@@ -17,12 +19,15 @@ const errRemote notFound = "it is no local file, and nothing is fetched from the
 // that is not itself a file of fsys are taken from the top of fsys.
 func FS(fsys fs.FS) Resolver {
 	return ResolverFunc(func(r Request) (*Resource, error) {
+		r.Base = path.Clean(filepath.ToSlash(uri.Location(r.Base)))
 		if _, err := fs.Stat(fsys, r.Base); err != nil {
 			r.Base = ""
 		}
-		name := r.Location()
+		r.Base = uri.FromPath(r.Base)
+		location := r.Location()
+		name := strings.TrimPrefix(location, "./")
 		switch {
-		case uri.Scheme(name) != "":
+		case uri.Scheme(location) != "":
 			return nil, errRemote
 		case !fs.ValidPath(name):
 			return nil, notFound(name + " is outside the file system that may be read")
@@ -31,13 +36,13 @@ func FS(fsys fs.FS) Resolver {
 		if err != nil {
 			return nil, err
 		}
-		return &Resource{Body: file, SystemID: name}, nil
+		return &Resource{Body: file, SystemID: location}, nil
 	})
 }
 
 // Dir returns a resolver for the regular files in and under the folder dir. Neither "..", an
-// absolute path nor a symbolic link leads out of it. Identifiers in a document that has no path
-// are taken from dir.
+// absolute path nor a symbolic link leads out of it; a link that ends inside it is followed.
+// Identifiers in a document that has no path are taken from dir.
 func Dir(dir string) Resolver {
 	dir = uri.FromPath(cmp.Or(dir, "."))
 	return ResolverFunc(func(r Request) (*Resource, error) {
@@ -48,6 +53,23 @@ func Dir(dir string) Resolver {
 	})
 }
 
+// A neighbourhood is the folder of a DTD that a catalog has found. What the DTD declares may be read there.
+type neighbourhood struct {
+	folder string // empty if there is none
+
+	// trusted is set if the document has had no hand in the declaration. The folder's links are
+	// then followed wherever they lead: systems lay their DTDs out that way.
+	trusted bool
+}
+
+func (n neighbourhood) Resolve(r Request) (*Resource, error) {
+	location := r.Location()
+	if _, inside := nameUnder(n.folder, location); inside && n.trusted && uri.Scheme(location) == "" {
+		return openRegular(location, location, os.Stat, os.Open)
+	}
+	return Dir(n.folder).Resolve(r)
+}
+
 func openUnder(dir, location string) (*Resource, error) {
 	if uri.Scheme(location) != "" {
 		return nil, errRemote
@@ -55,6 +77,10 @@ func openUnder(dir, location string) (*Resource, error) {
 	name, inside := nameUnder(dir, location)
 	if !inside {
 		return nil, notFound(fmt.Sprintf("%s is outside %s, the folder that may be read", location, dir))
+	}
+	// A root refuses every absolute link, so links are followed first. It still guards the opening.
+	if target, ok := relative(realPath(dir), realPath(location)); ok {
+		name = target
 	}
 	root, err := os.OpenRoot(dir)
 	if err != nil {
@@ -88,13 +114,22 @@ func openRegular(location, name string, stat func(string) (fs.FileInfo, error), 
 
 // nameUnder returns location relative to dir, as dir is spelled or as its links resolve.
 func nameUnder(dir, location string) (name string, inside bool) {
-	resolved, _ := filepath.EvalSymlinks(dir) // if it fails, so does opening dir
-	for _, spelling := range []string{dir, cmp.Or(resolved, dir)} {
-		if name, err := filepath.Rel(absolute(uri.FromPath(spelling)), absolute(location)); err == nil && filepath.IsLocal(name) {
-			return name, true
-		}
+	if name, inside := relative(absolute(uri.FromPath(dir)), absolute(location)); inside {
+		return name, true
 	}
-	return "", false
+	return relative(realPath(dir), absolute(location))
+}
+
+func relative(dir, file string) (name string, inside bool) {
+	name, err := filepath.Rel(dir, file)
+	return name, err == nil && filepath.IsLocal(name)
+}
+
+// realPath follows the links in name. If that fails, so will opening it.
+func realPath(name string) string {
+	name = absolute(uri.FromPath(name))
+	resolved, _ := filepath.EvalSymlinks(name)
+	return cmp.Or(resolved, name)
 }
 
 func absolute(location string) string {

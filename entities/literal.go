@@ -1,7 +1,7 @@
 package entities
 
 import (
-	"github.com/saxifrage-xml/saxifrage/internal/token"
+	"github.com/saxifrage-xml/saxifrage/internal/text/token"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
@@ -31,6 +31,8 @@ func (s *Stack) appendLiteral(dst []byte, lit token.Literal, attribute string) (
 		dst = out
 		switch {
 		case err != nil:
+		case name != nil && s.sink.Failure() != nil:
+			err = s.sink.Failure()
 		case len(dst) > s.env.Limits.TokenSize:
 			err = l.Exceeded(at, lexer.TokenSizeLimit, "a value with its entities expanded")
 		case name == nil && len(s.nested) == 0:
@@ -60,8 +62,8 @@ func (s *Stack) leaveLiteral() token.Literal {
 }
 
 func (s *Stack) abandonLiterals(err *lexer.Error) *lexer.Error {
-	if len(s.nested) > 0 {
-		err.Entity = s.nested[len(s.nested)-1].entity.label()
+	if len(s.nested) > 0 && err != s.sink.Failure() {
+		err.Entity = s.nested[len(s.nested)-1].entity.label
 	}
 	for len(s.nested) > 0 {
 		s.leaveLiteral()

@@ -4,9 +4,9 @@ import (
 	"html"
 	"strings"
 
-	"github.com/saxifrage-xml/saxifrage/internal/config"
-	"github.com/saxifrage-xml/saxifrage/internal/quote"
-	"github.com/saxifrage-xml/saxifrage/internal/report"
+	"github.com/saxifrage-xml/saxifrage/internal/text/config"
+	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
+	"github.com/saxifrage-xml/saxifrage/internal/text/token"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
@@ -52,7 +52,7 @@ func (s *Stack) lookUp(name []byte, at int, attribute string) (e *entity, text [
 	e = s.general(name)
 	switch {
 	case e == nil:
-		text, err = s.notDeclared(undeclared{report.Entity{Name: string(name), Attribute: attribute}, nil}, at)
+		text, err = s.notDeclared(undeclared{token.EntityReference{Name: string(name), Attribute: attribute}, nil}, at)
 		return nil, text, err
 	case e.Notation != "":
 		return nil, nil, l.Errorf(at, lexer.ParsedEntity, "%v is unparsed; it may only be named in an attribute of type ENTITY", e)
@@ -64,7 +64,7 @@ func (s *Stack) lookUp(name []byte, at int, attribute string) (e *entity, text [
 
 // An undeclared is a reference to a general entity with no declaration, and the error that says so.
 type undeclared struct {
-	ref report.Entity
+	ref token.EntityReference
 	err *lexer.Error
 }
 
@@ -136,7 +136,7 @@ func (s *Stack) parameter(name []byte, at int) (e *entity, resource *Resource, e
 	e = s.own.parameter[string(name)]
 	if e == nil {
 		why := s.Lexer().Errorf(at, lexer.EntityDeclared, "entity %%%s; is not declared before this reference", quote.Name(name))
-		s.tolerate(undeclared{report.Entity{Name: string(name), Parameter: true}, why})
+		s.tolerate(undeclared{token.EntityReference{Name: string(name), Parameter: true}, why})
 		if s.resolver == nil { // with one, all has been read, and there is no such entity to override anything
 			s.skipParameter("%" + quote.Name(name) + ";")
 		}
@@ -145,6 +145,7 @@ func (s *Stack) parameter(name []byte, at int) (e *entity, resource *Resource, e
 	if err := s.admit(e, at); err != nil {
 		return nil, nil, err
 	}
+	s.declaring.beside.trusted = s.declaring.beside.trusted && e.beside.trusted
 	if !e.External {
 		return e, nil, nil
 	}

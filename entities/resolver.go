@@ -6,7 +6,7 @@ import (
 	"io"
 	"io/fs"
 
-	"github.com/saxifrage-xml/saxifrage/internal/uri"
+	"github.com/saxifrage-xml/saxifrage/internal/text/uri"
 )
 
 // A Resolver opens external entities and DTDs. One that serves several parsers at once must be
@@ -38,7 +38,7 @@ type Resource struct {
 	// in the entity. If it is empty, the request's location serves.
 	SystemID string
 
-	beside Resolver // for what it declares, where the parser's resolver finds nothing
+	beside neighbourhood // for what it declares, where the parser's resolver finds nothing
 }
 
 // A ResolverFunc is a function that serves as a [Resolver].

@@ -4,9 +4,9 @@ import (
 	"io"
 	"slices"
 
-	"github.com/saxifrage-xml/saxifrage/internal/config"
-	"github.com/saxifrage-xml/saxifrage/internal/report"
-	"github.com/saxifrage-xml/saxifrage/internal/window"
+	"github.com/saxifrage-xml/saxifrage/internal/text/config"
+	"github.com/saxifrage-xml/saxifrage/internal/text/token"
+	"github.com/saxifrage-xml/saxifrage/internal/text/window"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
@@ -14,7 +14,7 @@ import (
 // what a reference means: the declarations, the resolver and the budget.
 type Stack struct {
 	env      *config.Env
-	sink     report.Sink
+	sink     sink
 	resolver Resolver
 
 	frames  []frame        // the document first
@@ -60,7 +60,7 @@ type frame struct {
 }
 
 // NewStack returns a stack that reports to sink.
-func NewStack(env *config.Env, sink report.Sink) *Stack { return &Stack{env: env, sink: sink} }
+func NewStack(env *config.Env, sink sink) *Stack { return &Stack{env: env, sink: sink} }
 
 // OpenDocument starts a parse. The caller gives the window its bytes.
 func (s *Stack) OpenDocument(systemID string, resolver Resolver) *window.Window {
@@ -116,6 +116,10 @@ func (s *Stack) Depth() int { return len(s.frames) - 1 }
 // was referred to between declarations, and so must hold whole ones.
 func (s *Stack) Frame() (frame, anchor int) { return s.top().serial, s.top().anchor }
 
+// InInput reports whether the innermost entity is the document, or an external one's first reading.
+// All other text has been read before, and costs the budget.
+func (s *Stack) InInput() bool { return len(s.frames) == 1 || s.top().isInput }
+
 // InExternalEntity reports whether the rules of the external subset hold here.
 func (s *Stack) InExternalEntity() bool { return s.top().outsideFile }
 
@@ -158,6 +162,7 @@ func (s *Stack) push(e *entity, resource *Resource, announced bool) *lexer.Error
 		serial: s.serial, anchor: below.anchor, announced: announced, outsideFile: below.outsideFile,
 	}
 	f.external = f.external || e.Parameter
+	f.beside.trusted = f.beside.trusted && e.beside.trusted
 	s.setExpanding(e, true)
 	if announced {
 		f.anchor = f.serial
@@ -213,8 +218,8 @@ func (s *Stack) discard() (err error) {
 // Describe adds to err the entity and the elements that it stands in.
 func (s *Stack) Describe(err *lexer.Error) {
 	const mostElements = 256
-	if e := s.top().entity; err.Entity == "" && e != nil && e.Name != report.ExternalSubset {
-		err.Entity = e.label()
+	if e := s.top().entity; err.Entity == "" && e != nil && e.Name != token.ExternalSubset {
+		err.Entity = e.label
 	}
 	s.path = s.path[:0]
 	for _, f := range slices.Backward(s.frames) {
@@ -226,11 +231,4 @@ func (s *Stack) Describe(err *lexer.Error) {
 		s.lastPath = slices.Clip(append([]string(nil), s.path...))
 	}
 	err.Elements = s.lastPath
-}
-
-func (e *entity) label() string {
-	if e.Parameter {
-		return "%" + e.Name
-	}
-	return e.Name
 }

@@ -3,34 +3,34 @@ package entities
 import (
 	"bytes"
 
-	"github.com/saxifrage-xml/saxifrage/internal/quote"
-	"github.com/saxifrage-xml/saxifrage/internal/report"
-	"github.com/saxifrage-xml/saxifrage/internal/token"
+	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
+	"github.com/saxifrage-xml/saxifrage/internal/text/token"
 )
 
 type entity struct {
 	token.EntityDefinition
 	origin
-	number int  // unique among the entities of one parse
-	plain  bool // short text with no markup, which needs no lexer
+	label  string // its name for errors, after a % if it is a parameter entity
+	number int    // unique among the entities of one parse
+	plain  bool   // short text with no markup, which needs no lexer
 }
 
 // An origin is where a declaration stands.
 type origin struct {
 	base     string
-	beside   Resolver
+	beside   neighbourhood
 	external bool // in the external subset or a parameter entity (section 2.9)
 }
 
 const longestPlain = 4 << 10
 
-func (e *entity) reference() report.Entity {
-	return report.Entity{Name: e.Name, Parameter: e.Parameter, PublicID: e.PublicID, SystemID: e.SystemID}
+func (e *entity) reference() token.EntityReference {
+	return token.EntityReference{Name: e.Name, Parameter: e.Parameter, PublicID: e.PublicID, SystemID: e.SystemID}
 }
 
 func (e *entity) String() string {
 	switch {
-	case e.Name == report.ExternalSubset:
+	case e.Name == token.ExternalSubset:
 		return "the DTD"
 	case e.Parameter:
 		return "entity %" + quote.Name(e.Name) + ";"
@@ -49,7 +49,7 @@ type fileKey struct{ publicID, systemID, base string }
 
 type storedFile struct {
 	systemID string
-	beside   Resolver
+	beside   neighbourhood
 	content  bytes.Buffer
 }
 
@@ -70,8 +70,12 @@ func (s *Stack) Declare(def token.EntityDefinition) bool {
 	if *names == nil {
 		*names = map[string]*entity{}
 	}
+	label := def.Name
+	if def.Parameter {
+		label = "%" + def.Name
+	}
 	(*names)[def.Name] = &entity{
-		EntityDefinition: def, origin: s.declaring, number: s.own.size(),
+		EntityDefinition: def, origin: s.declaring, label: label, number: s.own.size(),
 		plain: !def.External && len(def.Value) <= longestPlain && !bytes.ContainsAny(def.Value, "<&") && !bytes.Contains(def.Value, []byte("]]>")),
 	}
 	return true
@@ -82,6 +86,16 @@ func (s *Stack) general(name []byte) *entity {
 		return e
 	}
 	return s.shared.general[string(name)]
+}
+
+// PlainText returns the text of the entity called name, and what a reference to it costs, if such
+// a reference in the input needs no check but the budget's. It changes nothing.
+func (s *Stack) PlainText(name []byte) (text []byte, cost int, ok bool) {
+	e := s.general(name)
+	if e == nil || !e.plain || s.env.Standalone && e.external || s.Depth() >= s.env.Limits.Nesting {
+		return nil, 0, false
+	}
+	return e.Value, referenceCost + len(e.Value), true
 }
 
 // IsUnparsed reports whether name is that of an unparsed entity.

@@ -6,12 +6,11 @@ import (
 	"fmt"
 	"unicode/utf8"
 
-	"github.com/saxifrage-xml/saxifrage/internal/chars"
-	"github.com/saxifrage-xml/saxifrage/internal/config"
-	"github.com/saxifrage-xml/saxifrage/internal/cursor"
-	"github.com/saxifrage-xml/saxifrage/internal/quote"
-	"github.com/saxifrage-xml/saxifrage/internal/token"
-	"github.com/saxifrage-xml/saxifrage/internal/window"
+	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
+	"github.com/saxifrage-xml/saxifrage/internal/text/config"
+	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
+	"github.com/saxifrage-xml/saxifrage/internal/text/token"
+	"github.com/saxifrage-xml/saxifrage/internal/text/window"
 )
 
 // excerptReach is how many bytes of the source line an error keeps on each side.
@@ -111,7 +110,7 @@ func (l *Lexer) tooLong(construct string) token.Kind {
 	return token.Failed
 }
 
-func (l *Lexer) lineOf(e cursor.Element) int64 {
+func (l *Lexer) lineOf(e token.OpenElement) int64 {
 	if e.At < 0 {
 		return int64(-e.At)
 	}
@@ -182,6 +181,10 @@ func (l *Lexer) faultError(f *window.Fault) *Error {
 	}
 	err.Class = Encoding
 	err.Code = InvalidBytes
+	if f.Cause != nil {
+		err.Err = f.Cause
+		return err
+	}
 	err.Option = config.BadBytes.Option()
 	if l.In.HasMark() {
 		err.Message += "; the byte order mark settles the encoding"
@@ -207,10 +210,13 @@ func (l *Lexer) repair(r config.Repairs, at int, err *Error, outcome string) boo
 
 // reportRepairs warns of what the window repaired before index end.
 func (l *Lexer) reportRepairs(end int) {
-	for len(l.In.Repaired) > 0 && l.In.Repaired[0].At < end {
-		err := l.faultError(&l.In.Repaired[0])
-		err.Message, err.Option = err.Message+"; "+replaced, ""
-		l.In.Repaired = l.In.Repaired[1:]
-		l.warn(err)
+	for !l.In.Repaired.Empty() && l.In.Repaired.Next() < end {
+		fault := l.In.Repaired.Take()
+		if l.env.WantsWarnings {
+			err := l.faultError(&fault)
+			err.Message += "; " + replaced
+			err.Option = ""
+			l.warn(err)
+		}
 	}
 }

@@ -4,8 +4,8 @@ import (
 	"bytes"
 	"strings"
 
-	"github.com/saxifrage-xml/saxifrage/internal/chars"
-	"github.com/saxifrage-xml/saxifrage/internal/token"
+	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
+	"github.com/saxifrage-xml/saxifrage/internal/text/token"
 )
 
 // A finder watches new input for the end of an incomplete token, so that the token's scanner need

@@ -3,11 +3,10 @@ package lexer
 import (
 	"io"
 
-	"github.com/saxifrage-xml/saxifrage/internal/charset"
-	"github.com/saxifrage-xml/saxifrage/internal/config"
-	"github.com/saxifrage-xml/saxifrage/internal/cursor"
-	"github.com/saxifrage-xml/saxifrage/internal/token"
-	"github.com/saxifrage-xml/saxifrage/internal/window"
+	"github.com/saxifrage-xml/saxifrage/internal/text/charset"
+	"github.com/saxifrage-xml/saxifrage/internal/text/config"
+	"github.com/saxifrage-xml/saxifrage/internal/text/token"
+	"github.com/saxifrage-xml/saxifrage/internal/text/window"
 )
 
 // A state is a part of the document. It changes only when a token is whole.
@@ -37,7 +36,9 @@ const (
 // Each scanner starts at the token's first byte and moves nothing unless the token is whole, so
 // after more input it simply runs again. Text alone keeps its progress.
 type Lexer struct {
-	cursor.Cursor
+	token.Cursor
+	token.Token
+	In  window.Window
 	Err *Error // why the latest token is token.Failed
 
 	env         *config.Env
@@ -162,10 +163,6 @@ func (l *Lexer) Next() token.Kind {
 	return l.advance((*Lexer).scan)
 }
 
-// Steady reports whether the lexer stands between two tokens of content, so that its cursor may be
-// moved from outside.
-func (l *Lexer) Steady() bool { return l.steady && l.state == inContent }
-
 // HasRawLineEnds reports whether a CR is a line end. In replacement text it came from a reference.
 func (l *Lexer) HasRawLineEnds() bool { return l.referrer == nil }
 
@@ -221,7 +218,7 @@ func (l *Lexer) advance(scan func(*Lexer) token.Kind) token.Kind {
 				if kind == passed {
 					continue
 				}
-				l.steady = (l.state == inContent || l.state == inCDATA) && len(l.In.Repaired) == 0
+				l.steady = (l.state == inContent || l.state == inCDATA) && l.In.Repaired.Empty()
 				return kind
 			}
 		}
@@ -299,19 +296,22 @@ func (l *Lexer) exhausted() token.Kind {
 func (l *Lexer) Consumed() int64 { return l.dropped + int64(l.Pos) }
 
 // Span returns where the latest token starts and ends.
-func (l *Lexer) Span() (start, end Position) {
+func (l *Lexer) Span() (start, end Position) { return l.SpanOf(l.Start, l.Pos) }
+
+// SpanOf returns the positions of two window indexes.
+func (l *Lexer) SpanOf(from, to int) (start, end Position) {
 	if l.referrer != nil {
 		l = l.referrer
+		from, to = l.Start, l.Pos
 	}
 	// One long token can make many events, and going back to its start costs its length.
-	if s := &l.span; !s.known || s.from != l.Start || s.to != l.Pos {
+	s := &l.span
+	if !s.known || s.from != from || s.to != to {
 		s.known = true
-		s.from = l.Start
-		s.to = l.Pos
-		s.start = l.Position(l.Start)
-		s.end = l.Position(l.Pos)
+		s.from, s.to = from, to
+		s.start, s.end = l.Position(from), l.Position(to)
 	}
-	return l.span.start, l.span.end
+	return s.start, s.end
 }
 
 // Position returns the position of a window index.

@@ -4,8 +4,8 @@ import (
 	"bytes"
 	"strings"
 
-	"github.com/saxifrage-xml/saxifrage/internal/chars"
-	"github.com/saxifrage-xml/saxifrage/internal/token"
+	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
+	"github.com/saxifrage-xml/saxifrage/internal/text/token"
 )
 
 const doctypeStart = "<!DOCTYPE"

@@ -5,32 +5,14 @@ import (
 	"unicode/utf16"
 	"unicode/utf8"
 
-	"github.com/saxifrage-xml/saxifrage/internal/chars"
-	"github.com/saxifrage-xml/saxifrage/internal/config"
-	"github.com/saxifrage-xml/saxifrage/internal/quote"
-	"github.com/saxifrage-xml/saxifrage/internal/token"
+	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
+	"github.com/saxifrage-xml/saxifrage/internal/text/config"
+	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
+	"github.com/saxifrage-xml/saxifrage/internal/text/token"
 )
 
 // namedEntity is the character that reference returns for a reference to an entity.
 const namedEntity rune = -1
-
-// predefined returns the character and the size of the reference to one of the five predefined
-// entities that text starts with. The size is 0 if there is none.
-func predefined(text []byte) (r rune, size int) {
-	switch {
-	case len(text) >= 4 && string(text[:4]) == "&lt;":
-		return '<', 4
-	case len(text) >= 4 && string(text[:4]) == "&gt;":
-		return '>', 4
-	case len(text) >= 5 && string(text[:5]) == "&amp;":
-		return '&', 5
-	case len(text) >= 6 && string(text[:6]) == "&quot;":
-		return '"', 6
-	case len(text) >= 6 && string(text[:6]) == "&apos;":
-		return '\'', 6
-	}
-	return 0, 0
-}
 
 // reference scans the start of text, which stands at index at:
 //
@@ -85,44 +67,13 @@ func (l *Lexer) bareAmpersand(at int, start []byte) (r rune, size int) {
 	return '&', 1
 }
 
-// number scans the start of text as far as it matches
-//
-//	CharRef ::= '&#' [0-9]+ ';' | '&#x' [0-9a-fA-F]+ ';'
-//
-// A number beyond Unicode comes out as the first such number.
+// number scans the start of text, which stands at index at, as far as it is a character reference.
 func (l *Lexer) number(text []byte, at int) (r rune, size int, whole bool) {
-	for size < len("&#") {
-		if size == len(text) || text[size] != "&#"[size] {
-			return 0, size, false
-		}
-		size++
+	n := chars.ScanNumber(text, l.env.Limits.NameSize)
+	if n.TooLong {
+		l.Err = l.Exceeded(at, NameSizeLimit, "a character reference")
 	}
-	base := rune(10)
-	if size < len(text) && text[size] == 'x' {
-		base, size = 16, size+1
-	}
-	first := size
-	for ; size < len(text) && digitValue(text[size]) < base; size++ {
-		if size-first == l.env.Limits.NameSize {
-			l.Err = l.Exceeded(at, NameSizeLimit, "a character reference")
-			return 0, 0, false
-		}
-		r = min(r*base+digitValue(text[size]), unicode.MaxRune+1)
-	}
-	if size == first || size == len(text) || text[size] != ';' {
-		return 0, size, false
-	}
-	return r, size + 1, true
-}
-
-func digitValue(c byte) rune {
-	switch lower := c | 0x20; {
-	case '0' <= c && c <= '9':
-		return rune(c - '0')
-	case 'a' <= lower && lower <= 'f':
-		return rune(lower-'a') + 10
-	}
-	return 16
+	return n.Value, n.Size, n.Whole
 }
 
 func (l *Lexer) characterReference(text []byte, at int, final bool) (r rune, size int) {
@@ -202,7 +153,7 @@ func (l *Lexer) Unescape(dst []byte, lit *token.Literal) (out, name []byte, at i
 var specialInLiteral = [256]bool{'&': true, '%': true, '<': true, '\t': true, '\n': true, '\r': true}
 
 func (l *Lexer) referenceInLiteral(dst []byte, lit *token.Literal) (out, name []byte, size int) {
-	r, size := predefined(lit.Text)
+	r, size := chars.Predefined(lit.Text)
 	if size == 0 || lit.EntityValue {
 		r, size = l.reference(lit.Text, lit.At, true)
 	}

@@ -1,16 +1,16 @@
 package lexer
 
 import (
-	"github.com/saxifrage-xml/saxifrage/internal/chars"
-	"github.com/saxifrage-xml/saxifrage/internal/token"
+	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
+	"github.com/saxifrage-xml/saxifrage/internal/text/token"
 )
 
 // A subsetSkip looks for the end of a broken internal subset. The grammar cannot be trusted
 // there, so it reads loosely: "]>" ends the subset outside comments, instructions and quoted
 // values, and inside them too if the root's start tag follows, since one may never have closed.
 type subsetSkip struct {
-	from          int64 // how much of the entity precedes the subset's latest token
-	root          string
+	from          int64  // how much of the entity precedes the subset's latest token
+	rootTag       string // as far as the name's end
 	closer        string // what ends the comment, instruction or value that is open
 	inDeclaration bool
 }
@@ -21,7 +21,7 @@ const mostSpaceInEnd = 256
 // SkipSubset takes back the latest error, and has Next pass over the internal subset from the
 // construct that held it. Root is the name that the DOCTYPE gives.
 func (l *Lexer) SkipSubset(root string) {
-	l.Pos, l.skip = int(l.skip.from-l.dropped), subsetSkip{root: root}
+	l.Pos, l.skip = int(l.skip.from-l.dropped), subsetSkip{rootTag: "<" + root}
 	l.state = inBrokenSubset
 	l.Err = nil
 	l.wait = finder{}
@@ -83,11 +83,11 @@ func (l *Lexer) subsetEndsAt(i int) (end int, found match) {
 		return end + 1, found
 	}
 	root := max(chars.SkipSpace(near, end+1), end+1)
-	found = l.sees(root, "<"+l.skip.root)
+	found = l.sees(root, l.skip.rootTag)
 	if found != yes {
 		return 0, found
 	}
-	switch after := root + 1 + len(l.skip.root); {
+	switch after := root + len(l.skip.rootTag); {
 	case after == len(l.In.Text):
 		return 0, undecided
 	case chars.MayBeInName[l.In.Text[after]]:

@@ -1,12 +1,11 @@
 package lexer
 
 import (
-	"github.com/saxifrage-xml/saxifrage/internal/chars"
-	"github.com/saxifrage-xml/saxifrage/internal/classify"
-	"github.com/saxifrage-xml/saxifrage/internal/cursor"
-	"github.com/saxifrage-xml/saxifrage/internal/quote"
-	"github.com/saxifrage-xml/saxifrage/internal/symbols"
-	"github.com/saxifrage-xml/saxifrage/internal/token"
+	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
+	"github.com/saxifrage-xml/saxifrage/internal/text/classify"
+	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
+	"github.com/saxifrage-xml/saxifrage/internal/text/symbols"
+	"github.com/saxifrage-xml/saxifrage/internal/text/token"
 )
 
 // startTag scans
@@ -46,7 +45,7 @@ func (l *Lexer) startTag() token.Kind {
 }
 
 func (l *Lexer) openElement(end int, selfClosing bool) token.Kind {
-	l.Open = append(l.Open, cursor.Element{Name: l.Name, At: l.Start})
+	l.Open = append(l.Open, token.OpenElement{Name: l.Name, At: l.Start})
 	l.Pos, l.SelfClosing = end, selfClosing
 	return token.StartTag
 }

@@ -3,7 +3,8 @@ package lexer
 import (
 	"unicode/utf8"
 
-	"github.com/saxifrage-xml/saxifrage/internal/token"
+	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
+	"github.com/saxifrage-xml/saxifrage/internal/text/token"
 )
 
 // pieceSize is how much source one text token covers at most, but for a reference that runs over.
@@ -41,7 +42,7 @@ func (l *Lexer) content() token.Kind {
 	case '-':
 		return l.ifSees("<!--", (*Lexer).comment)
 	case '[':
-		return l.ifSees(cdataStart, (*Lexer).cdataStart)
+		return l.ifSees(token.CDATAOpener, (*Lexer).cdataStart)
 	default:
 		return l.ifSees(doctypeStart, (*Lexer).misplacedDoctype)
 	}
@@ -59,10 +60,8 @@ func (l *Lexer) ifSees(start string, scan func(*Lexer) token.Kind) token.Kind {
 	}
 }
 
-const cdataStart = "<![CDATA["
-
 func (l *Lexer) cdataStart() token.Kind {
-	l.Pos, l.state = l.Start+len(cdataStart), inCDATA
+	l.Pos, l.state = l.Start+len(token.CDATAOpener), inCDATA
 	return token.CDATAStart
 }
 
@@ -106,7 +105,7 @@ func (l *Lexer) characters() token.Kind {
 			}
 			return l.finishText(i, token.TextPart)
 		case c == '&' && l.state != inCDATA:
-			r, size := predefined(buf[i:])
+			r, size := chars.Predefined(buf[i:])
 			if size == 0 {
 				var kind token.Kind
 				r, size, kind = l.referenceInText(i)

@@ -5,11 +5,11 @@ import (
 	"errors"
 	"strings"
 
-	"github.com/saxifrage-xml/saxifrage/internal/chars"
-	"github.com/saxifrage-xml/saxifrage/internal/charset"
-	"github.com/saxifrage-xml/saxifrage/internal/config"
-	"github.com/saxifrage-xml/saxifrage/internal/quote"
-	"github.com/saxifrage-xml/saxifrage/internal/token"
+	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
+	"github.com/saxifrage-xml/saxifrage/internal/text/charset"
+	"github.com/saxifrage-xml/saxifrage/internal/text/config"
+	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
+	"github.com/saxifrage-xml/saxifrage/internal/text/token"
 )
 
 const declarationStart = "<?xml"
@@ -69,7 +69,7 @@ func (l *Lexer) declaration(buf []byte, previous token.XMLDecl) token.Kind {
 		return l.fail(version, Malformed, "an XML 1.0 document cannot use an XML 1.1 entity")
 	case encoding == 0 && !l.isDocument:
 		return l.fail(l.Start, Malformed, "the text declaration of an external entity must name its encoding")
-	case encoding > 0 && !isEncodingName(d.Encoding):
+	case encoding > 0 && !isEncodingName(d.Encoding) && !l.In.EncodingIsImposed():
 		return l.fail(encoding, Malformed, "%s is not the name of an encoding", quote.Text(d.Encoding))
 	case standalone > 0 && !l.isDocument:
 		return l.fail(standalone, Malformed, "only the document's own declaration may say standalone")

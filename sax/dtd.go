@@ -3,27 +3,13 @@ package sax
 import (
 	"io"
 
-	"github.com/saxifrage-xml/saxifrage/entities"
 	"github.com/saxifrage-xml/saxifrage/handler"
-	"github.com/saxifrage-xml/saxifrage/internal/grammar"
+	"github.com/saxifrage-xml/saxifrage/internal/engine"
 )
 
 // A DTD is a loaded DTD, for [UseDTD]. Any number of parses and goroutines may share it, and none
 // of them opens its files again.
-type DTD struct {
-	grammar  *grammar.Grammar
-	entities *entities.Table
-	rules    dtdRules
-
-	invalid, incomplete bool
-}
-
-// dtdRules is what, besides its text, decides how a DTD reads.
-type dtdRules struct{ xml11, noNamespaces, legacyNames bool }
-
-func (e *engine) dtdRules() dtdRules {
-	return dtdRules{e.env.XML11, e.env.NoNamespaces, e.env.LegacyNames}
-}
+type DTD engine.DTD
 
 // LoadDTD parses a DTD by itself, as an external subset, and sends its events to h, which may be
 // nil. A DTD made of several files needs [Resolver], and [SystemID] to say where it is.
@@ -39,42 +25,13 @@ func LoadDTD(r io.Reader, h handler.Content, opts ...Option) (*DTD, error) {
 	p := NewParser(h, opts...)
 	var loaded *DTD
 	err := p.run(func() error {
-		e := &p.engine
-		p.begin(e.options.systemID)
-		e.env.DTDAlone = true
-		e.env.BeginDocument(false, false)
-		e.beginDeclarations()
-		e.fail(e.stack.PushReader(r, e.options.systemID))
-		e.lex = e.stack.Lexer()
+		p.begin(p.engine.Options.SystemID)
+		p.engine.BeginDTD(r)
 		err := p.deliver()
 		if err == nil && !p.stopped {
-			loaded = &DTD{e.grammar, e.stack.Table(), e.dtdRules(), e.dtd.invalid, e.dtd.incomplete}
+			loaded = new(DTD(p.engine.LoadedDTD()))
 		}
 		return err
 	})
 	return loaded, err
-}
-
-// useDTD makes d the external subset, and ends the DTD.
-//
-// Nearly always d serves as it is. But the internal subset may override what d's reading depended
-// on, and d's faults must be reported for each document. Then d is read again, from memory.
-func (e *engine) useDTD(d *DTD) {
-	fits := d.rules == e.dtdRules() && !d.incomplete && (!d.invalid || !e.env.Validate)
-	if fits && e.dtd.builder.CanShare(d.grammar) && e.stack.Share(d.entities) {
-		e.dtd.builder.Share(d.grammar)
-		e.endDTD()
-		return
-	}
-	doctype := e.dtd.doctype
-	e.wanted &= problemKinds | handler.KindSkippedEntity
-	e.fail(e.stack.PushStored(d.entities))
-	e.lex = e.stack.Lexer()
-	for e.dtd.parser != nil && !e.over {
-		e.take(e.lex.Next())
-	}
-	e.wanted = e.listened
-	if doctype != nil {
-		e.emit(handler.KindEndDTD)
-	}
 }

@@ -2,45 +2,23 @@ package sax
 
 import (
 	"context"
-	"errors"
 	"fmt"
 
 	"golang.org/x/text/encoding"
 
 	"github.com/saxifrage-xml/saxifrage/entities"
-	"github.com/saxifrage-xml/saxifrage/internal/config"
+	"github.com/saxifrage-xml/saxifrage/internal/engine"
+	"github.com/saxifrage-xml/saxifrage/internal/text/config"
 )
 
 // An Option changes how documents are parsed.
 type Option func(*options)
 
-type options struct {
-	config.Settings
-	systemID   string
-	resolver   entities.Resolver
-	dtd        *DTD
-	streamText bool
-	err        error // every parse fails with it
-}
-
-func (o *options) set(opts []Option) {
-	*o = options{Settings: config.Settings{Limits: config.Defaults}}
-	for _, opt := range opts {
-		if opt != nil {
-			opt(o)
-		}
-	}
-	if o.dtd != nil && o.dtd.grammar == nil {
-		o.err = errors.New("sax: UseDTD needs a DTD that LoadDTD returned")
-	}
-	if o.Multi && o.Fragment {
-		o.err = errors.New("sax: MultipleDocuments and Fragment cannot be combined")
-	}
-}
+type options = engine.Options
 
 // StreamText delivers text and CDATA in pieces of at most 64 KiB, cut between characters, so that
 // no text is too long for memory. The cuts do not depend on how the input arrives.
-func StreamText() Option { return func(o *options) { o.streamText = true } }
+func StreamText() Option { return func(o *options) { o.StreamText = true } }
 
 // Context ends the parse, with an error that wraps ctx's, once ctx is done. It cannot interrupt a
 // read that blocks: give the reader a deadline for that.
@@ -48,7 +26,7 @@ func Context(ctx context.Context) Option { return func(o *options) { o.Context =
 
 // SystemID gives the document's path or URI. Positions show it, and relative identifiers in the
 // document are resolved against it. ParseFile sets it to the file's name.
-func SystemID(id string) Option { return func(o *options) { o.systemID = id } }
+func SystemID(id string) Option { return func(o *options) { o.SystemID = id } }
 
 // Encoding names the document's encoding from outside, as an HTTP header does. It overrides the
 // XML declaration, but not a byte order mark. An empty name has no effect.
@@ -78,7 +56,7 @@ func Fragment() Option { return func(o *options) { o.Fragment = true } }
 
 // Resolver lets the parser read external DTDs and entities, through r. One that r cannot open is
 // then an error.
-func Resolver(r entities.Resolver) Option { return func(o *options) { o.resolver = r } }
+func Resolver(r entities.Resolver) Option { return func(o *options) { o.Resolver = r } }
 
 // Validate checks the document against its DTD. A document with none is invalid, and one whose
 // external parts cannot be read is an error. See handler.ValidityHandler to get more than one error.
@@ -90,7 +68,7 @@ func DTDWarnings() Option { return func(o *options) { o.DTDWarnings = true } }
 
 // UseDTD makes d the document's external subset, in place of any that the DOCTYPE names, and
 // whether or not there is a DOCTYPE. The handler does not get d's declarations again.
-func UseDTD(d *DTD) Option { return func(o *options) { o.dtd = d } }
+func UseDTD(d *DTD) Option { return func(o *options) { o.DTD = (*engine.DTD)(d) } }
 
 // Repairs is a set of faults to get past.
 type Repairs uint32
@@ -164,7 +142,7 @@ func limit[N int | int64](name string, n N, set func(*config.Limits)) Option {
 	return func(o *options) {
 		set(&o.Limits)
 		if n < 1 {
-			o.err = fmt.Errorf("sax: %s(%d): a limit must be at least 1", name, n)
+			o.Err = fmt.Errorf("sax: %s(%d): a limit must be at least 1", name, n)
 		}
 	}
 }

@@ -3,14 +3,15 @@ package sax
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"sync"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
-	"github.com/saxifrage-xml/saxifrage/internal/uri"
-	"github.com/saxifrage-xml/saxifrage/internal/window"
+	"github.com/saxifrage-xml/saxifrage/internal/engine"
+	"github.com/saxifrage-xml/saxifrage/internal/events"
+	"github.com/saxifrage-xml/saxifrage/internal/text/uri"
+	"github.com/saxifrage-xml/saxifrage/internal/text/window"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
@@ -62,7 +63,7 @@ func borrowParser(h handler.Content, opts []Option) *Parser {
 
 func (p *Parser) giveBack() {
 	// A handler may keep its locator, which must never describe someone else's document.
-	if !p.engine.locating {
+	if !p.engine.Locating {
 		p.configure(nil, nil)
 		idleParsers.Put(p)
 	}
@@ -77,7 +78,7 @@ type Parser struct {
 	stopped bool // the handler returned Stop
 	closed  bool
 	err     error // that ended the last document
-	engine  engine
+	engine  engine.Engine
 }
 
 // NewParser returns a parser that sends events to h.
@@ -89,10 +90,7 @@ func NewParser(h handler.Content, opts ...Option) *Parser {
 
 func (p *Parser) configure(h handler.Content, opts []Option) {
 	p.handler, p.err = h, nil
-	p.engine.options.set(opts)
-	if p.engine.atEnd == nil {
-		p.engine.atEnd = p.engine.failure
-	}
+	engine.Set(&p.engine.Options, opts)
 }
 
 // Parse is like the function [Parse]. Each call starts afresh, after an error too.
@@ -100,11 +98,11 @@ func (p *Parser) Parse(r io.Reader) error {
 	if r == nil {
 		return errNilReader
 	}
-	return p.parse(p.engine.options.systemID, r, nil)
+	return p.parse(p.engine.Options.SystemID, r, nil)
 }
 
 // ParseBytes is like the function [ParseBytes].
-func (p *Parser) ParseBytes(data []byte) error { return p.parse(p.engine.options.systemID, nil, data) }
+func (p *Parser) ParseBytes(data []byte) error { return p.parse(p.engine.Options.SystemID, nil, data) }
 
 // ParseFile is like the function [ParseFile].
 func (p *Parser) ParseFile(name string) error {
@@ -113,7 +111,7 @@ func (p *Parser) ParseFile(name string) error {
 		return err
 	}
 	defer file.Close() //nolint:errcheck // only read
-	return p.parse(cmp.Or(p.engine.options.systemID, uri.FromPath(name)), file, nil)
+	return p.parse(cmp.Or(p.engine.Options.SystemID, uri.FromPath(name)), file, nil)
 }
 
 func (p *Parser) parse(systemID string, r io.Reader, data []byte) error {
@@ -121,7 +119,8 @@ func (p *Parser) parse(systemID string, r io.Reader, data []byte) error {
 		return errPushing
 	}
 	return p.run(func() error {
-		if in := p.begin(systemID); r != nil {
+		in := p.begin(systemID)
+		if r != nil {
 			in.Attach(r)
 		} else {
 			in.Borrow(data)
@@ -182,7 +181,7 @@ func (p *Parser) Reset() error {
 	if p.running {
 		return errReentered
 	}
-	p.engine.close()
+	p.engine.Close()
 	p.pushing = nil
 	p.stopped = false
 	p.closed = false
@@ -192,7 +191,7 @@ func (p *Parser) Reset() error {
 
 func (p *Parser) pushed() *window.Window {
 	if p.pushing == nil {
-		p.pushing = p.begin(p.engine.options.systemID)
+		p.pushing = p.begin(p.engine.Options.SystemID)
 	}
 	return p.pushing
 }
@@ -205,16 +204,16 @@ func (p *Parser) run(step func() error) error {
 		return errReentered
 	case p.handler == nil:
 		return errNilHandler
-	case p.engine.options.err != nil:
-		return p.engine.options.err
+	case p.engine.Options.Err != nil:
+		return p.engine.Options.Err
 	}
 	p.running, p.err = true, errPanicked
 	defer func() {
 		p.running = false
-		if p.err != nil || p.stopped || p.engine.over {
+		if p.err != nil || p.stopped || p.engine.Over() {
 			p.stopped = p.stopped && p.pushing != nil
 			p.pushing = nil
-			p.engine.close()
+			p.engine.Close()
 		}
 	}()
 	p.err = step()
@@ -222,43 +221,39 @@ func (p *Parser) run(step func() error) error {
 }
 
 func (p *Parser) begin(systemID string) *window.Window {
-	e := &p.engine
+	e, kinds := &p.engine, handler.KindsOf(p.handler)
+	if _, onlyChecks := p.handler.(checker); onlyChecks {
+		kinds &= events.ProblemKinds
+	}
 	p.stopped, p.closed = false, false
-	in := e.open(systemID)
-	e.listen(handler.KindsOf(p.handler))
-	e.locating = e.listened&handler.KindLocator != 0
-	if e.locating {
-		e.emit(handler.KindLocator).Locator = (*locator)(e)
+	in := e.Open(systemID)
+	e.Listen(kinds)
+	e.Locating = kinds&handler.KindLocator != 0
+	if e.Locating {
+		e.EmitLocator()
 	}
 	return in
 }
 
 // deliver sends events until the engine has no more.
 func (p *Parser) deliver() error {
-	e, h := &p.engine, p.handler
 	for {
-		direct := h
-		if e.skipDepth > 0 || e.validator != nil {
-			direct = nil
-		}
-		event, err := e.next(direct)
+		event, err := p.engine.Next(p.handler)
 		if event == nil {
 			return err
 		}
 		if err == nil {
-			err = event.Send(h)
+			err = event.Send(p.handler)
 		}
-		switch {
-		case err == nil:
-		case errors.Is(err, handler.Stop):
+		if err != nil {
+			err = p.engine.Obey(err)
+		}
+		if errors.Is(err, handler.Stop) {
 			p.stopped = true
 			return nil
-		case !errors.Is(err, handler.SkipElement):
+		}
+		if err != nil {
 			return err
-		case event.Kind == handler.KindStartElement:
-			e.skip()
-		default:
-			return fmt.Errorf("sax: only StartElement may return SkipElement, not the method for %v: %w", event.Kind, err)
 		}
 	}
 }

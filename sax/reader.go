@@ -7,6 +7,8 @@ import (
 	"iter"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/engine"
+	"github.com/saxifrage-xml/saxifrage/internal/events"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
@@ -19,16 +21,16 @@ var (
 // would, elements and whole texts; [Reader.Listen] asks for more. It is a [handler.Source].
 // It is not safe for concurrent use.
 type Reader struct {
-	engine engine
+	engine engine.Engine
 	err    error // io.EOF after the last event
 }
 
 // NewReader returns a reader of the document in r.
 func NewReader(r io.Reader, opts ...Option) *Reader {
 	reader := new(Reader)
-	reader.engine.options.set(opts)
-	reader.engine.locating, reader.engine.atEnd = true, reader.finish
-	reader.engine.listen(handler.ContentKinds)
+	engine.Set(&reader.engine.Options, opts)
+	reader.engine.Locating, reader.engine.AtEnd = true, reader.finish
+	reader.engine.Listen(handler.ContentKinds)
 	reader.Reset(r)
 	return reader
 }
@@ -37,13 +39,13 @@ func NewReader(r io.Reader, opts ...Option) *Reader {
 // buffers and names are kept.
 func (r *Reader) Reset(src io.Reader) {
 	e := &r.engine
-	e.close()
-	r.err = e.options.err
+	e.Close()
+	r.err = e.Options.Err
 	if src == nil {
 		r.err = errNilReader
 	}
 	if r.err == nil {
-		e.open(e.options.systemID).Attach(src)
+		e.Open(e.Options.SystemID).Attach(src)
 	}
 }
 
@@ -51,19 +53,17 @@ func (r *Reader) Reset(src io.Reader) {
 // far. The starts and ends of elements always come. As for a handler, a skipped entity or a
 // validity error ends the parse unless its kind is listened to.
 func (r *Reader) Listen(kinds handler.Kind) (previous handler.Kind) {
-	previous = r.engine.listened
-	r.engine.listen(kinds)
-	return previous
+	return r.engine.Listen(kinds | events.TagKinds)
 }
 
 // Next returns the next event, which lasts until the next call. After the last it returns io.EOF,
 // and after an error that same error.
-func (r *Reader) Next() (*handler.Event, error) { return r.engine.next(nil) }
+func (r *Reader) Next() (*handler.Event, error) { return r.engine.Next(nil) }
 
 func (r *Reader) finish() error {
 	if r.err == nil {
-		r.err = cmp.Or(r.engine.failure(), io.EOF)
-		r.engine.close()
+		r.err = cmp.Or(r.engine.Err(), io.EOF)
+		r.engine.Close()
 	}
 	return r.err
 }
@@ -84,28 +84,23 @@ func (r *Reader) All() iter.Seq2[*handler.Event, error] {
 // Skip silences the content of the element whose start Next has just returned, as
 // handler.SkipElement does.
 func (r *Reader) Skip() error {
-	e := &r.engine
-	latest := &e.event
-	if e.queue.current != nil {
-		latest = &e.queue.current.Event
-	}
-	if latest.Kind != handler.KindStartElement {
+	if r.engine.Latest().Kind != handler.KindStartElement {
 		return errSkipMisplaced
 	}
-	e.skip()
+	r.engine.Skip()
 	return nil
 }
 
 // Span returns where the latest event starts and ends.
-func (r *Reader) Span() (start, end lexer.Position) { return (*locator)(&r.engine).Span() }
+func (r *Reader) Span() (start, end lexer.Position) { return r.engine.Span() }
 
 // Depth returns the number of open elements. An element is open during its own start and end.
-func (r *Reader) Depth() int { return (*locator)(&r.engine).Depth() }
+func (r *Reader) Depth() int { return r.engine.Depth() }
 
 // Close closes the external entities that are open. It is needed only when a reader with a
 // resolver is left before its end. It does not close the reader that the document comes from.
 func (r *Reader) Close() error {
-	r.engine.close()
+	r.engine.Close()
 	r.err = cmp.Or(r.err, errReaderClosed)
 	return nil
 }

@@ -2,7 +2,6 @@ package main
 
 import "github.com/saxifrage-xml/saxifrage/handler"
 
-// A counter serves both count and check.
 type counter struct {
 	handler.Base
 	*reporter

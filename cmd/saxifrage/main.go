@@ -110,13 +110,15 @@ func (c *command) process(file string) error {
 	switch c.verb {
 	case "events":
 		return sax.Parse(in, c.eventPrinter(in.systemID), options...)
+	case "check":
+		return sax.Check(in, c.report.take, options...)
 	case "records":
 		return c.printRecords(sax.NewReader(in, options...))
 	case "canon":
 		return sax.Parse(in, c.canonHandler(), append(options, sax.StreamText())...)
 	}
 	counts := &counter{reporter: c.report}
-	if err := sax.Parse(in, counts, append(options, sax.StreamText())...); err != nil || c.verb == "check" {
+	if err := sax.Parse(in, counts, append(options, sax.StreamText())...); err != nil {
 		return err
 	}
 	_, err = fmt.Fprintln(c.out, counts.elements, counts.attributes, counts.valueBytes, counts.textBytes)

@@ -4,7 +4,7 @@ import (
 	"errors"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
-	"github.com/saxifrage-xml/saxifrage/internal/textrun"
+	"github.com/saxifrage-xml/saxifrage/internal/events"
 )
 
 const (
@@ -20,10 +20,10 @@ const mostJoined = 1 << 20
 type branch struct {
 	to        handler.Content
 	kinds     handler.Kind
-	text      textrun.Run
+	text      events.TextRun
 	previous  handler.Kind
 	streaming bool
-	skipping  int // elements open in the one being skipped, itself included
+	skipped   events.Nesting
 	stopped   bool
 }
 
@@ -36,7 +36,7 @@ func (b *branch) send(e *handler.Event) error {
 	switch listens := b.kinds&e.Kind != 0; {
 	case e.Kind&reportKinds != 0 && listens:
 		return e.Send(b.to)
-	case b.silences(e.Kind):
+	case b.skipped.Follow(e.Kind):
 		return nil
 	case e.Kind == handler.KindLocator && listens:
 		b.text.Source = e.Locator
@@ -62,21 +62,10 @@ func (b *branch) send(e *handler.Event) error {
 	}
 	err := e.Send(b.to)
 	if e.Kind == handler.KindStartElement && errors.Is(err, handler.SkipElement) {
-		b.skipping, err = 1, nil
+		b.skipped.Enter()
+		return nil
 	}
 	return err
-}
-
-// silences follows the element being skipped, and reports whether an event is inside it.
-func (b *branch) silences(kind handler.Kind) bool {
-	switch {
-	case b.skipping == 0:
-	case kind == handler.KindStartElement:
-		b.skipping++
-	case kind == handler.KindEndElement:
-		b.skipping--
-	}
-	return b.skipping > 0
 }
 
 func (b *branch) flush() error { return b.text.Flush(b.to.Characters) }

@@ -6,7 +6,7 @@ import (
 	"errors"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
-	"github.com/saxifrage-xml/saxifrage/internal/textrun"
+	"github.com/saxifrage-xml/saxifrage/internal/events"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
@@ -50,7 +50,7 @@ type Builder[N any] struct {
 	*handler.Relay
 	shape          Shape[N]
 	starts, ends   handler.Kind
-	text           textrun.Run
+	text           events.TextRun
 	open, topLevel []N
 	root           N
 	hasRoot        bool
@@ -94,7 +94,7 @@ func (b *Builder[N]) take(e *handler.Event) error {
 		return errShape
 	case e.Kind == handler.KindLocator:
 		var none N
-		b.text = textrun.Run{Source: e.Locator}
+		b.text = events.TextRun{Source: e.Locator}
 		b.open = nil
 		b.topLevel = nil
 		b.root = none

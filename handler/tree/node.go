@@ -1,12 +1,10 @@
 package tree
 
 import (
-	"iter"
 	"strings"
 
 	"github.com/saxifrage-xml/saxifrage/dtdevents"
 	"github.com/saxifrage-xml/saxifrage/handler"
-	"github.com/saxifrage-xml/saxifrage/internal/walk"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
@@ -98,41 +96,13 @@ func otherNode(e *handler.Event) *Node {
 	}
 }
 
-// Walk visits n and all under it in document order. Each node is yielded twice: with true before
-// its children, and with false after them.
-func (n *Node) Walk() iter.Seq2[*Node, bool] {
-	return walk.Tree(n, func(n *Node) []*Node { return n.Children })
-}
-
-// All returns n and all the nodes under it, in document order.
-func (n *Node) All() iter.Seq[*Node] {
-	return func(yield func(*Node) bool) {
-		for node, entering := range n.Walk() {
-			if entering && !yield(node) {
-				return
-			}
-		}
-	}
-}
-
-// Elements returns the children of n that are elements.
-func (n *Node) Elements() iter.Seq[*Node] {
-	return func(yield func(*Node) bool) {
-		if n == nil {
-			return
-		}
-		for _, child := range n.Children {
-			if child.Kind == Element && !yield(child) {
-				return
-			}
-		}
-	}
-}
-
 // Child returns n's first child element with the given local name, in any namespace, or nil.
 func (n *Node) Child(local string) *Node {
-	for child := range n.Elements() {
-		if child.Name.Local == local {
+	if n == nil {
+		return nil
+	}
+	for _, child := range n.Children {
+		if child != nil && child.Kind == Element && child.Name.Local == local {
 			return child
 		}
 	}

@@ -6,8 +6,8 @@ import (
 
 	"github.com/saxifrage-xml/saxifrage/dtdevents"
 	"github.com/saxifrage-xml/saxifrage/handler"
-	"github.com/saxifrage-xml/saxifrage/internal/chars"
-	"github.com/saxifrage-xml/saxifrage/internal/quote"
+	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
+	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
 )
 
 type dtdState struct {

@@ -4,7 +4,7 @@ import (
 	"bytes"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
-	"github.com/saxifrage-xml/saxifrage/internal/symbols"
+	"github.com/saxifrage-xml/saxifrage/internal/text/symbols"
 )
 
 // A layout is what indenting knows of an open element.

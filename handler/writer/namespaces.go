@@ -5,8 +5,8 @@ import (
 	"strconv"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
-	"github.com/saxifrage-xml/saxifrage/internal/quote"
-	"github.com/saxifrage-xml/saxifrage/internal/symbols"
+	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
+	"github.com/saxifrage-xml/saxifrage/internal/text/symbols"
 )
 
 // A scope is the namespace declarations that have been written and still hold.

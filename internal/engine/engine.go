@@ -1,0 +1,156 @@
+// Package engine turns tokens into events. The parser and the reader of package sax are thin shells on it.
+//
+// There are two ways from bytes to an event. The general path, in step.go, takes the lexer's tokens,
+// and holds every rule and every error. The fast path, in fastpath.go, repeats what the general
+// path has already accepted.
+package engine
+
+import (
+	"github.com/saxifrage-xml/saxifrage/entities"
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/dtd/grammar"
+	"github.com/saxifrage-xml/saxifrage/internal/dtd/validate"
+	"github.com/saxifrage-xml/saxifrage/internal/text/config"
+	"github.com/saxifrage-xml/saxifrage/internal/text/window"
+	"github.com/saxifrage-xml/saxifrage/lexer"
+)
+
+// An Engine gives one event on each request.
+//
+// A tag or a text nearly always makes exactly one event, which is built in place, in event. All
+// else goes through the queue, which is emptied before the next token is read. So a queued event
+// may borrow from the lexer, and the lexer is never more than one token ahead of the caller.
+type Engine struct {
+	fast  fastPath
+	event handler.Event
+	depth int // the number of open elements, in all entities
+	audience
+
+	lex       *lexer.Lexer        // the innermost entity's; nil between parses
+	grammar   *grammar.Grammar    // nil if there is no DTD
+	validator *validate.Validator // nil unless there is something to validate against
+	document  handler.Document
+
+	// unfinished is set while step has more to do than read a token: whenever the queue holds an
+	// event, text is being gathered, or one of the next three is set.
+	unfinished    bool
+	scopeEnded    bool // the latest token was the end of an element whose declarations still stand
+	documentEnded bool // the document's end is due, after the reports that wait for it
+	over          bool // no more tokens are read
+	lastDocument  bool // no document follows the one that has ended
+
+	err *lexer.Error // why it is over, if not for the end of input
+
+	queue eventQueue
+	text  gatheredText
+	tag   tagScratch
+	dtd   dtdState
+
+	// Locating must be set if anyone may ask for positions, since queued events then need theirs.
+	Locating bool
+	// AtEnd gives the error that Next returns with no event. If it is nil, Err does.
+	AtEnd   func() error
+	Options Options
+
+	stack *entities.Stack
+	env   config.Env
+}
+
+// Open starts a parse. The caller gives the window its bytes.
+func (e *Engine) Open(systemID string) *window.Window {
+	if e.stack == nil {
+		e.stack = entities.NewStack(&e.env, (*sink)(e))
+	}
+	e.env.Settings = e.Options.Settings
+	e.env.DTDAlone = false
+	e.env.XML11 = false
+	in := e.stack.OpenDocument(systemID, e.Options.Resolver)
+	e.lex = e.stack.Lexer()
+	e.unfinished, e.over = false, false
+	e.audience = audience{listened: e.listened}
+	e.chooseWanted()
+	return in
+}
+
+// Close ends a parse, wherever it stands, and keeps nothing of its document but names.
+func (e *Engine) Close() {
+	e.leaveFastPath()
+	e.end()
+	if e.lex == nil {
+		return
+	}
+	e.stack.Close()
+	e.env.Names.Trim()
+	e.forgetDTD()
+	e.lex = nil
+	e.err = nil
+	e.depth = 0
+	e.scopeEnded, e.documentEnded = false, false
+	e.document = handler.Document{}
+	e.event = handler.Event{}
+	e.queue.release()
+	e.text.release()
+	e.tag.release()
+	e.fast.release()
+}
+
+// recycle empties s for the next document, or drops it if this one made it oversized.
+func recycle[S ~[]E, E any](s S) S {
+	const mostKept = 256
+	if cap(s) > mostKept {
+		return nil
+	}
+	clear(s[:cap(s)])
+	return s[:0]
+}
+
+// recycleBytes is recycle for a buffer of text.
+func recycleBytes(b []byte) []byte {
+	const mostKept = 128 << 10
+	if cap(b) > mostKept {
+		return nil
+	}
+	return b[:0]
+}
+
+// Over reports whether the parse has reached its end, or an error.
+func (e *Engine) Over() bool { return e.over }
+
+func (e *Engine) end() { e.unfinished, e.over = true, true }
+
+// fail ends the parse if err is not nil. Events that are queued already still come; no others do.
+func (e *Engine) fail(err *lexer.Error) {
+	if err == nil || e.over {
+		return
+	}
+	e.stack.Describe(err)
+	e.err = err
+	e.queue.holding = false
+	e.env.WantsWarnings = false
+	e.end()
+}
+
+// Err returns the error that has ended the parse, or nil.
+func (e *Engine) Err() error {
+	if e.err == nil {
+		return nil
+	}
+	return e.err
+}
+
+// Document returns the start of the current document, whether or not anyone has listened to it.
+func (e *Engine) Document() handler.Document {
+	d := e.document
+	d.Fragment = e.Options.Fragment
+	d.NoNamespaces = e.Options.NoNamespaces
+	d.StreamText = e.Options.StreamText
+	return d
+}
+
+// Latest returns the event that Next gave last.
+func (e *Engine) Latest() *handler.Event {
+	if e.queue.current != nil {
+		return &e.queue.current.Event
+	}
+	return &e.event
+}

@@ -1,0 +1,197 @@
+package engine
+
+import (
+	"github.com/saxifrage-xml/saxifrage/dtdevents"
+	"github.com/saxifrage-xml/saxifrage/internal/dtd/grammar"
+	"github.com/saxifrage-xml/saxifrage/internal/text/symbols"
+	"github.com/saxifrage-xml/saxifrage/internal/text/token"
+)
+
+const (
+	mostKnownAttrs = 48   // in one tag, with its defaults
+	mostKnownTags  = 8192 // then all are forgotten, and learnt again
+	mostKeptTags   = 512  // from one document to the next
+	mostSiblings   = 24   // they are tried one by one
+	tagsInBlock    = 32
+)
+
+// A knownTag is the start of a tag that the general path has accepted: an element's name, and
+// perhaps some attributes. The tags of one element form a tree, with one attribute on each branch.
+// So a tag that follows a branch repeats no attribute, and needs no look-up of their names.
+type knownTag struct {
+	lead     symbols.Pattern // the last attribute, from its name to its opening quotation mark
+	local    string
+	mark     byte // that quotation mark
+	attrType dtdevents.AttrType
+
+	complete bool       // the tag may end here
+	extras   *tagExtras // nil if it then needs nothing more
+
+	first, sibling *knownTag // its first branch, and its parent's next
+	element        *symbols.Symbol
+}
+
+// tagExtras is what the DTD and the namespaces add to a complete tag.
+type tagExtras struct {
+	declared *grammar.Element
+	checked  []checkedAttr
+	defaults []*grammar.Attr
+	locals   []string          // of the defaults
+	cost     int               // of the defaults
+	names    []*symbols.Symbol // of all attributes; nil if namespaces leave them all alone
+	declares bool
+}
+
+// A checkedAttr is an attribute whose value its type may change, or the validator refuse.
+type checkedAttr struct {
+	index      int
+	definition *grammar.Attr
+}
+
+// knownTags holds the trees.
+type knownTags struct {
+	roots  []*knownTag // by Symbol.Known, which is 0 for a name that has none
+	blocks []*[tagsInBlock]knownTag
+	count  int
+}
+
+// unknownTag leads nowhere. It is never written.
+var unknownTag knownTag
+
+func (k *knownTags) tagOf(element *symbols.Symbol) *knownTag {
+	if i := uint(element.Known - 1); i < uint(len(k.roots)) {
+		return k.roots[i]
+	}
+	return &unknownTag
+}
+
+func (k *knownTags) forget() {
+	for _, root := range k.roots {
+		root.element.Known = 0
+	}
+	for _, block := range k.blocks[:(k.count+tagsInBlock-1)/tagsInBlock] {
+		clear(block[:])
+	}
+	k.roots, k.count = k.roots[:0], 0
+}
+
+// trim lets go of what an unusual document has left.
+func (k *knownTags) trim() {
+	if len(k.blocks) > mostKeptTags/tagsInBlock {
+		k.forget()
+		*k = knownTags{}
+	}
+}
+
+func (k *knownTags) newTag(element *symbols.Symbol) *knownTag {
+	if k.count == len(k.blocks)*tagsInBlock {
+		k.blocks = append(k.blocks, new([tagsInBlock]knownTag))
+	}
+	tag := &k.blocks[k.count/tagsInBlock][k.count%tagsInBlock]
+	tag.element = element
+	k.count++
+	return tag
+}
+
+func (k *knownTags) rootOf(element *symbols.Symbol) *knownTag {
+	if k.count+mostKnownAttrs >= mostKnownTags {
+		k.forget()
+	}
+	if element.Known == 0 {
+		k.roots = append(k.roots, k.newTag(element))
+		element.Known = len(k.roots)
+	}
+	return k.tagOf(element)
+}
+
+// branch returns the tag that continues from with lead, or nil if there is no room for it.
+func (k *knownTags) branch(from *knownTag, lead []byte) *knownTag {
+	var text symbols.PatternText
+	if copy(text[:], lead) < len(lead) {
+		return nil
+	}
+	link := &from.first
+	for range mostSiblings {
+		if *link == nil {
+			*link = k.newTag(from.element)
+			(*link).lead = symbols.NewPattern("", lead, "")
+			(*link).mark = lead[len(lead)-1]
+		}
+		if (*link).lead.Matches(&text) {
+			return *link
+		}
+		link = &(*link).sibling
+	}
+	return nil
+}
+
+// learnTag notes the lexer's latest token, a start tag that has given no cause for any report.
+// Its attributes after the written ones are defaults.
+func (e *Engine) learnTag(written int) {
+	l, known := e.lex, &e.fast.known
+	if len(l.Attrs) > mostKnownAttrs || !e.stack.InInput() {
+		return
+	}
+	var declared *grammar.Element
+	if e.grammar != nil {
+		declared = e.grammar.Element(l.Name)
+	}
+	if e.validator != nil && (declared == nil || declared.Decl == nil) {
+		return // its report was held back, as part of an earlier mistake
+	}
+	tag := known.rootOf(l.Name)
+	for _, a := range l.Attrs[:written] {
+		tag = known.branch(tag, l.In.Text[a.At:a.From])
+		if tag == nil {
+			return
+		}
+		tag.local = a.Name.Local
+		if definition := declared.Attr(a.Name); definition != nil {
+			tag.attrType = definition.Type
+		}
+	}
+	if !tag.complete && !mayCollide(l.Attrs) {
+		tag.extras = e.extrasOf(declared, written)
+		tag.complete = true
+	}
+}
+
+// mayCollide reports whether other bindings could make two of attrs the same attribute.
+func mayCollide(attrs []token.Attr) bool {
+	isPrefixed := func(a token.Attr) bool { return !a.Name.Plain && a.Name.Declares == nil }
+	for i, a := range attrs {
+		for _, b := range attrs[:i] {
+			if isPrefixed(a) && isPrefixed(b) && a.Name.Local == b.Name.Local {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func (e *Engine) extrasOf(declared *grammar.Element, written int) *tagExtras {
+	x := tagExtras{declared: declared}
+	plainNames := true
+	for i, a := range e.lex.Attrs {
+		switch definition := declared.Attr(a.Name); {
+		case i >= written:
+			x.defaults = append(x.defaults, definition)
+			x.locals = append(x.locals, a.Name.Local)
+			x.cost += defaultCost(definition)
+		case definition != nil && (definition.Type != dtdevents.CDATA || definition.Presence == dtdevents.Fixed):
+			x.checked = append(x.checked, checkedAttr{i, definition})
+		}
+		plainNames = plainNames && a.Name.Plain
+		x.declares = x.declares || a.Name.Declares != nil
+	}
+	if !plainNames {
+		x.names = make([]*symbols.Symbol, len(e.lex.Attrs))
+		for i, a := range e.lex.Attrs {
+			x.names[i] = a.Name
+		}
+	}
+	if plainNames && x.checked == nil && x.defaults == nil && e.validator == nil {
+		return nil
+	}
+	return new(x)
+}

@@ -1,0 +1,50 @@
+package engine
+
+import (
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/lexer"
+)
+
+// Span returns where the latest event starts and ends.
+func (e *Engine) Span() (start, end lexer.Position) {
+	switch {
+	case e.queue.current != nil:
+		return e.queue.current.start, e.queue.current.end
+	case e.lex == nil:
+		return start, end
+	}
+	return e.lex.SpanOf(e.bounds())
+}
+
+// bounds returns the window indexes of the latest token, whoever holds the cursor.
+func (e *Engine) bounds() (from, to int) {
+	if e.fast.isOpen() {
+		return e.fast.bounds()
+	}
+	return e.lex.Start, e.lex.Pos
+}
+
+// Depth returns the number of elements that are open during the latest event.
+func (e *Engine) Depth() int {
+	if queued := e.queue.current; queued != nil {
+		return queued.depth
+	}
+	return e.depthAt(e.event.Kind)
+}
+
+// depthAt returns the depth that a locator gives for an event of the latest token.
+func (e *Engine) depthAt(kind handler.Kind) int {
+	if kind == handler.KindEndElement || kind == handler.KindEndPrefix {
+		return e.depth + 1
+	}
+	return e.depth
+}
+
+// A locator is an engine that shows a handler no more than it should use.
+type locator struct{ engine *Engine }
+
+func (l locator) Span() (start, end lexer.Position) { return l.engine.Span() }
+func (l locator) Depth() int                        { return l.engine.Depth() }
+
+// EmitLocator queues the event that gives a handler its locator.
+func (e *Engine) EmitLocator() { e.emit(handler.KindLocator).Locator = locator{e} }

@@ -1,0 +1,128 @@
+package engine
+
+import (
+	"slices"
+
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
+	"github.com/saxifrage-xml/saxifrage/internal/text/symbols"
+	"github.com/saxifrage-xml/saxifrage/internal/text/token"
+	"github.com/saxifrage-xml/saxifrage/lexer"
+)
+
+type expandedName struct {
+	uri   *symbols.URI
+	local string
+}
+
+// applyNamespaces binds the tag's declarations, takes them out of its attributes, and gives the
+// rest their namespaces.
+func (e *Engine) applyNamespaces() {
+	written, attrs := e.lex.Attrs, e.event.Attrs
+	for i := range written {
+		if written[i].Name.Declares != nil && !e.over {
+			e.bind(&written[i], &attrs[i])
+		}
+	}
+	kept, prefixed := 0, 0
+	for i := range written {
+		name := written[i].Name
+		if name.Declares != nil {
+			continue
+		}
+		if !name.Plain {
+			prefixed++
+			if name.Prefix.Unbound() {
+				e.unboundPrefix(name, written[i].At)
+			}
+			attrs[i].Name.Space, attrs[i].Name.Prefix = name.Prefix.Space, name.Prefix.Name
+		}
+		if kept < i {
+			attrs[kept] = attrs[i]
+		}
+		kept++
+	}
+	e.event.Attrs = attrs[:kept:kept]
+	if prefixed > 1 {
+		e.checkUnique(prefixed)
+	}
+}
+
+func (e *Engine) bind(written *token.Attr, a *handler.Attr) {
+	prefix := written.Name.Declares
+	refuse := func(code lexer.Code, why string) {
+		e.fail(e.lex.Errorf(written.At, code, "%s=%s: %s", quote.Name(written.Name.Qualified), quote.Text(a.Value), why))
+	}
+	switch {
+	case !symbols.MayBind(prefix.Name, a.Value):
+		refuse(lexer.ReservedPrefixes, "xml and its namespace may be bound only to each other, and xmlns and its namespace not at all")
+	case len(a.Value) == 0 && prefix.Name != "" && !e.env.XML11:
+		refuse(lexer.NoPrefixUndeclaring, "only XML 1.1 can undeclare a prefix; give it a namespace, or remove the attribute")
+	default:
+		e.declareNamespace(prefix, a.Value, e.depth, a.Defaulted)
+	}
+}
+
+// declareNamespace binds prefix for the element in e.event, which stands at depth.
+func (e *Engine) declareNamespace(prefix *symbols.Prefix, uri []byte, depth int, defaulted bool) {
+	e.env.Names.Bind(prefix, uri, depth, defaulted)
+	e.watchDepth = depth
+	ns := handler.Namespace{Prefix: prefix.Name, URI: prefix.Space, Defaulted: defaulted}
+	e.tag.namespaces = append(e.tag.namespaces[:len(e.event.Namespaces)], ns)
+	e.event.Namespaces = slices.Clip(e.tag.namespaces)
+}
+
+func (e *Engine) unboundPrefix(name *symbols.Symbol, at int) {
+	if e.over {
+		return
+	}
+	prefix := quote.Name(name.Prefix.Name)
+	err := e.lex.Errorf(at, lexer.PrefixDeclared, "the prefix of %s is not declared; add an xmlns:%s attribute", quote.Text(name.Qualified), prefix)
+	if prefix == "xmlns" {
+		err = e.lex.Errorf(at, lexer.ReservedPrefixes, "%s: an element may not have the prefix xmlns", quote.Tag(name.Qualified))
+	}
+	err.Option = "sax.NoNamespaces"
+	e.fail(err)
+}
+
+// checkUnique looks for two attributes whose different prefixes stand for one namespace.
+func (e *Engine) checkUnique(prefixed int) {
+	const mostForScan = 8
+	var few [mostForScan]expandedName
+	var many map[expandedName]bool
+	if prefixed > mostForScan {
+		many = make(map[expandedName]bool, prefixed)
+	}
+	seen := few[:0]
+	for i := range e.lex.Attrs {
+		a := &e.lex.Attrs[i]
+		if a.Name.Plain || a.Name.Declares != nil {
+			continue
+		}
+		name := expandedName{a.Name.Prefix.URI, a.Name.Local}
+		if many[name] || slices.Contains(seen, name) {
+			e.fail(e.lex.Errorf(a.At, lexer.AttributesUnique, "attribute %s repeats an earlier one of %s: both are %s in the namespace %s",
+				quote.Text(a.Name.Qualified), quote.Tag(e.lex.Name.Qualified), quote.Text(name.local), quote.Text(a.Name.Prefix.Space)))
+			return
+		}
+		if many != nil {
+			many[name] = true
+		} else {
+			seen = append(seen, name)
+		}
+	}
+}
+
+// emitEndPrefixes follows an end tag's own event.
+func (e *Engine) emitEndPrefixes() {
+	if !e.scopeEnded || e.wanted&handler.KindEndPrefix == 0 {
+		return
+	}
+	for _, b := range slices.Backward(e.env.Names.DeclaredFrom(e.depth + 1)) {
+		e.emit(handler.KindEndPrefix).Namespace = namespaceOf(b)
+	}
+}
+
+func namespaceOf(b symbols.Binding) handler.Namespace {
+	return handler.Namespace{Prefix: b.Prefix.Name, URI: b.Space(), Defaulted: b.Defaulted}
+}

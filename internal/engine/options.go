@@ -1,0 +1,35 @@
+package engine
+
+import (
+	"errors"
+
+	"github.com/saxifrage-xml/saxifrage/entities"
+	"github.com/saxifrage-xml/saxifrage/internal/text/config"
+)
+
+// Options is what the options of package sax set.
+type Options struct {
+	config.Settings
+	SystemID   string
+	Resolver   entities.Resolver
+	DTD        *DTD
+	StreamText bool
+
+	Err error // every parse fails with it
+}
+
+// Set gives o the defaults, and then applies opts.
+func Set[Option ~func(*Options)](o *Options, opts []Option) {
+	*o = Options{Settings: config.Settings{Limits: config.Defaults}}
+	for _, opt := range opts {
+		if opt != nil {
+			opt(o)
+		}
+	}
+	if o.DTD != nil && o.DTD.grammar == nil {
+		o.Err = errors.New("sax: UseDTD needs a DTD that LoadDTD returned")
+	}
+	if o.Multi && o.Fragment {
+		o.Err = errors.New("sax: MultipleDocuments and Fragment cannot be combined")
+	}
+}

@@ -1,0 +1,105 @@
+package engine
+
+import (
+	"slices"
+
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/lexer"
+)
+
+type queuedEvent struct {
+	handler.Event
+	start, end lexer.Position
+	depth      int
+}
+
+type eventQueue struct {
+	events  []queuedEvent
+	head    int
+	current *queuedEvent // being handled; nil if that is the engine's own event
+	reports int          // problems since the queue was last empty
+
+	// With SkipDTD, the internal subset's events wait here until it has proved sound.
+	holding  bool
+	holdFrom int
+
+	discarded queuedEvent // takes what is not wanted, or comes after a fatal error
+}
+
+// ready reports whether there is an event to dequeue.
+func (q *eventQueue) ready() bool {
+	return q.head < len(q.events) && (!q.holding || q.head < q.holdFrom)
+}
+
+func (q *eventQueue) hold() { q.holding, q.holdFrom = true, len(q.events) }
+
+// dropHeld keeps only the warnings among the held events.
+func (q *eventQueue) dropHeld() {
+	kept := slices.DeleteFunc(q.events[q.holdFrom:], func(e queuedEvent) bool { return e.Kind != handler.KindWarning })
+	q.events = q.events[:q.holdFrom+len(kept)]
+}
+
+func (q *eventQueue) release() { *q = eventQueue{events: recycle(q.events)} }
+
+func (e *Engine) dequeue() *handler.Event {
+	q := &e.queue
+	if q.ready() {
+		q.current = &q.events[q.head]
+		q.head++
+		return &q.current.Event
+	}
+	if !q.holding {
+		q.events = q.events[:0]
+		q.head = 0
+		q.current = nil
+		q.reports = 0
+		e.unfinished = e.over || e.scopeEnded || e.documentEnded || len(e.text.bytes) > 0
+	}
+	return nil
+}
+
+// enqueue adds an event for the caller to fill in. It is large, so it is neither cleared nor copied.
+func (e *Engine) enqueue(kind handler.Kind, depth int) *queuedEvent {
+	q := &e.queue
+	if q.holding {
+		e.fail(e.stack.Retain(queuedCost))
+	}
+	if e.over {
+		return &q.discarded
+	}
+	if len(q.events) == cap(q.events) {
+		q.events = slices.Grow(q.events, len(q.events)+1) // append would grow by a quarter, and leave much garbage
+	}
+	q.events = q.events[:len(q.events)+1]
+	e.unfinished = true
+	slot := &q.events[len(q.events)-1]
+	slot.Kind, slot.depth = kind, depth
+	return slot
+}
+
+// queuedCost is about what a queued event with an error holds in memory.
+const queuedCost = 1 << 10
+
+// emit adds an event of the latest token, after the text that precedes it, for the caller to fill
+// in. If it is not wanted, it goes nowhere.
+func (e *Engine) emit(kind handler.Kind) *queuedEvent {
+	if e.wanted&kind == 0 {
+		return &e.queue.discarded
+	}
+	return e.emitAlways(kind)
+}
+
+func (e *Engine) emitAlways(kind handler.Kind) *queuedEvent {
+	e.flushText()
+	event := e.enqueue(kind, e.depthAt(kind))
+	if e.Locating {
+		event.start, event.end = e.stack.Lexer().Span()
+	}
+	return event
+}
+
+// emitOwn queues the tag or text that is in e.event.
+func (e *Engine) emitOwn() {
+	queued := e.emit(e.event.Kind)
+	queued.Element, queued.Text = e.event.Element, e.event.Text
+}

@@ -1,0 +1,88 @@
+// Package charset detects an entity's encoding and transcodes it to UTF-8, strictly, in such a way
+// that the source bytes behind any of the text can be counted.
+package charset
+
+import (
+	"encoding/binary"
+	"slices"
+	"unicode/utf8"
+)
+
+// A Decoder transcodes one entity.
+type Decoder interface {
+	// Decode appends the characters that src starts with. It stops before a character that is
+	// cut short, or before undecodable bytes, whose number it then returns as bad.
+	Decode(out *Output, src []byte) (used, bad int)
+}
+
+// A Measurer is a decoder whose text shows how long its source was. It writes no Widths.
+type Measurer interface {
+	// SourceLen returns the number of source bytes behind the characters that start in text.
+	SourceLen(text []byte) int
+}
+
+// Output is decoded text.
+type Output struct {
+	Text   []byte
+	Widths []byte // for the first byte of each character of Text, its length in the source; else 0
+}
+
+// Put appends r, which took width bytes of source.
+func (o *Output) Put(r rune, width int) {
+	o.Text = utf8.AppendRune(o.Text, r)
+	o.Widths = append(o.Widths, byte(width))
+	for len(o.Widths) < len(o.Text) {
+		o.Widths = append(o.Widths, 0)
+	}
+}
+
+// Clear empties o and keeps its memory.
+func (o *Output) Clear() { o.Text, o.Widths = o.Text[:0], o.Widths[:0] }
+
+// Reserve makes room for n more bytes of text and of widths.
+func (o *Output) Reserve(n int) {
+	o.Text = extend(o.Text, n)[:len(o.Text)]
+	o.Widths = extend(o.Widths, n)[:len(o.Widths)]
+}
+
+// extend returns b with n more bytes, and a word to spare so that decoders may write whole words.
+func extend(b []byte, n int) []byte {
+	n += 8
+	if cap(b)-len(b) < n {
+		b = slices.Grow(b, max(n, len(b))) // append would grow by a quarter, and copy a huge token often
+	}
+	return b[:len(b)+n]
+}
+
+const (
+	eachByte = 0x0101010101010101
+	highBits = 0x80 * eachByte
+)
+
+// CountCharacters counts the bytes that start a character, so text may be cut inside one.
+func CountCharacters(text []byte) int {
+	characters, _ := countStarts(text)
+	return characters
+}
+
+// countStarts counts the characters that start in text, and those of them that take four bytes.
+func countStarts(text []byte) (characters, long int) {
+	characters = len(text)
+	for ; len(text) >= 16; text = text[16:] {
+		a, b := binary.LittleEndian.Uint64(text), binary.LittleEndian.Uint64(text[8:])
+		if (a|b)&highBits != 0 {
+			characters -= countHighBits(a&^(a<<1)) + countHighBits(b&^(b<<1))
+			long += countHighBits(a&(a<<1)&(a<<2)&(a<<3)) + countHighBits(b&(b<<1)&(b<<2)&(b<<3))
+		}
+	}
+	for _, c := range text {
+		if !utf8.RuneStart(c) {
+			characters--
+		} else if c >= 0xF0 {
+			long++
+		}
+	}
+	return characters, long
+}
+
+func countHighBits(word uint64) int { return int((word & highBits >> 7) * eachByte >> 56) }

@@ -1,0 +1,102 @@
+package window
+
+import (
+	"bytes"
+	"encoding/binary"
+
+	"github.com/saxifrage-xml/saxifrage/internal/text/charset"
+)
+
+// A place is an index of Text with its position in the entity.
+type place struct {
+	index                int
+	Line, Column, Offset int64
+	afterCR              bool // an LF here ends no further line
+}
+
+// Position returns the line, column and source offset of Text[i]. Lines are counted only here,
+// from the place last asked for.
+func (w *Window) Position(i int) (line, column, offset int64) {
+	p := w.place(i)
+	return p.Line, p.Column, p.Offset
+}
+
+func (w *Window) place(i int) place {
+	if i < w.cursor.index {
+		w.retreat(i)
+	}
+	p := &w.cursor
+	if passed := w.Text[p.index:i]; len(passed) > 0 {
+		lines := w.countLines(passed, p.afterCR)
+		p.Line += lines
+		p.Offset += w.sourceLen(p.index, i)
+		if lines > 0 || p.afterCR && passed[0] == '\n' {
+			p.Column, passed = 1, passed[lineStart(passed):]
+		}
+		p.Column += countCharacters(passed)
+		p.index, p.afterCR = i, w.Text[i-1] == '\r'
+	}
+	return *p
+}
+
+// retreat moves the cursor back to i, or to the start of i's line if the column cannot be told otherwise.
+func (w *Window) retreat(i int) {
+	p := &w.cursor
+	if passed := w.Text[i:p.index]; lineStart(passed) == 0 {
+		p.Column -= countCharacters(passed)
+	} else {
+		i, p.Column = lineStart(w.Text[:i]), 1
+	}
+	if i == 0 {
+		*p = w.base
+		return
+	}
+	p.afterCR = w.Text[i-1] == '\r'
+	p.Line -= w.countLines(w.Text[i:p.index], p.afterCR)
+	p.Offset -= w.sourceLen(i, p.index)
+	p.index = i
+}
+
+func lineStart(text []byte) int {
+	i := len(text)
+	for i > 0 && text[i-1] != '\n' && text[i-1] != '\r' {
+		i--
+	}
+	return i
+}
+
+// countLines counts the line ends in text, which is not empty. CR LF is one.
+func (w *Window) countLines(text []byte, afterCR bool) int64 {
+	n := bytes.Count(text, []byte{'\n'})
+	if afterCR && text[0] == '\n' {
+		n--
+	}
+	if w.Stops.LoneCR {
+		n += bytes.Count(text, []byte{'\r'}) - bytes.Count(text, []byte("\r\n"))
+	} else if text[len(text)-1] == '\r' {
+		n++
+	}
+	return int64(n)
+}
+
+func countCharacters(text []byte) int64 { return int64(charset.CountCharacters(text)) }
+
+// sourceLen returns the number of source bytes behind Text[from:to].
+func (w *Window) sourceLen(from, to int) int64 {
+	if w.direct {
+		return int64(to - from)
+	}
+	if w.measurer != nil && !w.checksEachCharacter() {
+		return int64(w.measurer.SourceLen(w.Text[from:to]))
+	}
+	const evenBytes = 0x00FF00FF00FF00FF
+	widths, sum := w.out.Widths[from:to], uint64(0)
+	for ; len(widths) >= 8; widths = widths[8:] {
+		eight := binary.LittleEndian.Uint64(widths)
+		sum += (eight&evenBytes + eight>>8&evenBytes) * 0x0001000100010001 >> 48
+	}
+	for _, width := range widths {
+		sum += uint64(width)
+	}
+	return int64(sum)
+}
