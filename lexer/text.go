@@ -105,6 +105,10 @@ func (l *Lexer) characters() token.Kind {
 			}
 			return l.finishText(i, token.TextPart)
 		case c == '&' && l.state != inCDATA:
+			if next := l.unescapeRun(i, end); next > i {
+				i = next
+				continue
+			}
 			r, size := chars.Predefined(buf[i:])
 			if size == 0 {
 				var kind token.Kind
@@ -138,6 +142,15 @@ func (l *Lexer) referenceInText(i int) (r rune, size int, kind token.Kind) {
 	}
 	l.Data, l.Pos = l.In.Text[i+1:i+size-1], i+size
 	return 0, 0, token.Reference
+}
+
+// unescapeRun rewrites the references to predefined entities from index i on, and returns their end.
+func (l *Lexer) unescapeRun(i, end int) (next int) {
+	t := &l.text
+	t.scratch, next = l.In.AppendPredefined(t.scratch, l.Start+t.copied, i, end)
+	t.copied = next - l.Start
+	t.escaped = t.escaped || next > i
+	return next
 }
 
 // rewrite moves the text before index i to the scratch buffer, and leaves out size bytes.

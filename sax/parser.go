@@ -228,6 +228,7 @@ func (p *Parser) begin(systemID string) *window.Window {
 	p.stopped, p.closed = false, false
 	in := e.Open(systemID)
 	e.Listen(kinds)
+	e.SendTo(p.handler, 0)
 	e.Locating = kinds&handler.KindLocator != 0
 	if e.Locating {
 		e.EmitLocator()
@@ -238,7 +239,7 @@ func (p *Parser) begin(systemID string) *window.Window {
 // deliver sends events until the engine has no more.
 func (p *Parser) deliver() error {
 	for {
-		event, err := p.engine.Next(p.handler)
+		event, err := p.engine.Next()
 		if event == nil {
 			return err
 		}

@@ -58,7 +58,7 @@ func (r *Reader) Listen(kinds handler.Kind) (previous handler.Kind) {
 
 // Next returns the next event, which lasts until the next call. After the last it returns io.EOF,
 // and after an error that same error.
-func (r *Reader) Next() (*handler.Event, error) { return r.engine.Next(nil) }
+func (r *Reader) Next() (*handler.Event, error) { return r.engine.Next() }
 
 func (r *Reader) finish() error {
 	if r.err == nil {

@@ -15,16 +15,20 @@ type audience struct {
 
 	skipDepth       int  // of the element whose content is silenced, or 0
 	skipHidesUnread bool // an entity in it that was not read goes unreported
-	pauseDepth      int  // of the element whose end Next must return, not send to a handler; or 0
 
-	// watchDepth is the greatest of skipDepth, pauseDepth and the depth of the innermost namespace
-	// declaration. The end of a deeper element needs nothing but its event.
+	receiver   handler.Content // of the fast path's tags and texts, or nil if Next returns them
+	direct     handler.Content // receiver, while all three kinds are wanted
+	pauseDepth int             // of the element at whose end the receiver is dismissed, or 0
+
+	// The end of an element deeper than watchDepth needs nothing but its event. It is at least
+	// skipDepth, pauseDepth, the depth of the innermost namespace declaration and the fast path's floor.
 	watchDepth int
 }
 
 // Listen sets the kinds of event to make, and returns those that were made so far.
 func (e *Engine) Listen(kinds handler.Kind) (previous handler.Kind) {
 	previous, e.listened = e.listened, kinds
+	e.env.WantsWarnings = kinds&handler.KindWarning != 0 && e.err == nil
 	e.chooseWanted()
 	return previous
 }
@@ -34,7 +38,10 @@ func (e *Engine) chooseWanted() {
 	if e.skipDepth > 0 {
 		e.wanted &= events.ReportKinds
 	}
-	e.env.WantsWarnings = e.listened&handler.KindWarning != 0 && e.err == nil
+	e.direct = nil
+	if e.wanted&handler.ContentKinds == handler.ContentKinds {
+		e.direct = e.receiver
+	}
 }
 
 // Skip silences the content of the element whose start was the latest event.
@@ -47,14 +54,16 @@ func (e *Engine) Skip() {
 func (e *Engine) PassOver() {
 	e.skipDepth = e.depth
 	e.skipHidesUnread = false
-	e.watchDepth = e.depth
-	e.wanted &= events.ReportKinds
+	e.watchDepth = max(e.watchDepth, e.depth)
+	e.chooseWanted()
 }
 
-// PauseAt has Next return the end of the open element at depth, even if it is given a handler.
-func (e *Engine) PauseAt(depth int) {
-	e.pauseDepth = depth
+// SendTo lets Next send events to h itself, up to the end of the open element at depth, which it
+// returns. Depth 0 is the whole parse. A nil h takes that back.
+func (e *Engine) SendTo(h handler.Content, depth int) {
+	e.receiver, e.pauseDepth = h, depth
 	e.watchDepth = max(e.watchDepth, depth)
+	e.chooseWanted()
 }
 
 // Obey acts on what a handler has returned for the latest event. It returns the errors that are no
@@ -73,24 +82,23 @@ func (e *Engine) Obey(err error) error {
 	return nil
 }
 
-// endWatched follows the end of an element that was no deeper than watchDepth. It reports whether
-// Next must pause there.
-func (e *Engine) endWatched() (pause bool) {
+// endWatched follows the end of an element that was no deeper than watchDepth.
+func (e *Engine) endWatched() {
 	ended := e.depth + 1
 	if ended == e.skipDepth {
-		e.skipDepth, e.wanted = 0, e.listened
+		e.skipDepth = 0
+		e.chooseWanted()
 	}
 	if ended == e.pauseDepth {
-		e.pauseDepth, pause = 0, true
+		e.SendTo(nil, 0)
 	}
 	if ended == e.env.Names.Depth() {
 		// The declarations stand until the next token, so that they can be looked up at the end tag.
 		e.scopeEnded, e.unfinished = true, true
 	}
 	e.chooseWatchDepth()
-	return pause
 }
 
 func (e *Engine) chooseWatchDepth() {
-	e.watchDepth = max(e.skipDepth, e.pauseDepth, e.env.Names.Depth())
+	e.watchDepth = max(e.skipDepth, e.pauseDepth, e.env.Names.Depth(), e.fast.floor)
 }

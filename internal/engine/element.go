@@ -51,9 +51,7 @@ func (e *Engine) startTag() {
 		e.unboundPrefix(l.Name, l.Start+1)
 	}
 	setName(&element.Name, l.Name)
-	if e.queue.reports == 0 && !e.over {
-		e.learnTag(written)
-	}
+	e.learnTag(written)
 	if e.wanted&handler.KindStartPrefix != 0 {
 		for _, ns := range element.Namespaces {
 			e.emit(handler.KindStartPrefix).Namespace = ns

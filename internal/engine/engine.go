@@ -67,8 +67,7 @@ func (e *Engine) Open(systemID string) *window.Window {
 	in := e.stack.OpenDocument(systemID, e.Options.Resolver)
 	e.lex = e.stack.Lexer()
 	e.unfinished, e.over = false, false
-	e.audience = audience{listened: e.listened}
-	e.chooseWanted()
+	e.Listen(e.listened)
 	return in
 }
 
@@ -85,6 +84,7 @@ func (e *Engine) Close() {
 	e.lex = nil
 	e.err = nil
 	e.depth = 0
+	e.audience = audience{listened: e.listened}
 	e.scopeEnded, e.documentEnded = false, false
 	e.document = handler.Document{}
 	e.event = handler.Event{}

@@ -45,6 +45,10 @@ type fastPath struct {
 	window []byte // as far as a token may reach
 	stops  classify.Stops
 
+	// floor is the depth down to which end tags need a closer look: that of the entity's outermost
+	// element, or any depth while validating.
+	floor int
+
 	known  knownTags
 	attrs  [mostKnownAttrs]handler.Attr
 	cost   int // what the budget owes for the entities in the values of the tag being taken
@@ -88,6 +92,11 @@ func (e *Engine) enterFastPath() {
 	f.window = text[:f.Pos+min(len(text)-f.Pos, e.env.Limits.TokenSize)] // so no token can pass that limit
 	f.stops = e.lex.In.Stops.Stops
 	f.joined.next = -1
+	f.floor = e.depth - len(f.Open) + 1
+	if e.validator != nil {
+		f.floor = math.MaxInt
+	}
+	e.chooseWatchDepth()
 }
 
 func (e *Engine) leaveFastPath() {
@@ -99,15 +108,15 @@ func (e *Engine) leaveFastPath() {
 
 // Next returns the next event, or nil and what AtEnd gives if the parse is over or needs input.
 //
-// Given a handler, it sends the fast path's tags and texts to that, and goes on. It returns such an
-// event only with the handler's error.
+// After SendTo, it sends the fast path's tags and texts to that handler itself, and goes on. It
+// returns such an event only with the handler's error.
 //
 // The three cases are too large for the compiler to inline, and a call for each event costs a
 // tenth of the speed; hence one function.
-func (e *Engine) Next(h handler.Content) (*handler.Event, error) {
-	f, event := &e.fast, &e.event
+func (e *Engine) Next() (*handler.Event, error) {
 	for {
 		var err error
+		f := &e.fast
 		i := f.Pos & math.MaxInt32 // the mask rules out overflow, and so a check
 		if i+viewSize > len(f.window) {
 			goto general
@@ -115,92 +124,100 @@ func (e *Engine) Next(h handler.Content) (*handler.Event, error) {
 		switch ahead := (*view)(f.window[i : i+viewSize : i+viewSize]); {
 		case f.SelfClosing || ahead[0] == '<' && ahead[1] == '/': // an end tag
 			last := len(f.Open) - 1
-			if last < 1 {
+			if last < 0 {
 				goto general
 			}
-			name, start, end := f.Open[last].Name, i, i
-			if f.SelfClosing {
-				start = f.Start
-			} else if name.EndTag.Matches((*symbols.PatternText)(ahead[:])) || isLongEndTag(ahead, name) {
-				end += name.EndTag.Size
-			} else {
+			name := f.Open[last].Name
+			from, to := f.Start, i
+			if !f.SelfClosing {
+				if !name.EndTag.Matches((*symbols.PatternText)(ahead[:])) {
+					if !isLongEndTag(ahead, name) {
+						goto general
+					}
+				}
+				from, to = i, i+name.EndTag.Size
+			}
+			if e.depth > e.watchDepth && name.IsResolved() {
+				e.takeEndTag(from, to, last)
+			} else if !e.takeWatchedEndTag(from, to, last) {
 				goto general
 			}
-			watched := e.depth <= e.watchDepth
-			if watched && e.endsListenedPrefix() || e.validator != nil && !e.validator.TryEnd() {
-				goto general
+			if e.direct != nil {
+				err = e.direct.EndElement(handler.Name(name.Expanded))
+			} else if e.wanted&handler.KindEndElement != 0 {
+				e.event.Name = handler.Name(name.Expanded)
+				return &e.event, nil
 			}
-			f.Start, f.Pos = start, end
-			f.SelfClosing = false
-			f.Open = f.Open[:last]
-			e.depth--
-			event.Kind = handler.KindEndElement
-			pause := watched && e.endWatchedQuickly()
-			if e.wanted&handler.KindEndElement == 0 {
-				continue
-			}
-			if h == nil || pause {
-				setName(&event.Name, name)
-				return event, nil
-			}
-			err = h.EndElement(handler.Name{Space: name.Prefix.Space, Local: name.Local, Prefix: name.Prefix.Name})
 
 		case ahead[0] != '<' || ahead[1] == '!': // text, or what may be part of it
 			n := f.stops.Text.Near(i)
-			text, kind := ahead[:n:n], handler.KindCharacters
-			if ahead[n] == '<' && token.StartsTag(ahead[n+1]) && (e.validator == nil || e.acceptsText(text)) {
+			text := ahead[:n:n]
+			if ahead[n] == '<' && startsTag[ahead[n+1]] && e.validator == nil {
 				f.Start, f.Pos = i, i+n
-			} else if text, kind = e.joinText(i); kind == refused {
+				e.event.Kind = handler.KindCharacters
+			} else if !e.takeText(i, n) {
 				goto general
-			}
-			event.Kind = kind
-			if e.wanted&kind == 0 {
+			} else if e.event.Kind == handler.KindCharacters {
+				text = e.event.Text
+			} else if e.wanted&e.event.Kind != 0 {
+				return &e.event, nil
+			} else {
 				continue
 			}
-			if h == nil || kind != handler.KindCharacters {
-				event.Text = text
-				return event, nil
+			if e.direct != nil {
+				err = e.direct.Characters(text)
+			} else if e.wanted&handler.KindCharacters != 0 {
+				e.event.Text = text
+				return &e.event, nil
 			}
-			err = h.Characters(text)
 
 		default: // a start tag
-			n := f.stops.Name.Near(i + 1)
-			name := e.env.Names.Recent(symbols.KeyOf((*symbols.Head)(ahead[1:]), n))
-			if name == nil {
-				name = e.env.Names.Cached(ahead[1:], n)
-			}
-			if name == nil || len(f.Open) == cap(f.Open) || e.depth >= e.env.Limits.Depth {
+			count := len(f.Open)
+			if count >= cap(f.Open) || e.depth >= e.env.Limits.Depth {
 				goto general
 			}
-			tag, end := f.known.tagOf(name), i+len("<")+n
-			if ahead[1+n] == '>' && tag.complete && tag.extras == nil && !name.Prefix.Unbound() {
-				event.Attrs, event.Namespaces = nil, nil
+			// The stack's next slot still names the last element at this depth, and what followed
+			// that one before is likely to follow it now.
+			slot := &f.Open[:count+1][count]
+			if slot.Name == nil {
+				goto general
+			}
+			name := slot.Name.Successor
+			after := ahead[name.StartTag.Size&63]
+			if !name.StartTag.Matches((*symbols.PatternText)(ahead[:])) || after != '>' && after != ' ' {
+				if name = e.lookUpName(ahead, i); name == nil {
+					goto general
+				}
+				slot.Name.Successor = name
+				after = ahead[name.StartTag.Size&63]
+			}
+			end := i + name.StartTag.Size
+			if after == '>' && name.Bare && name.IsResolved() {
+				e.event.Attrs, e.event.Namespaces = nil, nil
+				e.event.SelfClosing = false
 				end++
-			} else if end = e.restOfTag(tag, end); end == notTaken {
+			} else if end = e.restOfTag(name, end); end == notTaken {
 				goto general
 			}
 			f.Start, f.Pos = i, end
+			slot.Name, slot.At = name, i
 			f.Open = f.Open[:len(f.Open)+1]
-			f.Open[len(f.Open)-1] = token.OpenElement{Name: name, At: i}
 			e.depth++
-			event.Kind = handler.KindStartElement
-			if e.wanted&handler.KindStartElement == 0 {
-				continue
-			}
-			setName(&event.Name, name)
-			event.SelfClosing = f.SelfClosing
-			if h == nil {
-				return event, nil
-			}
-			err = h.StartElement(&event.Element)
-			if err == events.ErrPassOver { //nolint:errorlint // Obey would do the same, more slowly
-				e.PassOver()
-				continue
+			e.event.Kind = handler.KindStartElement
+			e.event.Name = handler.Name(name.Expanded)
+			if e.direct != nil {
+				err = e.direct.StartElement(&e.event.Element)
+			} else if e.wanted&handler.KindStartElement != 0 {
+				return &e.event, nil
 			}
 		}
-		if err != nil {
-			return event, err
+		if err == nil {
+			continue
 		}
+		if err != events.ErrPassOver { //nolint:errorlint // Obey would do the same, more slowly
+			return &e.event, err
+		}
+		e.PassOver()
 		continue
 
 	general:
@@ -216,21 +233,52 @@ func (e *Engine) Next(h handler.Content) (*handler.Event, error) {
 	}
 }
 
+// startsTag is token.StartsTag as a table.
+var startsTag = func() (table [256]bool) {
+	for c := range table {
+		table[c] = token.StartsTag(byte(c))
+	}
+	return table
+}()
+
+// lookUpName returns the name in the start tag at index i, if it has been seen lately.
+func (e *Engine) lookUpName(ahead *view, i int) *symbols.Symbol {
+	size := e.fast.stops.Name.Near(i + 1)
+	if name := e.env.Names.Recent(symbols.KeyOf((*symbols.Head)(ahead[1:]), size)); name != nil {
+		return name
+	}
+	return e.env.Names.Cached(ahead[1:], size)
+}
+
 // isLongEndTag is the comparison for a name that no pattern can hold.
 func isLongEndTag(ahead *view, name *symbols.Symbol) bool {
 	last := name.EndTag.Size - 1
 	return last < viewSize && ahead[last] == '>' && string(ahead[len("</"):last]) == name.Qualified
 }
 
-func (e *Engine) endsListenedPrefix() bool {
-	return e.listened&handler.KindEndPrefix != 0 && e.env.Names.Depth() == e.depth
+// takeEndTag ends the innermost element, the last of f.Open, with the tag between two indexes.
+func (e *Engine) takeEndTag(from, to, last int) {
+	f := &e.fast
+	f.Start, f.Pos = from, to
+	f.SelfClosing = false
+	f.Open = f.Open[:last]
+	e.depth--
+	e.event.Kind = handler.KindEndElement
 }
 
-// endWatchedQuickly is endWatched for the fast path, which must close if that leaves work unfinished.
-func (e *Engine) endWatchedQuickly() (pause bool) {
-	pause = e.endWatched()
+// takeWatchedEndTag is takeEndTag for an element whose end may mean more than its event.
+func (e *Engine) takeWatchedEndTag(from, to, last int) (taken bool) {
+	endsListenedPrefix := e.listened&handler.KindEndPrefix != 0 && e.env.Names.Depth() == e.depth
+	if last == 0 || endsListenedPrefix || !isBound(e.fast.Open[last].Name) {
+		return false
+	}
+	if e.validator != nil && !e.validator.TryEnd() {
+		return false
+	}
+	e.takeEndTag(from, to, last)
+	e.endWatched()
 	if e.unfinished {
 		e.leaveFastPath()
 	}
-	return pause
+	return true
 }

@@ -8,25 +8,30 @@ import (
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/dtd/validate"
 	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
+	"github.com/saxifrage-xml/saxifrage/internal/text/classify"
 	"github.com/saxifrage-xml/saxifrage/internal/text/symbols"
 )
 
 // notTaken stands in place of an index, for what the fast path leaves to the general one.
 const notTaken = -1
 
-// restOfTag takes what follows a start tag's name, from index i, and returns the tag's end.
-func (e *Engine) restOfTag(tag *knownTag, i int) (end int) {
+// An attrView is a view that holds an attribute's name, and as much of its value as a mask shows at once.
+type attrView = [128]byte
+
+// restOfTag takes what follows element's name in a start tag, from index i, and returns the tag's end.
+func (e *Engine) restOfTag(element *symbols.Symbol, i int) (end int) {
 	f := &e.fast
-	window := f.window
+	tag := f.known.tagOf(element)
 	f.cost = 0
 	e.tag.values = e.tag.values[:0]
-	count := 0
+	var count uint8
+	var ahead *attrView
 	for {
 		i &= math.MaxInt32
-		if i+viewSize > len(window) {
+		if i+len(ahead) > len(f.window) {
 			return notTaken
 		}
-		ahead := (*view)(window[i : i+viewSize : i+viewSize])
+		ahead = (*attrView)(f.window[i : i+len(ahead) : i+len(ahead)])
 		if ahead[0] > ' ' { // the window holds no control character but white space
 			break
 		}
@@ -38,30 +43,33 @@ func (e *Engine) restOfTag(tag *knownTag, i int) (end int) {
 			if c := ahead[1]; c > ' ' && c != '/' && c != '>' {
 				return notTaken
 			}
-			i = max(i+1, chars.SkipSpace(window, i)-1) // an attribute needs one space before it
+			i = max(i+1, chars.SkipSpace(f.window, i)-1) // an attribute needs one space before it
 			continue
 		}
 		tag = next
-		from := i + 1 + tag.lead.Size
-		to := from + f.stops.Value.Near(from)
-		a := &f.attrs[count]
-		if to < len(window) && window[to] == tag.mark {
-			a.Value = window[from:to:to]
-		} else if to = e.restOfValue(a, from, tag.mark); to == notTaken {
+		a := &f.attrs[count%mostKnownAttrs]
+		count++
+		a.Name = tag.name
+		a.Type, a.Defaulted = tag.attrType, false
+		lead := tag.lead.Size&63 + 1
+		value := (*[classify.Reach + 1]byte)(ahead[lead:])
+		i += lead
+		if n := f.stops.Value.Near(i); value[n] == tag.mark {
+			a.Value = value[:n:n]
+			i += n
+		} else if i = e.restOfValue(a, i, tag.mark); i == notTaken {
 			return notTaken
 		}
-		a.Name.Space, a.Name.Prefix = "", ""
-		a.Name.Local = tag.local
-		a.Type, a.Defaulted = tag.attrType, false
-		count++
-		i = to + 1
-	}
-
-	selfClosing := window[i] == '/'
-	if selfClosing {
 		i++
 	}
-	if window[i] != '>' || !tag.complete {
+
+	selfClosing := ahead[0] == '/' && ahead[1] == '>'
+	if selfClosing {
+		i++
+	} else if ahead[0] != '>' {
+		return notTaken
+	}
+	if !tag.complete {
 		return notTaken
 	}
 	e.event.Attrs, e.event.Namespaces = f.attrs[:count:count], nil
@@ -69,12 +77,15 @@ func (e *Engine) restOfTag(tag *knownTag, i int) (end int) {
 		if !e.applyExtras(tag) {
 			return notTaken
 		}
-	} else if tag.element.Prefix.Unbound() || f.cost > 0 && !e.stack.TryCharge(f.cost) {
+	} else if !isBound(tag.element) || f.cost > 0 && !e.stack.TryCharge(f.cost) {
 		return notTaken
 	}
-	f.SelfClosing = selfClosing
+	f.SelfClosing, e.event.SelfClosing = selfClosing, selfClosing
 	return i + 1
 }
+
+// isBound reports whether an element's prefix is bound, and readies its expanded name.
+func isBound(element *symbols.Symbol) bool { return element.IsResolved() || element.Resolve() }
 
 // restOfValue gives a the value that starts at index from, which is long or must be rewritten, and
 // returns the index of its closing mark.
@@ -147,7 +158,7 @@ func (e *Engine) applyExtras(tag *knownTag) bool {
 	if cost > 0 && !e.stack.CanCharge(cost) || x.declares && !e.declareAll(x.names) {
 		return false
 	}
-	if tag.element.Prefix.Unbound() || x.names != nil && !e.qualifyAll(x.names) {
+	if !isBound(tag.element) || x.names != nil && !e.qualifyAll(x.names) {
 		e.undeclareAll()
 		return false
 	}

@@ -10,12 +10,7 @@ import (
 	"github.com/saxifrage-xml/saxifrage/internal/events"
 	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
 	"github.com/saxifrage-xml/saxifrage/internal/text/token"
-)
-
-// Two answers of joinText that are no kind of event.
-const (
-	noEvent handler.Kind = 0
-	refused handler.Kind = 1 << 63
+	"github.com/saxifrage-xml/saxifrage/internal/text/window"
 )
 
 // A joinedText is a text that the fast path puts together from parts.
@@ -52,7 +47,7 @@ func (j *joinedText) add(part []byte, from, to int) {
 		return
 	}
 	j.cover(from, to)
-	if len(j.text) == 0 {
+	if len(j.text) == 0 && !j.copied {
 		j.text = part
 		return
 	}
@@ -66,75 +61,112 @@ func (j *joinedText) addRune(r rune, from, to int) {
 	j.text = utf8.AppendRune(j.text, r)
 }
 
+// addPredefined is window.AppendPredefined for the text.
+func (j *joinedText) addPredefined(in *window.Window, from, i, end int) (next int) {
+	j.copy()
+	j.text, next = in.AppendPredefined(j.text, from, i, end-len("&quot;"))
+	if next > from {
+		j.cover(from, next)
+		j.escaped = true
+	}
+	return next
+}
+
 func (j *joinedText) copy() {
 	if !j.copied {
-		j.text, j.copied = append(j.scratch[:0], j.text...), true
+		j.text = append(j.scratch[:0], j.text...)
+		j.copied = true
 	}
 }
 
-// acceptsText reports whether the validator lets plain text through as characters.
-func (e *Engine) acceptsText(text []byte) bool {
-	rule := e.validator.TextRule()
-	return rule == validate.AnyText || rule == validate.OnlySpace && e.listened&handler.KindIgnorableWhitespace == 0 && chars.AllSpace(text)
+// takeText takes the text at index i, whose first stop is n bytes on or out of a mask's reach, and
+// builds its event. A short text that needs no rewriting, such as indentation, is not joined.
+func (e *Engine) takeText(i, n int) (taken bool) {
+	f := &e.fast
+	ahead := (*view)(f.window[i:])
+	first := 0
+	if ahead[0] == '\r' && ahead[1] == '\n' {
+		first, n = 1, 1+f.stops.Text.Near(i+1)
+	}
+	if ahead[n] != '<' || !startsTag[ahead[n+1]] {
+		return e.joinText(i)
+	}
+	text, kind := ahead[first:n:n], handler.KindCharacters
+	if e.validator != nil {
+		if kind, taken = e.kindOfText(text, false); !taken {
+			return false
+		}
+	}
+	f.Start, f.Pos = i, i+n
+	e.event.Kind, e.event.Text = kind, text
+	return true
 }
 
 // joinText takes what stands between index i and the next tag, or the next comment that is listened
-// to; or else such a comment itself. It returns the event to make.
-func (e *Engine) joinText(i int) (text []byte, kind handler.Kind) {
+// to; or else such a comment itself. It builds the event, whose kind is 0 if there was no text.
+func (e *Engine) joinText(i int) (taken bool) {
 	f, j := &e.fast, &e.fast.joined
-	window := f.window
+	input := f.window
 	streaming := e.Options.StreamText && e.wanted&events.TextKinds != 0
 	if streaming {
-		window = window[:min(len(window), i+streamedPiece)] // a longer text must be cut
+		input = input[:min(len(input), i+streamedPiece)] // a longer text must be cut
 	}
 	j.reset()
-	end := e.scanText(window, i)
+	end := e.scanText(input, i)
 	if j.copied {
 		j.scratch = j.text
 	}
 	switch {
 	case end == notTaken, len(j.text) > e.env.Limits.TokenSize, streaming && len(j.text) >= streamedPiece:
-		return nil, refused
+		return false
 	case end == i:
 		return e.takeComment(i)
 	}
-	kind = e.kindOfJoined()
-	if kind == refused || !e.stack.TryCharge(j.cost) {
-		return nil, refused
+	kind, valid := e.kindOfText(j.text, j.escaped)
+	if !valid || !e.stack.TryCharge(j.cost) {
+		return false
 	}
 	f.Start, f.Pos = i, end
 	j.next = end
-	return slices.Clip(j.text), kind
+	e.event.Kind, e.event.Text = kind, slices.Clip(j.text)
+	return true
 }
 
-func (e *Engine) kindOfJoined() handler.Kind {
-	j, kind := &e.fast.joined, handler.KindCharacters
+// kindOfText returns the kind of event that text makes, if the validator accepts it at a glance.
+func (e *Engine) kindOfText(text []byte, escaped bool) (kind handler.Kind, valid bool) {
+	kind = handler.KindCharacters
 	if e.validator != nil && e.validator.TextRule() != validate.AnyText {
-		if e.validator.TextRule() != validate.OnlySpace || j.escaped || !chars.AllSpace(j.text) {
-			return refused
+		if e.validator.TextRule() != validate.OnlySpace || escaped || !chars.AllSpace(text) {
+			return 0, false
 		}
 		if e.listened&handler.KindIgnorableWhitespace != 0 {
 			kind = handler.KindIgnorableWhitespace
 		}
 	}
-	if len(j.text) == 0 {
-		return noEvent
+	if len(text) == 0 {
+		return 0, true
 	}
-	return kind
+	return kind, true
 }
 
 // scanText joins the text from index i on, and returns its end, or notTaken.
-func (e *Engine) scanText(window []byte, i int) (end int) {
-	j, stops := &e.fast.joined, e.fast.stops.Text
+func (e *Engine) scanText(input []byte, i int) (end int) {
+	j := &e.fast.joined
 	keep := e.wanted&events.TextKinds != 0 || e.validator != nil
 	inCDATA := false
 	for from := i; ; { // the bytes between from and i are plain, and not yet added
-		i = stops.Next(i, len(window))
-		if i+len(token.CDATAOpener) > len(window) {
+		i = e.fast.stops.Text.Next(i, len(input))
+		if i+len(token.CDATAOpener) > len(input) {
 			return notTaken
 		}
-		c := window[i]
-		endsCDATA := c == '>' && window[i-1] == ']' && window[i-2] == ']'
+		c := input[i]
+		if c == '&' && !inCDATA && keep {
+			if next := j.addPredefined(&e.lex.In, from, i, len(input)); next > i {
+				from, i = next, next
+				continue
+			}
+		}
+		endsCDATA := c == '>' && input[i-1] == ']' && input[i-2] == ']'
 		if c != '\r' && !endsCDATA && (inCDATA || c == '>') {
 			i++
 			continue
@@ -147,26 +179,26 @@ func (e *Engine) scanText(window []byte, i int) (end int) {
 			to -= len("]]")
 		}
 		if keep {
-			j.add(window[from:to], from, to)
+			j.add(input[from:to], from, to)
 		}
 
 		size := 1
 		switch {
 		case c == '&':
-			size = e.joinReference(window, i, keep)
-		case c == '\r' && window[i+1] == '\n':
+			size = e.joinReference(input, i, keep)
+		case c == '\r' && input[i+1] == '\n':
 			j.cover(i, i+1)
 		case c == '\r':
 			j.addRune('\n', i, i+1)
 		case endsCDATA:
 			inCDATA = false
-		case token.StartsTag(window[i+1]):
+		case token.StartsTag(input[i+1]):
 			return i
-		case string(window[i:i+len(token.CDATAOpener)]) == token.CDATAOpener && e.wanted&cdataBounds == 0:
+		case string(input[i:i+len(token.CDATAOpener)]) == token.CDATAOpener && e.wanted&cdataBounds == 0:
 			size = len(token.CDATAOpener)
 			inCDATA, j.escaped = true, true
 		default:
-			size = commentSize(window[i:])
+			size = commentSize(input[i:])
 			if size > 0 && e.wanted&handler.KindComment != 0 {
 				return i
 			}
@@ -180,16 +212,16 @@ func (e *Engine) scanText(window []byte, i int) (end int) {
 }
 
 // joinReference adds what the reference at index i stands for, and returns its size, or 0.
-func (e *Engine) joinReference(window []byte, i int, keep bool) (size int) {
+func (e *Engine) joinReference(input []byte, i int, keep bool) (size int) {
 	j := &e.fast.joined
 	j.escaped = true
-	if r, size := chars.Reference(window[i:], e.env.Limits.NameSize); size > 0 {
+	if r, size := chars.Reference(input[i:], e.env.Limits.NameSize); size > 0 {
 		if keep {
 			j.addRune(r, i, i+size)
 		}
 		return size
 	}
-	text, size, cost := e.plainEntity(window[i:])
+	text, size, cost := e.plainEntity(input[i:])
 	if e.wanted&entityBounds != 0 || !e.stack.CanCharge(j.cost+cost) {
 		return 0
 	}
@@ -227,13 +259,14 @@ func commentSize(text []byte) int {
 	return len("<!--") + n + len("-->")
 }
 
-func (e *Engine) takeComment(i int) (text []byte, kind handler.Kind) {
+func (e *Engine) takeComment(i int) (taken bool) {
 	f := &e.fast
 	end := i + commentSize(f.window[i:])
-	text = slices.Clip(f.window[i+len("<!--") : end-len("-->")])
+	text := slices.Clip(f.window[i+len("<!--") : end-len("-->")])
 	if bytes.IndexByte(text, '\r') >= 0 || e.validator != nil && e.validator.TextRule() == validate.AskEachTime {
-		return nil, refused
+		return false
 	}
 	f.Start, f.Pos = i, end
-	return text, handler.KindComment
+	e.event.Kind, e.event.Text = handler.KindComment, text
+	return true
 }

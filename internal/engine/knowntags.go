@@ -2,13 +2,14 @@ package engine
 
 import (
 	"github.com/saxifrage-xml/saxifrage/dtdevents"
+	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/dtd/grammar"
 	"github.com/saxifrage-xml/saxifrage/internal/text/symbols"
 	"github.com/saxifrage-xml/saxifrage/internal/text/token"
 )
 
 const (
-	mostKnownAttrs = 48   // in one tag, with its defaults
+	mostKnownAttrs = 64   // in one tag, with its defaults
 	mostKnownTags  = 8192 // then all are forgotten, and learnt again
 	mostKeptTags   = 512  // from one document to the next
 	mostSiblings   = 24   // they are tried one by one
@@ -20,8 +21,8 @@ const (
 // So a tag that follows a branch repeats no attribute, and needs no look-up of their names.
 type knownTag struct {
 	lead     symbols.Pattern // the last attribute, from its name to its opening quotation mark
-	local    string
-	mark     byte // that quotation mark
+	name     handler.Name    // with no namespace yet
+	mark     byte            // that quotation mark
 	attrType dtdevents.AttrType
 
 	complete bool       // the tag may end here
@@ -53,6 +54,8 @@ type knownTags struct {
 	roots  []*knownTag // by Symbol.Known, which is 0 for a name that has none
 	blocks []*[tagsInBlock]knownTag
 	count  int
+
+	generation int // of the symbol table. Symbols of an earlier one have prefixes that nothing binds any more
 }
 
 // unknownTag leads nowhere. It is never written.
@@ -67,7 +70,7 @@ func (k *knownTags) tagOf(element *symbols.Symbol) *knownTag {
 
 func (k *knownTags) forget() {
 	for _, root := range k.roots {
-		root.element.Known = 0
+		root.element.Known, root.element.Bare = 0, false
 	}
 	for _, block := range k.blocks[:(k.count+tagsInBlock-1)/tagsInBlock] {
 		clear(block[:])
@@ -125,11 +128,15 @@ func (k *knownTags) branch(from *knownTag, lead []byte) *knownTag {
 	return nil
 }
 
-// learnTag notes the lexer's latest token, a start tag that has given no cause for any report.
+// learnTag notes the lexer's latest token, a start tag, if that has given no cause for any report.
 // Its attributes after the written ones are defaults.
 func (e *Engine) learnTag(written int) {
 	l, known := e.lex, &e.fast.known
-	if len(l.Attrs) > mostKnownAttrs || !e.stack.InInput() {
+	if known.generation != e.env.Names.Generation {
+		known.forget()
+		known.generation = e.env.Names.Generation
+	}
+	if e.queue.reports > 0 || e.over || len(l.Attrs) > mostKnownAttrs || !e.stack.InInput() {
 		return
 	}
 	var declared *grammar.Element
@@ -145,7 +152,7 @@ func (e *Engine) learnTag(written int) {
 		if tag == nil {
 			return
 		}
-		tag.local = a.Name.Local
+		tag.name.Local = a.Name.Local
 		if definition := declared.Attr(a.Name); definition != nil {
 			tag.attrType = definition.Type
 		}
@@ -153,6 +160,7 @@ func (e *Engine) learnTag(written int) {
 	if !tag.complete && !mayCollide(l.Attrs) {
 		tag.extras = e.extrasOf(declared, written)
 		tag.complete = true
+		l.Name.Bare = l.Name.Bare || written == 0 && tag.extras == nil
 	}
 }
 

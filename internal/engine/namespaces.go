@@ -66,7 +66,7 @@ func (e *Engine) bind(written *token.Attr, a *handler.Attr) {
 // declareNamespace binds prefix for the element in e.event, which stands at depth.
 func (e *Engine) declareNamespace(prefix *symbols.Prefix, uri []byte, depth int, defaulted bool) {
 	e.env.Names.Bind(prefix, uri, depth, defaulted)
-	e.watchDepth = depth
+	e.watchDepth = max(e.watchDepth, depth)
 	ns := handler.Namespace{Prefix: prefix.Name, URI: prefix.Space, Defaulted: defaulted}
 	e.tag.namespaces = append(e.tag.namespaces[:len(e.event.Namespaces)], ns)
 	e.event.Namespaces = slices.Clip(e.tag.namespaces)

@@ -68,11 +68,16 @@ func CountCharacters(text []byte) int {
 // countStarts counts the characters that start in text, and those of them that take four bytes.
 func countStarts(text []byte) (characters, long int) {
 	characters = len(text)
-	for ; len(text) >= 16; text = text[16:] {
-		a, b := binary.LittleEndian.Uint64(text), binary.LittleEndian.Uint64(text[8:])
-		if (a|b)&highBits != 0 {
-			characters -= countHighBits(a&^(a<<1)) + countHighBits(b&^(b<<1))
-			long += countHighBits(a&(a<<1)&(a<<2)&(a<<3)) + countHighBits(b&(b<<1)&(b<<2)&(b<<3))
+	for len(text) >= 8 {
+		if len(text) >= 64 && isASCII((*[64]byte)(text)) {
+			text = text[64:]
+			continue
+		}
+		for range min(len(text)/8, 8) {
+			word := binary.LittleEndian.Uint64(text)
+			characters -= countHighBits(word &^ (word << 1))
+			long += countHighBits(word & (word << 1) & (word << 2) & (word << 3))
+			text = text[8:]
 		}
 	}
 	for _, c := range text {
@@ -83,6 +88,11 @@ func countStarts(text []byte) (characters, long int) {
 		}
 	}
 	return characters, long
+}
+
+func isASCII(b *[64]byte) bool {
+	order := binary.LittleEndian
+	return (order.Uint64(b[:])|order.Uint64(b[8:])|order.Uint64(b[16:])|order.Uint64(b[24:])|order.Uint64(b[32:])|order.Uint64(b[40:])|order.Uint64(b[48:])|order.Uint64(b[56:]))&highBits == 0
 }
 
 func countHighBits(word uint64) int { return int((word & highBits >> 7) * eachByte >> 56) }

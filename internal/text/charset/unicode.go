@@ -83,31 +83,35 @@ func (d utf16Decoder) Decode(out *Output, src []byte) (used, bad int) {
 }
 
 // copyASCII narrows the ASCII that src starts with, and returns how many characters that is.
-func (d utf16Decoder) copyASCII(text, src []byte) int {
-	beyondASCII, shift := uint64(0xFF80FF80FF80FF80), 0
+func (d utf16Decoder) copyASCII(text, src []byte) (n int) {
+	low := 0 // where in a unit its low byte stands
 	if d.bigEndian {
-		beyondASCII, shift = 0x80FF80FF80FF80FF, 8
+		low = 1
 	}
-	room := len(text)
-	for len(src) >= 16 && len(text) >= 8 {
-		a, b := binary.LittleEndian.Uint64(src), binary.LittleEndian.Uint64(src[8:])
-		if (a|b)&beyondASCII != 0 {
+	// Words that start at a low byte look the same in both orders, and hold the high byte of each
+	// unit but the first, which the caller has seen.
+	for units := src[low:]; 2*n+32 <= len(units); n += 16 {
+		from, to := (*[32]byte)(units[2*n:]), (*[16]byte)(text[n:])
+		a, b := binary.LittleEndian.Uint64(from[:]), binary.LittleEndian.Uint64(from[8:])
+		c, d := binary.LittleEndian.Uint64(from[16:]), binary.LittleEndian.Uint64(from[24:])
+		if (a|b|c|d)&0xFF80FF80FF80FF80 != 0 {
 			break
 		}
-		binary.LittleEndian.PutUint64(text, narrow(a>>(shift&8))|narrow(b>>(shift&8))<<32)
-		text, src = text[8:], src[16:]
+		binary.LittleEndian.PutUint32(to[:], narrow(a))
+		binary.LittleEndian.PutUint32(to[4:], narrow(b))
+		binary.LittleEndian.PutUint32(to[8:], narrow(c))
+		binary.LittleEndian.PutUint32(to[12:], narrow(d))
 	}
-	for len(src) >= 2 && d.unit(src) < utf8.RuneSelf {
-		text[0] = byte(d.unit(src))
-		text, src = text[1:], src[2:]
+	for ; 2*n+2 <= len(src) && d.unit(src[2*n:]) < utf8.RuneSelf; n++ {
+		text[n] = src[2*n+low]
 	}
-	return room - len(text)
+	return n
 }
 
 // narrow packs four units below 256 into four bytes.
-func narrow(units uint64) uint64 {
+func narrow(units uint64) uint32 {
 	pairs := (units | units>>8) & 0x0000FFFF0000FFFF
-	return uint64(uint32(pairs | pairs>>16))
+	return uint32(pairs | pairs>>16)
 }
 
 // A utf32Decoder lists where in a unit its bytes stand, the most significant first.

@@ -58,6 +58,7 @@ TEXT ·markBlocks(SB), NOSPLIT, $0-58
 	VPXOR        LONECRS, LONECRS, LONECRS
 	SHRQ         $3, CX
 	XORL         BX, BX
+	MOVL         $1, DX // the first block always looks back
 
 block:
 	VMOVDQU (SI)(BX*8), BLOCK
@@ -71,18 +72,12 @@ block:
 	VPANDN   Y4, Y3, Y4
 	VPOR     Y4, FAULTS, FAULTS
 
-	// A CR with no LF after it. BACK2 holds the 16 bytes before each lane.
-	VPERM2I128 $0x21, BLOCK, PREVIOUS, BACK2
-	VPALIGNR   $15, BACK2, BLOCK, BACK1
-	VPCMPEQB   all0D<>(SB), BACK1, Y3
-	VPCMPEQB   all0A<>(SB), BLOCK, Y4
-	VPANDN     Y3, Y4, Y3
-	VPOR       Y3, LONECRS, LONECRS
-
-	VPOR      BLOCK, BACK1, Y3
+	// Only a CR, or a byte beyond ASCII, needs more. In the block before, only the last one does.
+	VPCMPEQB  all0D<>(SB), BLOCK, Y3
+	VPOR      BLOCK, Y3, Y3
 	VPMOVMSKB Y3, AX
-	TESTL     AX, AX
-	JNZ       beyondASCII
+	ORL       AX, DX
+	JNZ       lookBack
 
 next:
 	VMOVDQA BLOCK, PREVIOUS
@@ -97,7 +92,23 @@ next:
 	VZEROUPPER
 	RET
 
-beyondASCII:
+lookBack:
+	MOVL AX, DX
+	SHRL $31, DX
+
+	// A CR with no LF after it. BACK2 holds the 16 bytes before each lane.
+	VPERM2I128 $0x21, BLOCK, PREVIOUS, BACK2
+	VPALIGNR   $15, BACK2, BLOCK, BACK1
+	VPCMPEQB   all0D<>(SB), BACK1, Y3
+	VPCMPEQB   all0A<>(SB), BLOCK, Y4
+	VPANDN     Y3, Y4, Y3
+	VPOR       Y3, LONECRS, LONECRS
+
+	VPOR      BLOCK, BACK1, Y3
+	VPMOVMSKB Y3, AX
+	TESTL     AX, AX
+	JZ        next
+
 	VPALIGNR $13, BACK2, BLOCK, BACK3
 	VPALIGNR $14, BACK2, BLOCK, BACK2
 

@@ -61,8 +61,11 @@ func NewPattern(before string, name []byte, after string) (p Pattern) {
 
 // Matches reports whether text starts with the pattern.
 func (p *Pattern) Matches(text *PatternText) bool {
-	return binary.LittleEndian.Uint64(text[:])&p.masks[0] == p.words[0] &&
-		binary.LittleEndian.Uint64(text[8:])&p.masks[1] == p.words[1] &&
-		(p.Size <= 16 || binary.LittleEndian.Uint64(text[16:])&p.masks[2] == p.words[2] &&
-			binary.LittleEndian.Uint64(text[24:])&p.masks[3] == p.words[3])
+	difference := binary.LittleEndian.Uint64(text[:])&p.masks[0] ^ p.words[0] |
+		(binary.LittleEndian.Uint64(text[8:])&p.masks[1] ^ p.words[1])
+	if p.Size > 16 {
+		difference |= binary.LittleEndian.Uint64(text[16:])&p.masks[2] ^ p.words[2] |
+			(binary.LittleEndian.Uint64(text[24:])&p.masks[3] ^ p.words[3])
+	}
+	return difference == 0
 }

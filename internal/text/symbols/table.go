@@ -24,12 +24,37 @@ type Symbol struct {
 	// Declares is the prefix that an attribute of this name binds, if it binds one.
 	Declares *Prefix
 
-	EndTag Pattern
-	// Known is the number under which the engine keeps the start tags of this name, or 0.
-	Known int
+	// For the engine's fast path.
+	StartTag, EndTag Pattern // as far as the name's end, and whole
+	Successor        *Symbol // the element that came next at the same depth, last time; never nil
+	Known            int     // the number under which the engine keeps this element's start tags, or 0
+	Bare             bool    // a start tag with no attributes is known, and needs nothing added
+
+	// Expanded is the name of an element, while IsResolved says so.
+	Expanded Name
+	uri      *URI // that Expanded was made with
 
 	// What the DTD says of the name. They are indexes, so that a symbol keeps no DTD alive.
 	AsElement, AsAttribute Memo
+}
+
+// A Name converts to handler.Name.
+type Name struct{ Space, Local, Prefix string }
+
+// neverBound is no prefix's namespace.
+var neverBound URI
+
+// IsResolved reports whether the prefix is bound, and Expanded is up to date.
+func (s *Symbol) IsResolved() bool { return s.uri == s.Prefix.URI }
+
+// Resolve brings Expanded up to date, and reports whether the prefix is bound.
+func (s *Symbol) Resolve() bool {
+	s.Expanded = Name{s.Prefix.Space, s.Local, s.Prefix.Name}
+	s.uri = s.Prefix.URI
+	if s.Prefix.Unbound() {
+		s.uri = &neverBound
+	}
+	return s.IsResolved()
 }
 
 // A Memo remembers the result of a look-up under the key that it was made with.
@@ -43,13 +68,14 @@ const (
 
 	// mostWeight bounds the table's memory, in bytes: documents with millions of names exist.
 	mostWeight  = 4 << 20
-	entryWeight = 400
+	entryWeight = 500
 )
 
 // A Table holds symbols. Maps, which Go seeds, hold all of them, so no choice of names can do
 // worse than miss the cache in front.
 type Table struct {
-	Stamp uint64 // rises with each tag
+	Stamp      uint64 // rises with each tag
+	Generation int    // rises when the table is emptied
 
 	cache    [1 << cacheBits]*Symbol // a name stands in its slot or in that slot's twin
 	seed     uint64
@@ -143,7 +169,9 @@ func (t *Table) add(name []byte) *Symbol {
 	var start Head
 	copy(start[:], name)
 	s := &Symbol{key: KeyOf(&start, min(len(name), len(keyMasks)-1)), Qualified: string(name), Plain: true}
-	s.EndTag = NewPattern("</", name, ">")
+	s.StartTag, s.EndTag = NewPattern("<", name, ""), NewPattern("</", name, ">")
+	s.Successor = s
+	s.uri = &neverBound
 	prefix := ""
 	s.Local = s.Qualified
 	if t.rules.Namespaces {
@@ -189,6 +217,7 @@ func (t *Table) empty() {
 		unprefixed, xml = &Prefix{}, &Prefix{Name: "xml", Space: xmlURI.Name, URI: xmlURI}
 	}
 	unprefixed.last, xml.last = nil, nil
+	t.Generation++
 	clear(t.cache[:])
 	t.symbols = map[string]*Symbol{}
 	t.prefixes = map[string]*Prefix{"": unprefixed, "xml": xml}
