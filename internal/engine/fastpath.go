@@ -10,8 +10,8 @@ package engine
 //   - the bytes are input, and not an entity's text that the budget pays for;
 //   - no option needs to see each token: see needsTokens.
 //
-// WHAT IT TAKES, if the whole of it is in the window with viewSize bytes to spare:
-//   - a text up to the next tag, with any line ends, references to characters and to entities of
+// WHAT IT TAKES, if the whole of it is in the window with about 150 bytes to spare:
+//   - a text of under 8 KiB up to the next tag, with any line ends, references to characters and to entities of
 //     plain text, CDATA sections and comments in it (fasttext.go). Not if the bounds of its entities
 //     or sections are listened to. A comment that is listened to ends the text, and is taken next;
 //   - a start tag whose element and attributes, in that order, the general path has accepted before
@@ -111,18 +111,39 @@ func (e *Engine) leaveFastPath() {
 // After SendTo, it sends the fast path's tags and texts to that handler itself, and goes on. It
 // returns such an event only with the handler's error.
 //
-// The three cases are too large for the compiler to inline, and a call for each event costs a
-// tenth of the speed; hence one function.
+// Each round takes a text, if there is one, and then a tag. The parts are too large for the compiler
+// to inline, and a call for each event costs a tenth of the speed; hence one function.
 func (e *Engine) Next() (*handler.Event, error) {
 	for {
+		var ahead *view
 		var err error
 		f := &e.fast
 		i := f.Pos & math.MaxInt32 // the mask rules out overflow, and so a check
-		if i+viewSize > len(f.window) {
+		if i+2*viewSize > len(f.window) {
 			goto general
 		}
-		switch ahead := (*view)(f.window[i : i+viewSize : i+viewSize]); {
-		case f.SelfClosing || ahead[0] == '<' && ahead[1] == '/': // an end tag
+		if both := (*[2 * viewSize]byte)(f.window[i : i+2*viewSize : i+2*viewSize]); both[0] == '<' || f.SelfClosing {
+			ahead = (*view)(both[:])
+		} else {
+			n := f.stops.Text.Near(i)
+			ahead = (*view)(both[n:])
+			if ahead[0] != '<' || !startsTag[ahead[1]] || e.validator != nil {
+				goto otherText
+			}
+			f.Start, f.Pos = i, i+n
+			e.event.Kind = handler.KindCharacters
+			if e.direct != nil {
+				if err = e.direct.Characters(both[:n:n]); err != nil {
+					goto answered
+				}
+			} else if e.wanted&handler.KindCharacters != 0 {
+				e.event.Text = both[:n:n]
+				return &e.event, nil
+			}
+			i += n
+		}
+
+		if ahead[1] == '/' || f.SelfClosing {
 			last := len(f.Open) - 1
 			if last < 0 {
 				goto general
@@ -148,51 +169,22 @@ func (e *Engine) Next() (*handler.Event, error) {
 				e.event.Name = handler.Name(name.Expanded)
 				return &e.event, nil
 			}
-
-		case ahead[0] != '<' || ahead[1] == '!': // text, or what may be part of it
-			n := f.stops.Text.Near(i)
-			text := ahead[:n:n]
-			if ahead[n] == '<' && startsTag[ahead[n+1]] && e.validator == nil {
-				f.Start, f.Pos = i, i+n
-				e.event.Kind = handler.KindCharacters
-			} else if !e.takeText(i, n) {
-				goto general
-			} else if e.event.Kind == handler.KindCharacters {
-				text = e.event.Text
-			} else if e.wanted&e.event.Kind != 0 {
-				return &e.event, nil
-			} else {
-				continue
-			}
-			if e.direct != nil {
-				err = e.direct.Characters(text)
-			} else if e.wanted&handler.KindCharacters != 0 {
-				e.event.Text = text
-				return &e.event, nil
-			}
-
-		default: // a start tag
-			count := len(f.Open)
-			if count >= cap(f.Open) || e.depth >= e.env.Limits.Depth {
-				goto general
-			}
-			// The stack's next slot still names the last element at this depth, and what followed
-			// that one before is likely to follow it now.
-			slot := &f.Open[:count+1][count]
-			if slot.Name == nil {
-				goto general
-			}
-			name := slot.Name.Successor
-			after := ahead[name.StartTag.Size&63]
-			if !name.StartTag.Matches((*symbols.PatternText)(ahead[:])) || after != '>' && after != ' ' {
-				if name = e.lookUpName(ahead, i); name == nil {
+		} else {
+			n := f.stops.Name.Near(i + 1)
+			name := e.env.Names.Recent(symbols.KeyOf((*symbols.Head)(ahead[1:]), n))
+			if name == nil {
+				if ahead[1] == '!' {
+					goto otherText
+				}
+				if name = e.env.Names.Cached(ahead[1:], n); name == nil {
 					goto general
 				}
-				slot.Name.Successor = name
-				after = ahead[name.StartTag.Size&63]
 			}
-			end := i + name.StartTag.Size
-			if after == '>' && name.Bare && name.IsResolved() {
+			if e.depth >= e.env.Limits.Depth {
+				goto general
+			}
+			end := i + len("<") + n
+			if ahead[1+n] == '>' && name.Bare && name.IsResolved() {
 				e.event.Attrs, e.event.Namespaces = nil, nil
 				e.event.SelfClosing = false
 				end++
@@ -200,8 +192,7 @@ func (e *Engine) Next() (*handler.Event, error) {
 				goto general
 			}
 			f.Start, f.Pos = i, end
-			slot.Name, slot.At = name, i
-			f.Open = f.Open[:len(f.Open)+1]
+			f.Open = append(f.Open, token.OpenElement{Name: name, At: i})
 			e.depth++
 			e.event.Kind = handler.KindStartElement
 			e.event.Name = handler.Name(name.Expanded)
@@ -214,10 +205,25 @@ func (e *Engine) Next() (*handler.Event, error) {
 		if err == nil {
 			continue
 		}
+
+	answered: // the handler has returned err
 		if err != events.ErrPassOver { //nolint:errorlint // Obey would do the same, more slowly
 			return &e.event, err
 		}
 		e.PassOver()
+		continue
+
+	otherText: // one that is long, has more than plain characters, or must be validated
+		switch {
+		case !e.takeText():
+			goto general
+		case e.direct != nil && e.event.Kind == handler.KindCharacters:
+			if err = e.direct.Characters(e.event.Text); err != nil {
+				goto answered
+			}
+		case e.wanted&e.event.Kind != 0:
+			return &e.event, nil
+		}
 		continue
 
 	general:
@@ -240,15 +246,6 @@ var startsTag = func() (table [256]bool) {
 	}
 	return table
 }()
-
-// lookUpName returns the name in the start tag at index i, if it has been seen lately.
-func (e *Engine) lookUpName(ahead *view, i int) *symbols.Symbol {
-	size := e.fast.stops.Name.Near(i + 1)
-	if name := e.env.Names.Recent(symbols.KeyOf((*symbols.Head)(ahead[1:]), size)); name != nil {
-		return name
-	}
-	return e.env.Names.Cached(ahead[1:], size)
-}
 
 // isLongEndTag is the comparison for a name that no pattern can hold.
 func isLongEndTag(ahead *view, name *symbols.Symbol) bool {

@@ -8,7 +8,6 @@ import (
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/dtd/validate"
 	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
-	"github.com/saxifrage-xml/saxifrage/internal/text/classify"
 	"github.com/saxifrage-xml/saxifrage/internal/text/symbols"
 )
 
@@ -16,7 +15,7 @@ import (
 const notTaken = -1
 
 // An attrView is a view that holds an attribute's name, and as much of its value as a mask shows at once.
-type attrView = [128]byte
+type attrView = [136]byte
 
 // restOfTag takes what follows element's name in a start tag, from index i, and returns the tag's end.
 func (e *Engine) restOfTag(element *symbols.Symbol, i int) (end int) {
@@ -24,7 +23,6 @@ func (e *Engine) restOfTag(element *symbols.Symbol, i int) (end int) {
 	tag := f.known.tagOf(element)
 	f.cost = 0
 	e.tag.values = e.tag.values[:0]
-	var count uint8
 	var ahead *attrView
 	for {
 		i &= math.MaxInt32
@@ -47,12 +45,11 @@ func (e *Engine) restOfTag(element *symbols.Symbol, i int) (end int) {
 			continue
 		}
 		tag = next
-		a := &f.attrs[count%mostKnownAttrs]
-		count++
+		a := tag.attr
 		a.Name = tag.name
 		a.Type, a.Defaulted = tag.attrType, false
-		lead := tag.lead.Size&63 + 1
-		value := (*[classify.Reach + 1]byte)(ahead[lead:])
+		lead := tag.valueAt & 63
+		value := (*view)(ahead[lead:])
 		i += lead
 		if n := f.stops.Value.Near(i); value[n] == tag.mark {
 			a.Value = value[:n:n]
@@ -72,13 +69,15 @@ func (e *Engine) restOfTag(element *symbols.Symbol, i int) (end int) {
 	if !tag.complete {
 		return notTaken
 	}
-	e.event.Attrs, e.event.Namespaces = f.attrs[:count:count], nil
+	e.event.Attrs, e.event.Namespaces = tag.attrs, nil
 	if tag.extras != nil {
 		if !e.applyExtras(tag) {
 			return notTaken
 		}
-	} else if !isBound(tag.element) || f.cost > 0 && !e.stack.TryCharge(f.cost) {
-		return notTaken
+	} else if f.cost > 0 || !element.IsResolved() {
+		if !element.Resolve() || !e.stack.TryCharge(f.cost) {
+			return notTaken
+		}
 	}
 	f.SelfClosing, e.event.SelfClosing = selfClosing, selfClosing
 	return i + 1

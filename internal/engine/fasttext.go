@@ -79,15 +79,16 @@ func (j *joinedText) copy() {
 	}
 }
 
-// takeText takes the text at index i, whose first stop is n bytes on or out of a mask's reach, and
-// builds its event. A short text that needs no rewriting, such as indentation, is not joined.
-func (e *Engine) takeText(i, n int) (taken bool) {
+// takeText takes the text at the cursor, and builds its event. A short text that needs no
+// rewriting, such as indentation, is not joined.
+func (e *Engine) takeText() (taken bool) {
 	f := &e.fast
+	i, first := f.Pos, 0
 	ahead := (*view)(f.window[i:])
-	first := 0
 	if ahead[0] == '\r' && ahead[1] == '\n' {
-		first, n = 1, 1+f.stops.Text.Near(i+1)
+		first = 1
 	}
+	n := first + f.stops.Text.Near(i+first)
 	if ahead[n] != '<' || !startsTag[ahead[n+1]] {
 		return e.joinText(i)
 	}
@@ -106,18 +107,15 @@ func (e *Engine) takeText(i, n int) (taken bool) {
 // to; or else such a comment itself. It builds the event, whose kind is 0 if there was no text.
 func (e *Engine) joinText(i int) (taken bool) {
 	f, j := &e.fast, &e.fast.joined
-	input := f.window
-	streaming := e.Options.StreamText && e.wanted&events.TextKinds != 0
-	if streaming {
-		input = input[:min(len(input), i+streamedPiece)] // a longer text must be cut
-	}
+	// A longer text may have to be cut for StreamText, and loses little on the general path.
+	input := f.window[:min(len(f.window), i+streamedPiece)]
 	j.reset()
 	end := e.scanText(input, i)
 	if j.copied {
 		j.scratch = j.text
 	}
 	switch {
-	case end == notTaken, len(j.text) > e.env.Limits.TokenSize, streaming && len(j.text) >= streamedPiece:
+	case end == notTaken, len(j.text) > e.env.Limits.TokenSize, len(j.text) >= streamedPiece:
 		return false
 	case end == i:
 		return e.takeComment(i)

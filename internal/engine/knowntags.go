@@ -20,16 +20,20 @@ const (
 // perhaps some attributes. The tags of one element form a tree, with one attribute on each branch.
 // So a tag that follows a branch repeats no attribute, and needs no look-up of their names.
 type knownTag struct {
-	lead     symbols.Pattern // the last attribute, from its name to its opening quotation mark
-	name     handler.Name    // with no namespace yet
+	first, sibling *knownTag // its first branch, and its parent's next
+
+	// Of its last attribute.
+	lead     symbols.Pattern // from the name to the opening quotation mark
+	valueAt  int             // from the white space before the name
 	mark     byte            // that quotation mark
 	attrType dtdevents.AttrType
+	name     handler.Name  // with no namespace yet
+	attr     *handler.Attr // where it is built: the last of attrs
 
-	complete bool       // the tag may end here
-	extras   *tagExtras // nil if it then needs nothing more
-
-	first, sibling *knownTag // its first branch, and its parent's next
-	element        *symbols.Symbol
+	attrs    []handler.Attr // the fast path's, as many as the tag has
+	complete bool           // the tag may end here
+	extras   *tagExtras     // nil if it then needs nothing more
+	element  *symbols.Symbol
 }
 
 // tagExtras is what the DTD and the namespaces add to a complete tag.
@@ -54,8 +58,6 @@ type knownTags struct {
 	roots  []*knownTag // by Symbol.Known, which is 0 for a name that has none
 	blocks []*[tagsInBlock]knownTag
 	count  int
-
-	generation int // of the symbol table. Symbols of an earlier one have prefixes that nothing binds any more
 }
 
 // unknownTag leads nowhere. It is never written.
@@ -118,6 +120,7 @@ func (k *knownTags) branch(from *knownTag, lead []byte) *knownTag {
 		if *link == nil {
 			*link = k.newTag(from.element)
 			(*link).lead = symbols.NewPattern("", lead, "")
+			(*link).valueAt = len(" ") + len(lead)
 			(*link).mark = lead[len(lead)-1]
 		}
 		if (*link).lead.Matches(&text) {
@@ -132,10 +135,6 @@ func (k *knownTags) branch(from *knownTag, lead []byte) *knownTag {
 // Its attributes after the written ones are defaults.
 func (e *Engine) learnTag(written int) {
 	l, known := e.lex, &e.fast.known
-	if known.generation != e.env.Names.Generation {
-		known.forget()
-		known.generation = e.env.Names.Generation
-	}
 	if e.queue.reports > 0 || e.over || len(l.Attrs) > mostKnownAttrs || !e.stack.InInput() {
 		return
 	}
@@ -147,12 +146,13 @@ func (e *Engine) learnTag(written int) {
 		return // its report was held back, as part of an earlier mistake
 	}
 	tag := known.rootOf(l.Name)
-	for _, a := range l.Attrs[:written] {
+	for i, a := range l.Attrs[:written] {
 		tag = known.branch(tag, l.In.Text[a.At:a.From])
 		if tag == nil {
 			return
 		}
 		tag.name.Local = a.Name.Local
+		tag.attr, tag.attrs = &e.fast.attrs[i], e.fast.attrs[:i+1:i+1]
 		if definition := declared.Attr(a.Name); definition != nil {
 			tag.attrType = definition.Type
 		}

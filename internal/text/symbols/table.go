@@ -25,10 +25,9 @@ type Symbol struct {
 	Declares *Prefix
 
 	// For the engine's fast path.
-	StartTag, EndTag Pattern // as far as the name's end, and whole
-	Successor        *Symbol // the element that came next at the same depth, last time; never nil
-	Known            int     // the number under which the engine keeps this element's start tags, or 0
-	Bare             bool    // a start tag with no attributes is known, and needs nothing added
+	EndTag Pattern
+	Known  int  // the number under which the engine keeps this element's start tags, or 0
+	Bare   bool // a start tag with no attributes is known, and needs nothing added
 
 	// Expanded is the name of an element, while IsResolved says so.
 	Expanded Name
@@ -74,8 +73,7 @@ const (
 // A Table holds symbols. Maps, which Go seeds, hold all of them, so no choice of names can do
 // worse than miss the cache in front.
 type Table struct {
-	Stamp      uint64 // rises with each tag
-	Generation int    // rises when the table is emptied
+	Stamp uint64 // rises with each tag
 
 	cache    [1 << cacheBits]*Symbol // a name stands in its slot or in that slot's twin
 	seed     uint64
@@ -169,8 +167,7 @@ func (t *Table) add(name []byte) *Symbol {
 	var start Head
 	copy(start[:], name)
 	s := &Symbol{key: KeyOf(&start, min(len(name), len(keyMasks)-1)), Qualified: string(name), Plain: true}
-	s.StartTag, s.EndTag = NewPattern("<", name, ""), NewPattern("</", name, ">")
-	s.Successor = s
+	s.EndTag = NewPattern("</", name, ">")
 	s.uri = &neverBound
 	prefix := ""
 	s.Local = s.Qualified
@@ -217,7 +214,6 @@ func (t *Table) empty() {
 		unprefixed, xml = &Prefix{}, &Prefix{Name: "xml", Space: xmlURI.Name, URI: xmlURI}
 	}
 	unprefixed.last, xml.last = nil, nil
-	t.Generation++
 	clear(t.cache[:])
 	t.symbols = map[string]*Symbol{}
 	t.prefixes = map[string]*Prefix{"": unprefixed, "xml": xml}

@@ -7,7 +7,9 @@ import (
 )
 
 const (
-	firstStore = 4 << 10
+	firstStore  = 4 << 10
+	largestRead = 128 << 10
+	cacheLine   = 64
 
 	// mostEmptyReads is how often in a row a reader may return neither data nor an error, as in bufio.
 	mostEmptyReads = 100
@@ -63,7 +65,7 @@ func (s *source) read(tokenLimit int) bool {
 	}
 	s.lastRead = n
 	if n == len(room) {
-		s.wanted = min(2*n, largestStep)
+		s.wanted = min(2*n, largestRead)
 	}
 	s.raw = s.raw[:len(s.raw)+n]
 	return true
@@ -91,21 +93,23 @@ func (s *source) readInto(room []byte) int {
 
 // room returns free space after raw, moving raw to the front of a store, old or new, if it must.
 func (s *source) room(tokenLimit int) []byte {
-	s.wanted = max(s.wanted, firstStore, min(len(s.store)/2, largestStep))
+	s.wanted = max(s.wanted, firstStore, min(len(s.store)/2&^(firstStore-1), largestRead))
 	// Moving a short rest is cheap beside the last read, and keeps the reads in the same cache lines.
 	if cap(s.raw)-len(s.raw) < s.wanted || len(s.raw) < s.lastRead/4 {
-		if need := len(s.raw) + s.wanted; len(s.raw) > len(s.store)/2 || need > len(s.store) {
+		if need := cacheLine + len(s.raw) + s.wanted; len(s.raw) > len(s.store)/2 || need > len(s.store) {
 			size := 2 * need
 			if need > mostKept && need < math.MaxInt/4 {
 				size = 4 * need // fewer copies of a huge token; memory that is never touched costs nothing
 			}
 			// A token cannot pass the limit, so a store near it need not double again.
-			if need-2*largestStep < tokenLimit && size > tokenLimit/4*3 && size > mostKept {
-				size = max(need, tokenLimit) + 4*largestStep
+			if need-2*largestRead < tokenLimit && size > tokenLimit/4*3 && size > mostKept {
+				size = max(need, tokenLimit) + 4*largestRead
 			}
 			s.store = make([]byte, size)
 		}
-		s.raw = s.store[:copy(s.store, s.raw)]
+		// The system copies faster to the start of a cache line.
+		front := s.store[-len(s.raw)&(cacheLine-1):]
+		s.raw = front[:copy(front, s.raw)]
 	}
 	return s.raw[len(s.raw):][:s.wanted]
 }

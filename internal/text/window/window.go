@@ -13,9 +13,9 @@ import (
 
 const (
 	// A window takes in source bytes in steps that double. What is decoded past a declaration
-	// is thrown away, so the first is small; the largest still fits the processor's cache.
+	// is thrown away, so the first is small; the largest still fits the processor's first cache.
 	firstStep   = 2 << 10
-	largestStep = 128 << 10
+	largestStep = 32 << 10
 
 	// lookBack is how much text before a token survives a drop, for diagnostics to quote.
 	lookBack = 64
