@@ -2,6 +2,7 @@ package dtdevents
 
 import (
 	"fmt"
+	"iter"
 	"strings"
 
 	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
@@ -55,6 +56,26 @@ type Doctype struct {
 	Origin
 	Name string // of the root element
 	ExternalID
+
+	ignored *[]ignoredDeclaration // a pointer, so that Doctypes can be compared
+}
+
+type ignoredDeclaration struct {
+	references int
+	markup     string
+}
+
+// Ignored returns, as written, the declarations of the internal subset that make no event because
+// they follow a parameter entity that was not read. Each comes with the number of the subset's
+// parameter-entity references that precede it. The list starts at item from, and grows until EndDTD.
+func (d *Doctype) Ignored(from int) iter.Seq2[int, string] {
+	return func(yield func(int, string) bool) {
+		for i := max(from, 0); d.ignored != nil && i < len(*d.ignored); i++ {
+			if next := (*d.ignored)[i]; !yield(next.references, next.markup) {
+				return
+			}
+		}
+	}
 }
 
 // String returns the declaration without its internal subset.

@@ -29,6 +29,9 @@ type Parser struct {
 	spaced bool
 	last   token.Kind // kind, before an error
 
+	doctype    *Doctype
+	references int // to parameter entities, in the internal subset itself
+
 	sections []section
 	attlists map[string]bool // the elements that have one, if warnings are on
 }
@@ -58,6 +61,7 @@ func (p *Parser) Doctype() (d *Doctype, hasSubset bool, err *lexer.Error) {
 	if !p.at('[') && !p.at('>') {
 		p.expected(`SYSTEM, PUBLIC, "[" or ">"`)
 	}
+	p.doctype = d
 	return d, p.at('['), p.err
 }
 
@@ -70,6 +74,9 @@ func (p *Parser) Take(kind token.Kind) *lexer.Error {
 			p.passOver()
 		}
 	case token.ParameterReference:
+		if p.stack.Depth() == 0 {
+			p.references++
+		}
 		p.err = p.stack.ExpandParameter(true)
 	case token.SectionStart:
 		p.sectionStart()
@@ -95,19 +102,39 @@ func (p *Parser) begin(construct string) {
 //	markupdecl ::= elementdecl | AttlistDecl | EntityDecl | NotationDecl
 func (p *Parser) declaration() {
 	p.hasGap = false
+	start := p.stack.Lexer().Start
 	switch keyword := p.stack.Lexer().Data; string(keyword) {
 	case "ELEMENT":
 		p.elementDecl()
 	case "ATTLIST":
 		p.attlistDecl()
+		p.noteIfIgnored(start)
 	case "ENTITY":
 		p.entityDecl()
+		p.noteIfIgnored(start)
 	case "NOTATION":
 		p.notationDecl()
 	default:
 		p.fail(lexer.Malformed, `expected ELEMENT, ATTLIST, ENTITY or NOTATION after "<!", found %s`, quote.Text(keyword))
 	}
 }
+
+// noteIfIgnored keeps the declaration that has just ended, and starts at a window index. One of the
+// internal subset is in the window whole.
+func (p *Parser) noteIfIgnored(start int) {
+	if !p.stack.Ignoring() || p.stack.Depth() > 0 || p.err != nil || p.doctype == nil {
+		return
+	}
+	markup := p.stack.Lexer().MarkupSince(start)
+	p.stop(p.stack.Retain(itemCost + len(markup)))
+	if p.doctype.ignored == nil {
+		p.doctype.ignored = new([]ignoredDeclaration)
+	}
+	*p.doctype.ignored = append(*p.doctype.ignored, ignoredDeclaration{p.references, markup})
+}
+
+// Discard forgets what has been noted of an internal subset that has turned out broken.
+func (p *Parser) Discard() { p.doctype.ignored = nil }
 
 // passOver gives up on a declaration that cannot be judged without the part that is missing.
 // The reference has been reported.

@@ -1,6 +1,9 @@
 package entities
 
-import "github.com/saxifrage-xml/saxifrage/lexer"
+import (
+	"github.com/saxifrage-xml/saxifrage/internal/text/config"
+	"github.com/saxifrage-xml/saxifrage/lexer"
+)
 
 const (
 	// What a reference, a second reading and a report cost beyond their text, so that none is free.
@@ -75,19 +78,28 @@ func (s *Stack) charge(at int, size int64, what string) *lexer.Error {
 		return err
 	}
 	// Only input that has become tokens counts, so the verdict does not depend on how it arrives.
+	allowed := s.env.Limits.Allowance(s.Spending().Input)
+	if float64(s.spent) > allowed {
+		return s.Lexer().Exceeded(at, lexer.AmplificationLimit, what)
+	}
+	s.nextCheck = int64(min(allowed, float64(s.spent+checkEvery)))
+	return nil
+}
+
+// Spending returns the state of the budget.
+func (s *Stack) Spending() config.Spending {
 	input := s.input
 	for i := range s.frames {
 		if f := &s.frames[i]; i == 0 || f.isInput {
 			input += f.lexer.Consumed()
 		}
 	}
-	limits := &s.env.Limits
-	allowed := max(float64(limits.AmplificationStart), float64(limits.Amplification)*float64(input))
-	if float64(s.spent) > allowed {
-		return s.Lexer().Exceeded(at, lexer.AmplificationLimit, what)
-	}
-	s.nextCheck = int64(min(allowed, float64(s.spent+checkEvery)))
-	return nil
+	return config.Spending{Spent: s.spent, Input: input, Read: s.read}
+}
+
+// SetSpending replaces it, while no entity is open.
+func (s *Stack) SetSpending(to config.Spending) {
+	s.budget = budget{spent: to.Spent, nextCheck: to.Spent, input: to.Input - s.Lexer().Consumed(), read: to.Read}
 }
 
 // ChargeReport pays for a warning or a skipped entity, if it comes from inside an entity.

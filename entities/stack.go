@@ -45,6 +45,8 @@ type declarations struct {
 	doubtful         []undeclared // fatal, unless the internal subset goes on to refer to a parameter entity
 }
 
+func (d declarations) EntityCount() int { return d.own.size() }
+
 type frame struct {
 	lexer  *lexer.Lexer
 	entity *entity
@@ -108,6 +110,21 @@ func (s *Stack) top() *frame { return &s.frames[len(s.frames)-1] }
 
 // Lexer returns the lexer of the innermost entity.
 func (s *Stack) Lexer() *lexer.Lexer { return s.top().lexer }
+
+// Document returns the lexer of the document entity.
+func (s *Stack) Document() *lexer.Lexer { return s.frames[0].lexer }
+
+// Declarations returns what the document's DTD, which has ended, has said.
+func (s *Stack) Declarations() token.Declarations { return s.declarations }
+
+// Adopt takes, in place of reading a DTD, what Declarations has returned for another parse.
+func (s *Stack) Adopt(d token.Declarations) { s.declarations = d.(declarations) }
+
+// HasEntities reports whether any general entity is declared.
+func (s *Stack) HasEntities() bool { return len(s.own.general) > 0 || s.shared != nil }
+
+// SetResolver changes the resolver.
+func (s *Stack) SetResolver(r Resolver) { s.resolver = r }
 
 // Depth returns the number of entities open above the document.
 func (s *Stack) Depth() int { return len(s.frames) - 1 }

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/saxifrage-xml/saxifrage/dtdevents"
+	"github.com/saxifrage-xml/saxifrage/internal/text/config"
 )
 
 // A Kind is a kind of event. Kinds are bits, so a Kind is a set of them too.
@@ -82,7 +83,7 @@ func KindsOf(h Content) Kind {
 		ifImplements[dtdevents.EntityHandler](h, KindEntityDecl) |
 		ifImplements[dtdevents.NotationHandler](h, KindNotationDecl)
 	if s, ok := h.(Selector); ok {
-		kinds &= s.Selects() | ContentKinds | KindStartDocument | KindEndDocument
+		kinds &= s.Selects() | ContentKinds | KindStartDocument | KindEndDocument | ifImplements[config.Restarter](h, KindLocator)
 	}
 	return kinds
 }

@@ -18,107 +18,161 @@ type Relay struct {
 // NewRelay returns a relay to the given function.
 func NewRelay(to func(e *Event) error) *Relay { return &Relay{to: to} }
 
-func (r *Relay) relay(e Event) error {
-	r.event = e
-	return r.to(&r.event)
+// begin returns the event to fill in. It is too large to build elsewhere and copy.
+func (r *Relay) begin(kind Kind) *Event {
+	r.event = Event{}
+	r.event.Kind = kind
+	return &r.event
 }
 
 // SetLocator relays a KindLocator event. The function's error has nowhere to go.
-func (r *Relay) SetLocator(l Locator) { _ = r.relay(Event{Kind: KindLocator, Locator: l}) }
+func (r *Relay) SetLocator(l Locator) {
+	event := r.begin(KindLocator)
+	event.Locator = l
+	_ = r.to(event)
+}
 
 // StartElement relays a KindStartElement event.
 func (r *Relay) StartElement(e *Element) error {
-	return r.relay(Event{Kind: KindStartElement, Element: *e})
+	event := r.begin(KindStartElement)
+	event.Element = *e
+	return r.to(event)
 }
 
 // EndElement relays a KindEndElement event.
 func (r *Relay) EndElement(name Name) error {
-	return r.relay(Event{Kind: KindEndElement, Element: Element{Name: name}})
+	event := r.begin(KindEndElement)
+	event.Name = name
+	return r.to(event)
 }
 
 // Characters relays a KindCharacters event.
 func (r *Relay) Characters(text []byte) error {
-	return r.relay(Event{Kind: KindCharacters, Text: text})
+	event := r.begin(KindCharacters)
+	event.Text = text
+	return r.to(event)
 }
 
 // IgnorableWhitespace relays a KindIgnorableWhitespace event.
 func (r *Relay) IgnorableWhitespace(text []byte) error {
-	return r.relay(Event{Kind: KindIgnorableWhitespace, Text: text})
+	event := r.begin(KindIgnorableWhitespace)
+	event.Text = text
+	return r.to(event)
 }
 
 // StartDocument relays a KindStartDocument event.
 func (r *Relay) StartDocument(d Document) error {
-	return r.relay(Event{Kind: KindStartDocument, Document: d})
+	event := r.begin(KindStartDocument)
+	event.Document = d
+	return r.to(event)
 }
 
 // EndDocument relays a KindEndDocument event.
-func (r *Relay) EndDocument() error { return r.relay(Event{Kind: KindEndDocument}) }
+func (r *Relay) EndDocument() error { return r.to(r.begin(KindEndDocument)) }
 
 // Instruction relays a KindInstruction event.
 func (r *Relay) Instruction(target string, data []byte) error {
-	return r.relay(Event{Kind: KindInstruction, Target: target, Text: data})
+	event := r.begin(KindInstruction)
+	event.Target, event.Text = target, data
+	return r.to(event)
 }
 
 // Comment relays a KindComment event.
-func (r *Relay) Comment(text []byte) error { return r.relay(Event{Kind: KindComment, Text: text}) }
+func (r *Relay) Comment(text []byte) error {
+	event := r.begin(KindComment)
+	event.Text = text
+	return r.to(event)
+}
 
 // StartCDATA relays a KindStartCDATA event.
-func (r *Relay) StartCDATA() error { return r.relay(Event{Kind: KindStartCDATA}) }
+func (r *Relay) StartCDATA() error { return r.to(r.begin(KindStartCDATA)) }
 
 // EndCDATA relays a KindEndCDATA event.
-func (r *Relay) EndCDATA() error { return r.relay(Event{Kind: KindEndCDATA}) }
+func (r *Relay) EndCDATA() error { return r.to(r.begin(KindEndCDATA)) }
 
 // StartPrefix relays a KindStartPrefix event.
 func (r *Relay) StartPrefix(ns Namespace) error {
-	return r.relay(Event{Kind: KindStartPrefix, Namespace: ns})
+	event := r.begin(KindStartPrefix)
+	event.Namespace = ns
+	return r.to(event)
 }
 
 // EndPrefix relays a KindEndPrefix event.
 func (r *Relay) EndPrefix(ns Namespace) error {
-	return r.relay(Event{Kind: KindEndPrefix, Namespace: ns})
+	event := r.begin(KindEndPrefix)
+	event.Namespace = ns
+	return r.to(event)
 }
 
 // StartEntity relays a KindStartEntity event.
-func (r *Relay) StartEntity(e Entity) error { return r.relay(Event{Kind: KindStartEntity, Entity: e}) }
+func (r *Relay) StartEntity(e Entity) error {
+	event := r.begin(KindStartEntity)
+	event.Entity = e
+	return r.to(event)
+}
 
 // EndEntity relays a KindEndEntity event.
-func (r *Relay) EndEntity(e Entity) error { return r.relay(Event{Kind: KindEndEntity, Entity: e}) }
+func (r *Relay) EndEntity(e Entity) error {
+	event := r.begin(KindEndEntity)
+	event.Entity = e
+	return r.to(event)
+}
 
 // SkippedEntity relays a KindSkippedEntity event.
 func (r *Relay) SkippedEntity(e Entity, why *lexer.Error) error {
-	return r.relay(Event{Kind: KindSkippedEntity, Entity: e, Problem: why})
+	event := r.begin(KindSkippedEntity)
+	event.Entity, event.Problem = e, why
+	return r.to(event)
 }
 
 // Warning relays a KindWarning event.
-func (r *Relay) Warning(w *lexer.Error) error { return r.relay(Event{Kind: KindWarning, Problem: w}) }
+func (r *Relay) Warning(w *lexer.Error) error {
+	event := r.begin(KindWarning)
+	event.Problem = w
+	return r.to(event)
+}
 
 // Invalid relays a KindInvalid event.
-func (r *Relay) Invalid(e *lexer.Error) error { return r.relay(Event{Kind: KindInvalid, Problem: e}) }
+func (r *Relay) Invalid(e *lexer.Error) error {
+	event := r.begin(KindInvalid)
+	event.Problem = e
+	return r.to(event)
+}
 
 // StartDTD relays a KindStartDTD event.
 func (r *Relay) StartDTD(d *dtdevents.Doctype) error {
-	return r.relay(Event{Kind: KindStartDTD, Declaration: d})
+	event := r.begin(KindStartDTD)
+	event.Declaration = d
+	return r.to(event)
 }
 
 // EndDTD relays a KindEndDTD event.
-func (r *Relay) EndDTD() error { return r.relay(Event{Kind: KindEndDTD}) }
+func (r *Relay) EndDTD() error { return r.to(r.begin(KindEndDTD)) }
 
 // ElementDecl relays a KindElementDecl event.
 func (r *Relay) ElementDecl(d *dtdevents.Element) error {
-	return r.relay(Event{Kind: KindElementDecl, Declaration: d})
+	event := r.begin(KindElementDecl)
+	event.Declaration = d
+	return r.to(event)
 }
 
 // AttributeDecl relays a KindAttributeDecl event.
 func (r *Relay) AttributeDecl(d *dtdevents.Attribute) error {
-	return r.relay(Event{Kind: KindAttributeDecl, Declaration: d})
+	event := r.begin(KindAttributeDecl)
+	event.Declaration = d
+	return r.to(event)
 }
 
 // EntityDecl relays a KindEntityDecl event.
 func (r *Relay) EntityDecl(d *dtdevents.Entity) error {
-	return r.relay(Event{Kind: KindEntityDecl, Declaration: d})
+	event := r.begin(KindEntityDecl)
+	event.Declaration = d
+	return r.to(event)
 }
 
 // NotationDecl relays a KindNotationDecl event.
 func (r *Relay) NotationDecl(d *dtdevents.Notation) error {
-	return r.relay(Event{Kind: KindNotationDecl, Declaration: d})
+	event := r.begin(KindNotationDecl)
+	event.Declaration = d
+	return r.to(event)
 }

@@ -101,6 +101,7 @@ const (
 	Unresolved    Code = "resource/unresolved"
 	SkippedEntity Code = "resource/skipped-entity"
 	Cancelled     Code = "resource/cancelled"
+	BadCheckpoint Code = "resource/bad-checkpoint"
 )
 
 func (c Code) class() Class {

@@ -110,16 +110,9 @@ func (l *Lexer) tooLong(construct string) token.Kind {
 	return token.Failed
 }
 
-func (l *Lexer) lineOf(e token.OpenElement) int64 {
-	if e.At < 0 {
-		return int64(-e.At)
-	}
-	return l.Position(e.At).Line
-}
-
 func (l *Lexer) innermost() string {
-	e := l.Open[len(l.Open)-1]
-	return fmt.Sprintf("%s from line %d", quote.Tag(e.Name.Qualified), l.lineOf(e))
+	last := len(l.Open) - 1
+	return fmt.Sprintf("%s from line %d", quote.Tag(l.Open[last].Name.Qualified), l.StartOf(l.Open, last).Line)
 }
 
 // cutOff fails for a window that ends where the entity cannot.

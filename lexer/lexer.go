@@ -38,7 +38,12 @@ const (
 type Lexer struct {
 	token.Cursor
 	token.Token
-	In  window.Window
+	In window.Window
+	// KeptText keeps the text that leaves the window, by the numbers that Consumed gives.
+	KeptText window.Keeper
+	marks    []window.Mark // for the open elements that are Marked
+	tagText  []byte        // of the marks
+
 	Err *Error // why the latest token is token.Failed
 
 	env         *config.Env
@@ -143,6 +148,11 @@ func (l *Lexer) Close() {
 	if cap(l.Attrs) > mostKept || cap(l.Open) > mostKept {
 		l.Attrs, l.Open = nil, nil
 	}
+	if cap(l.marks) > mostKept || cap(l.tagText) > 16*mostKept {
+		l.marks, l.tagText = nil, nil
+	}
+	clear(l.marks[:cap(l.marks)])
+	l.KeptText = window.Keeper{}
 	clear(l.Attrs[:cap(l.Attrs)])
 	clear(l.Open[:cap(l.Open)])
 	l.Open, l.Attrs = l.Open[:0], l.Attrs[:0]
@@ -259,13 +269,8 @@ func (l *Lexer) fill() token.Kind {
 }
 
 func (l *Lexer) drop(n int) {
-	first := len(l.Open)
-	for first > 0 && l.Open[first-1].At >= 0 {
-		first--
-	}
-	for i := first; i < len(l.Open); i++ {
-		l.Open[i].At = -int(l.lineOf(l.Open[i]))
-	}
+	l.markOpen(l.Open)
+	l.KeptText.Lose(l.In.Text[:n], l.dropped)
 	l.In.Drop(n)
 	l.Start = l.Pos - n
 	l.Pos = l.Pos - n

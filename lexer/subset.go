@@ -170,6 +170,10 @@ func (l *Lexer) quoted() token.Kind {
 // QuotedLiteral returns the latest token, a quoted one, ready for Unescape.
 func (l *Lexer) QuotedLiteral() token.Literal { return l.Literal(l.Start+1, l.Pos-1) }
 
+// MarkupSince returns the text between a window index and the latest token's end, with its line
+// ends normalised.
+func (l *Lexer) MarkupSince(start int) string { return string(l.withLineFeeds(l.In.Text[start:l.Pos])) }
+
 // Ignore passes over
 //
 //	ignoreSectContents ::= Ignore ('<![' ignoreSectContents ']]>' Ignore)*

@@ -54,6 +54,10 @@ func MultipleDocuments() Option { return func(o *options) { o.Multi = true } }
 // Fragment reads content with no single root: any mix of text and elements, and no DOCTYPE.
 func Fragment() Option { return func(o *options) { o.Fragment = true } }
 
+// StopAfterRoot ends the document at its root's end tag. Nothing more is read or checked, so a
+// parse or a loop over records ends there even on a connection that stays open.
+func StopAfterRoot() Option { return func(o *options) { o.StopAfterRoot = true } }
+
 // Resolver lets the parser read external DTDs and entities, through r. One that r cannot open is
 // then an error.
 func Resolver(r entities.Resolver) Option { return func(o *options) { o.Resolver = r } }

@@ -246,9 +246,7 @@ func (p *Parser) deliver() error {
 		if err == nil {
 			err = event.Send(p.handler)
 		}
-		if err != nil {
-			err = p.engine.Obey(err)
-		}
+		err = events.Obey(err, event.Kind, &p.engine)
 		if errors.Is(err, handler.Stop) {
 			p.stopped = true
 			return nil

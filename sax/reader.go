@@ -1,8 +1,6 @@
 package sax
 
 import (
-	"cmp"
-	"errors"
 	"io"
 	"iter"
 
@@ -12,61 +10,53 @@ import (
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
-var (
-	errReaderClosed  = errors.New("sax: Next after Close")
-	errSkipMisplaced = errors.New("sax: Skip must follow the start of an element")
-)
-
 // A Reader returns a document's events on request. At first it listens to what a plain handler
 // would, elements and whole texts; [Reader.Listen] asks for more. It is a [handler.Source].
 // It is not safe for concurrent use.
 type Reader struct {
-	engine engine.Engine
-	err    error // io.EOF after the last event
+	engine engine.Reader
+	link
+	element elementReader
 }
+
+// A link lets the ready-made handlers reach the engine.
+type link = events.Link
 
 // NewReader returns a reader of the document in r.
 func NewReader(r io.Reader, opts ...Option) *Reader {
-	reader := new(Reader)
-	engine.Set(&reader.engine.Options, opts)
-	reader.engine.Locating, reader.engine.AtEnd = true, reader.finish
-	reader.engine.Listen(handler.ContentKinds)
+	reader := newReader(opts)
 	reader.Reset(r)
 	return reader
+}
+
+func newReader(opts []Option) *Reader {
+	r := new(Reader)
+	r.engine.Init()
+	r.engine.TracksTags = true
+	engine.Set(&r.engine.Options, opts)
+	r.link = events.NewLink(r, &r.engine, nil)
+	return r
 }
 
 // Reset abandons the document and starts on the one in src. Options, the kinds listened to,
 // buffers and names are kept.
 func (r *Reader) Reset(src io.Reader) {
-	e := &r.engine
-	e.Close()
-	r.err = e.Options.Err
+	r.element.release()
 	if src == nil {
-		r.err = errNilReader
-	}
-	if r.err == nil {
-		e.Open(e.Options.SystemID).Attach(src)
+		r.engine.Reset(errNilReader)
+	} else if r.engine.Reset(nil) {
+		r.engine.Open(r.engine.Options.SystemID).Attach(src)
 	}
 }
 
 // Listen sets the kinds of event that Next returns from now on, and returns those it returned so
 // far. The starts and ends of elements always come. As for a handler, a skipped entity or a
 // validity error ends the parse unless its kind is listened to.
-func (r *Reader) Listen(kinds handler.Kind) (previous handler.Kind) {
-	return r.engine.Listen(kinds | events.TagKinds)
-}
+func (r *Reader) Listen(kinds handler.Kind) (previous handler.Kind) { return r.engine.Listen(kinds) }
 
 // Next returns the next event, which lasts until the next call. After the last it returns io.EOF,
 // and after an error that same error.
 func (r *Reader) Next() (*handler.Event, error) { return r.engine.Next() }
-
-func (r *Reader) finish() error {
-	if r.err == nil {
-		r.err = cmp.Or(r.engine.Err(), io.EOF)
-		r.engine.Close()
-	}
-	return r.err
-}
 
 // All returns the remaining events. An error comes last, with a nil event. After a break, the
 // reader goes on from where it was.
@@ -81,26 +71,25 @@ func (r *Reader) All() iter.Seq2[*handler.Event, error] {
 	}
 }
 
-// Skip silences the content of the element whose start Next has just returned, as
-// handler.SkipElement does.
-func (r *Reader) Skip() error {
-	if r.engine.Latest().Kind != handler.KindStartElement {
-		return errSkipMisplaced
-	}
-	r.engine.Skip()
-	return nil
-}
-
 // Span returns where the latest event starts and ends.
 func (r *Reader) Span() (start, end lexer.Position) { return r.engine.Span() }
 
 // Depth returns the number of open elements. An element is open during its own start and end.
 func (r *Reader) Depth() int { return r.engine.Depth() }
 
+// LookupPrefix returns the namespace that prefix stands for at the latest event, for such as
+// type="t:Dog". An element's declarations hold during its own start and end. The empty prefix gives
+// the default namespace.
+func (r *Reader) LookupPrefix(prefix string) (uri string, ok bool) {
+	if !r.engine.Options.NoNamespaces {
+		uri = r.engine.LookUp(prefix)
+	}
+	return uri, uri != ""
+}
+
 // Close closes the external entities that are open. It is needed only when a reader with a
 // resolver is left before its end. It does not close the reader that the document comes from.
 func (r *Reader) Close() error {
 	r.engine.Close()
-	r.err = cmp.Or(r.err, errReaderClosed)
 	return nil
 }

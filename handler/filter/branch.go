@@ -7,41 +7,37 @@ import (
 	"github.com/saxifrage-xml/saxifrage/internal/events"
 )
 
-const (
-	reportKinds = handler.KindWarning | handler.KindInvalid
-	textKinds   = handler.KindCharacters | handler.KindIgnorableWhitespace
-)
-
 // mostJoined bounds the text that is joined across what a filter drops. The white space between
 // millions of dropped records would otherwise be one text.
 const mostJoined = 1 << 20
 
 // A branch keeps, for one handler, the promises that a parser would.
 type branch struct {
-	to        handler.Content
-	kinds     handler.Kind
-	text      events.TextRun
-	previous  handler.Kind
-	streaming bool
-	skipped   events.Nesting
-	stopped   bool
+	to          handler.Content
+	kinds       handler.Kind
+	text        events.TextRun
+	previous    handler.Kind
+	streaming   bool
+	skipped     events.Nesting
+	passingOver bool // that skip does not hide an entity that was not read
+	stopped     bool
 }
 
 func (b *branch) send(e *handler.Event) error {
 	if e.Kind == handler.KindStartDocument {
 		b.streaming = e.Document.StreamText
 	}
-	acrossDrop := b.previous&textKinds != 0 // no parser sends two texts in a row
+	acrossDrop := b.previous&events.TextKinds != 0 // no parser sends two texts in a row
 	b.previous = e.Kind
 	switch listens := b.kinds&e.Kind != 0; {
-	case e.Kind&reportKinds != 0 && listens:
+	case e.Kind&events.ReportKinds != 0 && listens:
 		return e.Send(b.to)
-	case b.skipped.Follow(e.Kind):
+	case b.skipped.Follow(e.Kind) && (e.Kind != handler.KindSkippedEntity || !b.passingOver):
 		return nil
 	case e.Kind == handler.KindLocator && listens:
 		b.text.Source = e.Locator
 		return (&handler.Event{Kind: e.Kind, Locator: &b.text}).Send(b.to)
-	case e.Kind == handler.KindCharacters, e.Kind&textKinds != 0 && !listens:
+	case e.Kind == handler.KindCharacters, e.Kind&events.TextKinds != 0 && !listens:
 		if acrossDrop && b.text.Len() >= mostJoined {
 			if err := b.flush(); err != nil {
 				return err
@@ -63,6 +59,7 @@ func (b *branch) send(e *handler.Event) error {
 	err := e.Send(b.to)
 	if e.Kind == handler.KindStartElement && errors.Is(err, handler.SkipElement) {
 		b.skipped.Enter()
+		b.passingOver = errors.Is(err, events.ErrPassOver)
 		return nil
 	}
 	return err

@@ -3,8 +3,10 @@ package filter
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/text/config"
 )
 
 // A Filter forwards every kind of event. Embed it, override the methods for the events to change,
@@ -18,8 +20,12 @@ import (
 // CDATA section and entity. It can listen to less by implementing [handler.Selector].
 type Filter struct {
 	*handler.Relay
-	branches []*branch
+	restarter
+	branches   []*branch
+	inDocument bool
 }
+
+type restarter = config.RestartsOnLocator
 
 // New returns a filter that forwards to next.
 func New(next handler.Content) *Filter { return Tee(next) }
@@ -37,8 +43,20 @@ func Tee(handlers ...handler.Content) *Filter {
 }
 
 func (f *Filter) forward(e *handler.Event) error {
+	switch e.Kind {
+	case handler.KindLocator:
+		f.restart(true)
+	case handler.KindStartDocument:
+		// A source that is read by hand sends no locator. Then this is the only sign of a new parse.
+		if f.inDocument || f.allStopped() {
+			f.restart(false)
+		}
+		f.inDocument = true
+	case handler.KindEndDocument:
+		f.inDocument = false
+	}
 	var heard handler.Kind
-	err := f.each(e.Kind == handler.KindLocator, func(b *branch) error {
+	err := f.each(func(b *branch) error {
 		heard |= b.kinds
 		return b.send(e)
 	})
@@ -48,17 +66,29 @@ func (f *Filter) forward(e *handler.Event) error {
 	return err
 }
 
+func (f *Filter) restart(newLocator bool) {
+	f.inDocument = false
+	for _, b := range f.branches {
+		locator := b.text.Source
+		*b = branch{to: b.to, kinds: handler.KindsOf(b.to)}
+		if !newLocator {
+			b.text.Source = locator
+		}
+	}
+}
+
+func (f *Filter) allStopped() bool {
+	return !slices.ContainsFunc(f.branches, func(b *branch) bool { return !b.stopped })
+}
+
 // Flush passes on text that waits to be joined with more. The end of an element or of the document
 // does so too, so only code that calls the filter's methods itself can need it.
-func (f *Filter) Flush() error { return f.each(false, (*branch).flush) }
+func (f *Filter) Flush() error { return f.each((*branch).flush) }
 
-// each calls do for the branches that have not stopped, which at the start of a parse is all.
-func (f *Filter) each(newParse bool, do func(*branch) error) error {
+// each calls do for the branches that have not stopped.
+func (f *Filter) each(do func(*branch) error) error {
 	result := handler.Stop
 	for _, b := range f.branches {
-		if newParse {
-			*b = branch{to: b.to, kinds: handler.KindsOf(b.to)}
-		}
 		if b.stopped {
 			continue
 		}

@@ -1,152 +1,97 @@
-// Package records takes a large document apart: it picks elements by a path, and gives each in
-// turn as a tree, as XML or as a struct. Memory is one record's; what lies between is not kept.
+// Package records takes a large document apart: it picks elements by paths, and gives each in turn
+// as a struct, a tree, XML or a row of a table. Memory is one record's; what lies between is not kept.
 //
 // A path is a list of steps, each after "/" for a child or "//" for a descendant. One that does not
-// start with a slash matches anywhere. A step is one of:
+// start with a slash matches anywhere, and "a|b" matches what either does. A step is one of:
 //
 //	name       that local name, in any namespace
 //	{uri}name  that local name in that namespace; {}name is in none
 //	p:name     that name as it is written, prefix and all
 //	*, {uri}*  any name
 //
+// Any step may end with tests of its attributes, such as [@k] and [@k='v'].
 // An element inside a record is part of that record, even if it matches too.
 //
-// Each function reads its source, such as a new sax.Reader, to the end. An error of the source comes
-// last. After a record that cannot be decoded or written, the loop may go on to the next; after a
-// break, ranging over the same sequence goes on where it was.
+// Each function reads its source, such as a sax.Reader, to the end; see sax.StopAfterRoot for a live
+// one. A reader may already be inside the root. An error of the source comes last. After a record
+// that cannot be decoded or written, the loop may go on to the next; after a break, ranging over the
+// same sequence goes on where it was.
 package records
 
 import (
-	"bytes"
-	"cmp"
-	"encoding/xml"
-	"errors"
-	"fmt"
 	"iter"
-	"reflect"
-	"strings"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
-	"github.com/saxifrage-xml/saxifrage/handler/stdxml"
 	"github.com/saxifrage-xml/saxifrage/handler/tree"
 	"github.com/saxifrage-xml/saxifrage/handler/writer"
+	"github.com/saxifrage-xml/saxifrage/internal/events/paths"
 )
 
-var errSourceInUse = errors.New("records: the source is already inside an element; paths and namespaces are followed from the root")
+// ErrPath is wrapped by the error for a path that cannot be read or used.
+var ErrPath = paths.ErrPath
 
-// each yields what the function that start returns reads from the records. The state lives outside
-// the loop, so that a second one goes on where the first broke off.
-func each[R any](src handler.Source, path string, start func(records *selector) func() (R, error)) iter.Seq2[R, error] {
-	steps, err := parsePath(path)
-	if err == nil && src.Depth() > 0 {
-		err = errSourceInUse
-	}
-	if err != nil {
-		return func(yield func(R, error) bool) {
-			var none R
-			yield(none, err)
+// Each returns the elements that match any of paths. A record lasts until the next one. The loop
+// may read it once, by any of its methods; if it does not, the record is skipped.
+func Each(src handler.Source, paths ...string) iter.Seq2[*Record, error] {
+	f := newFinder(src, paths)
+	f.keepsTags = true
+	return readEach(f, func() (*Record, error) { return f.describe(), nil })
+}
+
+// Decode returns each record decoded into a new T, as by sax.Unmarshal.
+func Decode[T any](src handler.Source, path string) iter.Seq2[T, error] {
+	f := newFinder(src, []string{path})
+	var scratch *T
+	return readEach(f, func() (T, error) {
+		// Unless a method may keep its address, one variable can serve all the records.
+		if scratch == nil || !f.decoder.WasMovable() {
+			scratch = new(T)
 		}
-	}
-	records := newSelector(src, steps)
-	next := start(records)
+		err := f.record.Decode(scratch)
+		record := *scratch
+		if f.decoder.WasMovable() {
+			var zero T
+			*scratch = zero
+		}
+		return record, err
+	})
+}
+
+// Trees returns each record as a tree, as by [Record.Tree].
+func Trees(src handler.Source, path string) iter.Seq2[*tree.Node, error] {
+	f := newFinder(src, []string{path})
+	return readEach(f, f.record.Tree)
+}
+
+// XML returns each record as a document of its own, as by [Record.XML].
+func XML(src handler.Source, path string, opts ...writer.Option) iter.Seq2[[]byte, error] {
+	f := newFinder(src, []string{path})
+	w := writer.New(nil, opts...)
+	return readEach(f, func() ([]byte, error) { return f.record.writeWith(w) })
+}
+
+// readEach yields what read makes of each record. The state lives in f, so that a second loop goes on
+// where the first broke off.
+func readEach[R any](f *finder, read func() (R, error)) iter.Seq2[R, error] {
 	return func(yield func(R, error) bool) {
-		for records.err == nil {
-			record, err := next()
-			if err != nil && records.err == nil {
-				// The fault is this record's alone, unless the source fails before its end.
-				err, next = cmp.Or(records.skipRecord(), err), start(records)
+		if f.ended {
+			return
+		}
+		defer f.stream.Source.Listen(f.begin())
+		for f.next() {
+			record, err := read()
+			if f.stream.Err != nil {
+				break
 			}
-			if records.ended || !yield(record, err) {
+			if !yield(record, err) {
+				f.noteBreak()
 				return
 			}
 		}
-	}
-}
-
-// Trees returns each record as a tree that is the caller's to keep. Its root has no parent, and
-// declares all the namespaces in scope.
-func Trees(src handler.Source, path string) iter.Seq2[*tree.Node, error] {
-	return each(src, path, func(records *selector) func() (*tree.Node, error) {
-		builder := tree.New()
-		return func() (*tree.Node, error) {
-			document, err := builder.Read(records)
-			if err != nil {
-				return nil, err
-			}
-			document.Children[0].Parent = nil
-			return document.Children[0], nil
+		f.ended = true
+		if err := f.err(); err != nil {
+			var none R
+			yield(none, err)
 		}
-	})
-}
-
-// XML returns each record as a document of its own, which declares all the namespaces in scope.
-// It has an XML declaration only if it is XML 1.1. The bytes last until the next record.
-func XML(src handler.Source, path string, opts ...writer.Option) iter.Seq2[[]byte, error] {
-	return each(src, path, func(records *selector) func() ([]byte, error) {
-		var out bytes.Buffer
-		w := writer.New(&out, opts...)
-		records.Listen(handler.KindsOf(w))
-		return func() ([]byte, error) {
-			out.Reset()
-			for {
-				e, err := records.Next()
-				if err == nil {
-					err = e.Send(w)
-				}
-				if err != nil {
-					return nil, err
-				}
-				if e.Kind == handler.KindEndDocument {
-					return out.Bytes()[:out.Len():out.Len()], nil
-				}
-			}
-		}
-	})
-}
-
-// Decode returns each record decoded into a new T, by the rules and struct tags of encoding/xml.
-func Decode[T any](src handler.Source, path string) iter.Seq2[T, error] {
-	return each(src, path, func(records *selector) func() (T, error) {
-		var decoder *xml.Decoder
-		if mayNeedBytes(reflect.TypeFor[T](), map[reflect.Type]bool{}) {
-			decoder = xml.NewDecoder(stdxml.NewReader(records))
-		} else {
-			decoder = xml.NewTokenDecoder(stdxml.NewTokenReader(records))
-		}
-		return func() (T, error) {
-			var record T
-			err := decoder.Decode(&record)
-			if err != nil && records.err == nil {
-				at, _ := records.Span()
-				err = fmt.Errorf("%v: %w", at, err)
-			}
-			return record, err
-		}
-	})
-}
-
-// mayNeedBytes reports whether decoding into t may reach a ",innerxml" field, which tokens cannot
-// fill. It cannot see behind an interface or an UnmarshalXML method, so it assumes that they do.
-func mayNeedBytes(t reflect.Type, seen map[reflect.Type]bool) bool {
-	if seen[t] {
-		return false
-	}
-	seen[t] = true
-	if reflect.PointerTo(t).Implements(reflect.TypeFor[xml.Unmarshaler]()) {
-		return true
-	}
-	switch t.Kind() {
-	case reflect.Pointer, reflect.Slice, reflect.Array:
-		return mayNeedBytes(t.Elem(), seen)
-	case reflect.Struct:
-		for field := range t.Fields() {
-			if tag := field.Tag.Get("xml"); (field.IsExported() || field.Anonymous) && tag != "-" &&
-				(strings.Contains(tag, ",innerxml") || mayNeedBytes(field.Type, seen)) {
-				return true
-			}
-		}
-		return false
-	default:
-		return t.Kind() == reflect.Interface
 	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/handler/writer"
+	"github.com/saxifrage-xml/saxifrage/internal/events"
 )
 
 // NewReader returns the content of src as plain UTF-8 XML for xml.NewDecoder: checked, with
@@ -19,15 +20,20 @@ func NewReader(src handler.Source) io.Reader {
 		handler.KindStartDocument | handler.KindEndDocument | handler.KindStartDTD | handler.KindEndDTD)
 	r := &reader{src: src}
 	r.writer = writer.New(&r.out)
+	if parser := events.NewStream(src).Parser; parser != nil {
+		r.head = parser.Document() // in case its start has gone by
+	}
 	return r
 }
 
 type reader struct {
-	src    handler.Source
-	writer *writer.Writer
-	out    bytes.Buffer
-	inDTD  bool
-	err    error
+	src     handler.Source
+	writer  *writer.Writer
+	out     bytes.Buffer
+	head    handler.Document
+	started bool
+	inDTD   bool
+	err     error
 }
 
 func (r *reader) Read(b []byte) (int, error) {
@@ -48,10 +54,19 @@ func (r *reader) step() error {
 	case err != nil:
 		return err
 	case e.Kind == handler.KindStartDocument:
-		return r.writer.StartDocument(handler.Document{Fragment: true, NoNamespaces: e.Document.NoNamespaces})
+		return r.start(e.Document)
 	case e.Kind == handler.KindStartDTD || r.inDTD:
 		r.inDTD = e.Kind != handler.KindEndDTD
 		return nil
+	case !r.started:
+		if err := r.start(r.head); err != nil {
+			return err
+		}
 	}
 	return e.Send(r.writer)
+}
+
+func (r *reader) start(d handler.Document) error {
+	r.started = true
+	return r.writer.StartDocument(handler.Document{Fragment: true, NoNamespaces: d.NoNamespaces})
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/events"
+	"github.com/saxifrage-xml/saxifrage/internal/text/config"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
@@ -48,23 +49,28 @@ var (
 // Each parse starts it afresh.
 type Builder[N any] struct {
 	*handler.Relay
+	restarter
 	shape          Shape[N]
 	starts, ends   handler.Kind
 	text           events.TextRun
 	open, topLevel []N
 	root           N
 	hasRoot        bool
-	leftOut        int // elements open in one that is left out, itself included
+	leftOut        events.Nesting
+	err            error // in the shape
 
-	// For the ready-made tree.
-	keeps  func(e *handler.Event) bool
-	closed func(node N)
+	nodes *nodeMaker // for the ready-made tree
 }
+
+type restarter = config.RestartsOnLocator
 
 // NewBuilder returns a builder of the given shape.
 func NewBuilder[N any](shape Shape[N]) *Builder[N] {
 	b := &Builder[N]{shape: shape}
 	b.Relay = handler.NewRelay(b.take)
+	if shape.Element == nil || shape.Join == nil || shape.Other == nil && shape.OtherKinds != 0 {
+		b.err = errShape
+	}
 	for start, end := range containers {
 		if start&(shape.OtherKinds|handler.KindStartElement) != 0 {
 			b.starts, b.ends = b.starts|start, b.ends|end
@@ -88,65 +94,65 @@ func (b *Builder[N]) TopLevel() []N { return b.topLevel }
 // In Join, that is the child's last event.
 func (b *Builder[N]) Span() (start, end lexer.Position) { return b.text.Span() }
 
-func (b *Builder[N]) take(e *handler.Event) error {
-	switch {
-	case b.shape.Element == nil || b.shape.Join == nil || b.shape.Other == nil && b.shape.OtherKinds != 0:
-		return errShape
-	case e.Kind == handler.KindLocator:
-		var none N
-		b.text = events.TextRun{Source: e.Locator}
-		b.open = nil
-		b.topLevel = nil
-		b.root = none
-		b.hasRoot = false
-		b.leftOut = 0
-		return nil
-	case b.leftOut > 0 && e.Kind&(handler.KindWarning|handler.KindInvalid) == 0:
-		switch e.Kind {
-		case handler.KindStartElement:
-			b.leftOut++
-		case handler.KindEndElement:
-			b.leftOut--
-		}
-		return nil
-	case e.Kind == handler.KindCharacters:
-		if b.shape.Text != nil {
-			b.text.Add(e.Text)
-		}
-		return nil
-	case b.keeps != nil && !b.keeps(e):
-		return e.Send(handler.Base{}) // as if no one listened
+// StartElement implements [handler.Content].
+func (b *Builder[N]) StartElement(e *handler.Element) error {
+	if b.err != nil || b.leftOut.Follow(handler.KindStartElement) {
+		return b.err
 	}
-	if err := b.text.Flush(b.addText); err != nil {
+	if err := b.flushText(); err != nil {
 		return err
 	}
-	if e.Kind&b.ends != 0 {
-		return b.close(e.Kind)
-	}
-	return b.add(e)
-}
-
-func (b *Builder[N]) addText(text []byte) error {
-	node, err := b.shape.Text(text)
-	if err == nil {
-		b.attach(node)
+	node, err := b.shape.Element(e)
+	switch {
+	case err == nil:
+		b.open = append(b.open, node)
+	case errors.Is(err, handler.SkipElement):
+		b.leftOut.Enter()
+		return nil
 	}
 	return err
 }
 
-func (b *Builder[N]) add(e *handler.Event) (err error) {
-	var node N
+// EndElement implements [handler.Content].
+func (b *Builder[N]) EndElement(handler.Name) error {
+	if b.err != nil || b.leftOut.Inside() {
+		b.leftOut.Follow(handler.KindEndElement)
+		return b.err
+	}
+	return b.close(handler.KindEndElement)
+}
+
+// Characters implements [handler.Content].
+func (b *Builder[N]) Characters(text []byte) error {
+	if b.shape.Text != nil && !b.leftOut.Inside() {
+		b.text.Add(text)
+	}
+	return b.err
+}
+
+func (b *Builder[N]) take(e *handler.Event) error {
 	switch {
-	case e.Kind == handler.KindStartElement:
-		if node, err = b.shape.Element(&e.Element); errors.Is(err, handler.SkipElement) {
-			b.leftOut = 1
-			return nil
-		}
-	case e.Kind&b.shape.OtherKinds != 0:
-		node, err = b.shape.Other(e)
-	default:
+	case b.err != nil:
+		return b.err
+	case e.Kind&handler.ContentKinds != 0: // only if the Relay's own methods are called
+		return e.Send(b)
+	case e.Kind == handler.KindLocator:
+		b.restart(e.Locator)
+		return nil
+	case b.leftOut.Inside() && e.Kind&events.ReportKinds == 0:
+		return nil
+	case b.nodes != nil && isAboutGeneralEntity(e):
+		return e.Send(handler.Base{}) // as if no one listened
+	case e.Kind&b.ends != 0:
+		return b.close(e.Kind)
+	}
+	if err := b.flushText(); err != nil {
+		return err
+	}
+	if e.Kind&b.shape.OtherKinds == 0 {
 		return e.Send(handler.Base{})
 	}
+	node, err := b.shape.Other(e)
 	switch {
 	case err != nil:
 	case e.Kind&b.starts != 0:
@@ -157,14 +163,48 @@ func (b *Builder[N]) add(e *handler.Event) (err error) {
 	return err
 }
 
+func isAboutGeneralEntity(e *handler.Event) bool {
+	const entityKinds = handler.KindStartEntity | handler.KindEndEntity | handler.KindSkippedEntity
+	return e.Kind&entityKinds != 0 && !e.Entity.Parameter
+}
+
+func (b *Builder[N]) restart(l handler.Locator) {
+	var none N
+	b.text.Restart(l)
+	b.open, b.topLevel = b.open[:0], nil
+	b.root, b.hasRoot = none, false
+	b.leftOut = 0
+	if b.nodes != nil {
+		b.nodes.restart()
+	}
+}
+
+func (b *Builder[N]) flushText() error {
+	if b.text.Len() == 0 {
+		return nil
+	}
+	return b.text.Flush(b.addText)
+}
+
+func (b *Builder[N]) addText(text []byte) error {
+	node, err := b.shape.Text(text)
+	if err == nil {
+		b.attach(node)
+	}
+	return err
+}
+
 func (b *Builder[N]) close(kind handler.Kind) error {
+	if err := b.flushText(); err != nil {
+		return err
+	}
 	if len(b.open) == 0 {
 		return errUnbalanced
 	}
 	node := b.open[len(b.open)-1]
 	b.open = b.open[:len(b.open)-1]
-	if b.closed != nil {
-		b.closed(node)
+	if b.nodes != nil {
+		b.nodes.close()
 	}
 	if len(b.open) == 0 && !b.hasRoot && (kind == handler.KindEndElement || kind == handler.KindEndDocument) {
 		b.root, b.hasRoot = node, true
@@ -184,16 +224,32 @@ func (b *Builder[N]) attach(node N) {
 // Read builds from src until there is a new root, and returns that; what follows is not yet checked.
 // After the last, the error is io.EOF. An error from the shape comes back as it is, handler.Stop too.
 func (b *Builder[N]) Read(src handler.Source) (root N, err error) {
-	src.Listen(handler.KindsOf(b))
+	kinds, stream := handler.KindsOf(b), events.NewStream(src)
+	src.Listen(kinds)
 	b.SetLocator(src)
+	defer stream.SendTo(nil, 0)
 	for !b.hasRoot {
-		e, err := src.Next()
-		if err == nil {
-			err = b.take(e)
+		e, err := stream.Next()
+		if e != nil && err == nil {
+			err = e.Send(b)
 		}
 		if err != nil {
 			return root, err
 		}
+		if e.Kind == handler.KindStartElement && !stream.IsSending() {
+			stream.SendTo(b, stream.Depth())
+		}
+		if b.nodes != nil && e.Kind&(handler.KindStartDTD|handler.KindStartElement) != 0 {
+			// Only parameter entities make nodes, and the parser is faster without the others' bounds.
+			src.Listen(kindsWithin(e.Kind, kinds))
+		}
 	}
 	return b.root, nil
+}
+
+func kindsWithin(start, kinds handler.Kind) handler.Kind {
+	if start == handler.KindStartDTD {
+		return kinds
+	}
+	return kinds &^ (handler.KindStartEntity | handler.KindEndEntity)
 }

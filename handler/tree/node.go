@@ -1,10 +1,13 @@
 package tree
 
 import (
+	"cmp"
+	"fmt"
 	"strings"
 
 	"github.com/saxifrage-xml/saxifrage/dtdevents"
 	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/handler/writer"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
@@ -30,6 +33,9 @@ const (
 // The methods that look things up find nothing in a nil node, so they can be chained.
 type Node struct {
 	Kind Kind
+	// How the document was read. A record's root has no Document node to say so.
+	noNamespaces, xml11 bool
+	inherited           int32 // so many of Namespaces, from the first on, were declared around a record's root
 	handler.Element
 	Data string
 
@@ -44,56 +50,13 @@ type Node struct {
 	why *lexer.Error // it is unread
 }
 
-// New returns a handler that builds a tree of [Node]. Its Root is a Document.
-func New() *Builder[*Node] {
-	var b *Builder[*Node]
-	located := func(n *Node) (*Node, error) {
-		n.Start, n.End = b.Span()
-		return n, nil
+// String returns the constant's name.
+func (k Kind) String() string {
+	names := [...]string{"Element", "Text", "CDATA", "Comment", "Instruction", "Document", "Doctype", "Declaration", "ParameterEntity", "UnreadEntity"}
+	if int(k) >= len(names) {
+		return fmt.Sprintf("Kind(%d)", k)
 	}
-	b = NewBuilder(Shape[*Node]{
-		Element: func(e *handler.Element) (*Node, error) { return located(&Node{Element: *e.Clone()}) },
-		Text:    func(text []byte) (*Node, error) { return located(&Node{Kind: Text, Data: string(text)}) },
-		Other:   func(e *handler.Event) (*Node, error) { return located(otherNode(e)) },
-		OtherKinds: handler.KindStartDocument | handler.KindStartCDATA | handler.KindComment | handler.KindInstruction |
-			handler.DTDKinds | handler.KindStartEntity | handler.KindSkippedEntity,
-		Join: func(parent, child *Node) *Node {
-			parent.Children, child.Parent = append(parent.Children, child), parent
-			return parent
-		},
-	})
-	b.closed = func(n *Node) { _, n.End = b.Span() }
-	b.keeps = func(e *handler.Event) bool {
-		const entityKinds = handler.KindStartEntity | handler.KindEndEntity | handler.KindSkippedEntity
-		return e.Kind&entityKinds == 0 || e.Entity.Parameter
-	}
-	return b
-}
-
-// Read returns the tree of the next document in src, or io.EOF if there is none.
-func Read(src handler.Source) (*Node, error) { return New().Read(src) }
-
-func otherNode(e *handler.Event) *Node {
-	switch e.Kind {
-	case handler.KindStartDocument:
-		d := e.Document
-		d.StreamText = false // the tree has joined it
-		return &Node{Kind: Document, Document: &d}
-	case handler.KindStartCDATA:
-		return &Node{Kind: CDATA}
-	case handler.KindComment:
-		return &Node{Kind: Comment, Data: string(e.Text)}
-	case handler.KindInstruction:
-		return &Node{Kind: Instruction, Element: handler.Element{Name: handler.Name{Local: e.Target}}, Data: string(e.Text)}
-	case handler.KindStartDTD:
-		return &Node{Kind: Doctype, Declaration: e.Declaration}
-	case handler.KindStartEntity:
-		return &Node{Kind: ParameterEntity, Entity: new(e.Entity)}
-	case handler.KindSkippedEntity:
-		return &Node{Kind: UnreadEntity, Entity: new(e.Entity), why: e.Problem}
-	default:
-		return &Node{Kind: Declaration, Declaration: e.Declaration}
-	}
+	return names[k]
 }
 
 // Child returns n's first child element with the given local name, in any namespace, or nil.
@@ -126,4 +89,47 @@ func (n *Node) Text() string {
 		}
 	}
 	return b.String()
+}
+
+// String returns n and all under it as XML, or says why that cannot be written.
+func (n *Node) String() string {
+	switch {
+	case n == nil:
+		return "<nil>"
+	case n.Kind == Declaration && n.Declaration != nil:
+		return n.Declaration.String()
+	case (n.Kind == ParameterEntity || n.Kind == UnreadEntity) && n.Entity != nil:
+		return "%" + n.Entity.Name + ";"
+	}
+	var text strings.Builder
+	w := writer.New(&text)
+	if n.Kind != Document {
+		head := n.head()
+		_ = w.StartDocument(handler.Document{Fragment: n.Kind != Doctype, NoNamespaces: head.NoNamespaces, Version: head.Version})
+		_ = w.Flush() // an error in these two comes again
+		text.Reset()  // the declaration is no part of n
+	}
+	if err := cmp.Or(n.Replay(w), w.Flush()); err != nil {
+		return fmt.Sprintf("%%!(%v: %v)", n.Kind, err)
+	}
+	return text.String()
+}
+
+func (n *Node) top() *Node {
+	for n.Parent != nil {
+		n = n.Parent
+	}
+	return n
+}
+
+// head returns the start of the document that n belongs to, as far as that is known.
+func (n *Node) head() handler.Document {
+	if d := n.top().Document; d != nil {
+		return *d
+	}
+	head := handler.Document{NoNamespaces: n.noNamespaces}
+	if n.xml11 {
+		head.Version = "1.1"
+	}
+	return head
 }

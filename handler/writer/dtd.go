@@ -16,6 +16,9 @@ type dtdState struct {
 	incomplete            bool            // it has parts that a reader may leave unread
 	external              map[string]bool // the external parsed entities that it declares
 	mixed                 map[string]bool // the elements that it declares mixed
+
+	doctype             *dtdevents.Doctype
+	references, ignored int // how many parameter-entity references and ignored declarations are written
 }
 
 // StartDTD starts the DOCTYPE. Of the events up to EndDTD, those of the internal subset are
@@ -26,7 +29,7 @@ func (w *Writer) StartDTD(d *dtdevents.Doctype) error {
 	}
 	w.checkQualifiedName(d.Name)
 	w.checkID(d.ExternalID, false)
-	w.started, w.dtd = true, (dtdState{open: true, seen: true, external: map[string]bool{}, mixed: map[string]bool{}})
+	w.started, w.dtd = true, (dtdState{doctype: d, open: true, seen: true, external: map[string]bool{}, mixed: map[string]bool{}})
 	if w.singleLine {
 		w.dtd.hidden = 1
 	} else {
@@ -41,6 +44,7 @@ func (w *Writer) EndDTD() error {
 	if !w.dtd.open {
 		w.refuse("EndDTD with no DTD open")
 	}
+	w.writeIgnored()
 	if w.dtd.hasSubset {
 		w.out.add("]")
 	}
@@ -64,9 +68,27 @@ func (w *Writer) openSubset() {
 func (w *Writer) parameterReference(name string) {
 	if w.dtd.hidden == 0 && name != handler.ExternalSubset {
 		w.checkPlainName(name)
+		w.writeIgnored()
+		w.dtd.references++
 		w.openSubset()
 		w.dtd.incomplete = true
 		w.out.add("%", name, ";\n")
+	}
+}
+
+// writeIgnored writes the declarations that have made no event, as far as the next reference.
+// A reader of the copy may read the entity that they follow, and then they count.
+func (w *Writer) writeIgnored() {
+	if !w.dtd.open || w.singleLine || w.dtd.references == 0 {
+		return
+	}
+	for references, markup := range w.dtd.doctype.Ignored(w.dtd.ignored) {
+		if references > w.dtd.references {
+			return
+		}
+		w.dtd.ignored++
+		w.checkLiteral("a declaration", []byte(markup))
+		w.out.add(markup, "\n")
 	}
 }
 

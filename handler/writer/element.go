@@ -1,10 +1,7 @@
 package writer
 
 import (
-	"slices"
-
 	"github.com/saxifrage-xml/saxifrage/handler"
-	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
 	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
 )
 
@@ -15,37 +12,63 @@ func (w *Writer) StartElement(e *handler.Element) error {
 	if w.outsideRoot() && w.sawRoot {
 		w.refuse("a second root element, %s", quote.Tag(e.Name.String()))
 	}
-	w.breakBeforeChild()
-	outer := len(w.scope.bindings)
-	w.declareAll(e, outer)
-	w.out.add("<")
-	w.name(w.elementPrefix(e.Name), e.Name.Local)
+	contents := layout{untouched: true}
+	if w.out.indenting {
+		w.breakBeforeChild()
+		contents = w.layoutOf(e)
+	}
+	outer := w.scope.Len()
+	if len(e.Namespaces) > 0 {
+		w.declareAll(e, outer)
+	}
+	prefix := w.elementPrefix(&e.Name, outer)
+	w.checkPlainName(e.Name.Local)
+	w.out.buf = appendName(append(w.out.buf, '<'), prefix, e.Name.Local)
+	if len(e.Attrs) > 0 || w.scope.Len() > outer {
+		w.attributes(e, outer)
+	}
+	contents.contentAt = w.out.offset()
+	w.open = append(w.open, openElement{})
+	open := &w.open[len(w.open)-1]
+	open.name, open.prefix = e.Name, prefix
+	open.bindings, open.layout = outer, contents
 
-	w.prefixes = w.prefixes[:0]
-	for i := range e.Attrs {
-		w.prefixes = append(w.prefixes, w.attributePrefix(e.Attrs[i].Name))
-	}
-	for _, b := range w.scope.bindings[outer:] {
-		w.out.add(" xmlns")
-		if b.prefix != "" {
-			w.out.add(":", b.prefix)
-		}
-		w.value([]byte(b.uri))
-	}
-	w.checkUnique(e)
-	for i := range e.Attrs {
-		w.out.add(" ")
-		w.name(w.prefixes[i], e.Attrs[i].Name.Local)
-		w.value(e.Attrs[i].Value)
-	}
-
-	w.open = append(w.open, openElement{e.Name, outer, w.layoutOf(e)})
 	w.sawRoot, w.tagOpen = true, e.SelfClosing
 	if !w.tagOpen {
-		w.out.add(">")
+		w.out.addByte('>')
 		w.out.markupEnded()
 	}
 	return w.done()
+}
+
+// attributes writes e's attributes, after all the declarations but the first outer.
+func (w *Writer) attributes(e *handler.Element, outer int) {
+	w.prefixes = w.prefixes[:0]
+	for i := range e.Attrs {
+		prefix := ""
+		if name := &e.Attrs[i].Name; name.Space != "" || name.Prefix != "" || name.Local == "xmlns" {
+			prefix = w.attributePrefix(name)
+		}
+		w.prefixes = append(w.prefixes, prefix)
+	}
+	for number := outer + 1; number <= w.scope.Len(); number++ {
+		d := w.scope.At(number)
+		w.out.add(" xmlns")
+		if d.Prefix != "" {
+			w.out.add(":", d.Prefix)
+		}
+		w.written = append(w.written[:0], d.URI...)
+		w.value(w.written)
+	}
+	if len(e.Attrs) > 1 {
+		w.checkUnique(e)
+	}
+	for i := range e.Attrs {
+		a := &e.Attrs[i]
+		w.checkPlainName(a.Name.Local)
+		w.out.buf = appendName(append(w.out.buf, ' '), w.prefixes[i], a.Name.Local)
+		w.value(a.Value)
+	}
 }
 
 // EndElement writes an end tag, or closes a self-closing start tag that has stayed empty.
@@ -55,67 +78,85 @@ func (w *Writer) EndElement(name handler.Name) error {
 		return w.err
 	}
 	e := &w.open[len(w.open)-1]
-	if !e.name.Is(name.Space, name.Local) {
+	if e.name.Local != name.Local || e.name.Space != name.Space {
 		w.refuse("the end of %s %s, while %s %s is open", quote.Tag(name.String()), quote.Text(name.Space), quote.Tag(e.name.String()), quote.Text(e.name.Space))
 	}
 	if w.tagOpen {
 		w.tagOpen = false
-		w.out.add("/>")
+		w.out.buf = append(w.out.buf, "/>"...)
 	} else {
 		w.beginContent("an end tag")
-		w.breakBeforeEnd()
-		w.out.add("</")
-		w.name(w.elementPrefix(e.name), e.name.Local)
-		w.out.add(">")
+		if e.hasChildren {
+			w.breakBeforeEnd()
+		}
+		w.out.buf = append(appendName(append(w.out.buf, "</"...), e.prefix, e.name.Local), '>')
 	}
-	w.scope.leave(e.bindings)
+	if w.scope.Len() > e.bindings {
+		w.scope.leave(e.bindings)
+	}
 	w.open = w.open[:len(w.open)-1]
-	w.endMarkup()
 	if w.outsideRoot() {
+		w.endMarkup()
 		return w.Flush() // a parse that is stopped here has no EndDocument
 	}
+	w.out.markupEnded()
 	return w.done()
 }
 
-func (w *Writer) name(prefix, local string) {
-	w.checkPlainName(local)
+func appendName(b []byte, prefix, local string) []byte {
 	if prefix != "" {
-		w.out.add(prefix, ":")
+		b = append(append(b, prefix...), ':')
 	}
-	w.out.add(local)
+	return append(b, local...)
 }
 
 func (w *Writer) value(text []byte) {
-	w.out.add(`="`)
+	w.out.buf = append(w.out.buf, `="`...)
 	w.escape(text, &inValue)
-	w.out.add(`"`)
+	w.out.addByte('"')
 }
 
-// checkPlainName checks a name, or a part of one, that may have a colon only with namespaces off.
-func (w *Writer) checkPlainName(name string) {
-	if !chars.Fifth.IsName([]byte(name)) || !w.head.NoNamespaces && chars.HasColon([]byte(name)) {
-		w.refuse("%s is not a name, or has a colon where none may stand", quote.Text(name))
-	}
+// An attrKey tells attributes apart, with no need to compare their namespaces' names.
+type attrKey struct {
+	space *namespace
+	local string
 }
 
 func (w *Writer) checkUnique(e *handler.Element) {
 	const mostForScan = 16
-	var seen map[[2]string]bool
 	if len(e.Attrs) > mostForScan {
-		seen = make(map[[2]string]bool, len(e.Attrs))
+		w.checkUniqueAmongMany(e)
+		return
+	}
+	var initials uint64 // a bit for the names so far; most differ in it
+	for i := range e.Attrs {
+		local := e.Attrs[i].Name.Local
+		bit := uint64(1) << (nameHash(local) % 64)
+		for j := 0; initials&bit != 0 && j < i; j++ {
+			if e.Attrs[j].Name.Local == local && w.scope.namespaceOf(w.prefixes[j]) == w.scope.namespaceOf(w.prefixes[i]) {
+				w.refuseTwice(e, i)
+			}
+		}
+		initials |= bit
+	}
+}
+
+func (w *Writer) checkUniqueAmongMany(e *handler.Element) {
+	if w.keys == nil {
+		w.keys = map[attrKey]bool{}
+	}
+	keyOf := func(i int) attrKey { return attrKey{w.scope.namespaceOf(w.prefixes[i]), e.Attrs[i].Name.Local} }
+	for i := range e.Attrs {
+		if w.keys[keyOf(i)] {
+			w.refuseTwice(e, i)
+		}
+		w.keys[keyOf(i)] = true
 	}
 	for i := range e.Attrs {
-		name := e.Attrs[i].Name
-		key := [2]string{w.prefixes[i], name.Local}
-		if key[0] != "" {
-			key[0] = w.scope.lookUp(key[0])
-		}
-		if seen[key] || seen == nil && slices.Contains(w.keys[:i], key) {
-			w.refuse("attribute %s stands twice in %s", quote.Text(name.String()), quote.Tag(e.Name.String()))
-		}
-		w.keys = append(w.keys[:i], key)
-		if seen != nil {
-			seen[key] = true
-		}
+		delete(w.keys, keyOf(i)) // clearing would cost as much as the largest tag so far
 	}
+}
+
+func (w *Writer) refuseTwice(e *handler.Element, attr int) {
+	w.refuse("attribute %s stands twice in %s", quote.Text(e.Attrs[attr].Name.String()), quote.Tag(e.Name.String()))
 }

@@ -1,7 +1,9 @@
 package writer
 
 import (
-	"fmt"
+	"encoding/binary"
+	"math/bits"
+	"strconv"
 	"unicode/utf8"
 
 	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
@@ -15,6 +17,54 @@ var (
 	inText  = escapes{'<': "&lt;", '>': "&gt;", '&': "&amp;", '\r': "&#13;"}
 	inValue = escapes{'<': "&lt;", '>': "&gt;", '&': "&amp;", '\r': "&#13;", '"': "&quot;", '\t': "&#9;", '\n': "&#10;"}
 )
+
+const (
+	eachByte = 0x0101010101010101
+	highBits = 0x80 * eachByte
+)
+
+// doubtfulBytes sets the high bit in the first byte of word that may need more than copying: a
+// control, one of <>&", DEL, or a part of a longer character. The bits after that one mean nothing.
+func doubtfulBytes(word uint64) uint64 {
+	brackets := (word | 2*eachByte) ^ '>'*eachByte
+	marks := (word | 4*eachByte) ^ '&'*eachByte
+	return ((word - ' '*eachByte) | (word + eachByte) | word | (brackets - eachByte) | (marks - eachByte)) & highBits
+}
+
+var isDoubtful = func() (table [256]bool) {
+	for c := range table {
+		table[c] = doubtfulBytes(uint64(c))&0x80 != 0
+	}
+	return table
+}()
+
+// skipPlain returns the index of the first doubtful byte from i on, or the length of text.
+func skipPlain(text []byte, i int) int {
+	for ; i+8 <= len(text); i += 8 {
+		if found := doubtfulBytes(binary.LittleEndian.Uint64(text[i : i+8])); found != 0 {
+			return i + bits.TrailingZeros64(found)/8
+		}
+	}
+	for i < len(text) && !isDoubtful[text[i]] {
+		i++
+	}
+	return i
+}
+
+// skipLetters passes over characters of two or three bytes that every version of XML takes as they are.
+func skipLetters(text []byte, i int) int {
+	for i+1 < len(text) && text[i+1]&0xC0 == 0x80 {
+		switch c := text[i]; {
+		case 0xC3 <= c && c <= 0xDF:
+			i += 2
+		case (c == 0xE1 || 0xE3 <= c && c <= 0xEC) && i+2 < len(text) && text[i+2]&0xC0 == 0x80:
+			i += 3
+		default:
+			return i
+		}
+	}
+	return i
+}
 
 // character returns the character that text starts with, and refuses it if XML has no way to write it.
 func (w *Writer) character(text []byte) (r rune, size int) {
@@ -33,51 +83,78 @@ func (w *Writer) changesIfRaw(r rune) bool {
 }
 
 func (w *Writer) escape(text []byte, table *escapes) {
-	from := 0
-	for i := 0; i < len(text); {
+	from := 0 // the bytes between from and i need no change, and are not yet written
+	for i := skipPlain(text, 0); i < len(text); i = skipPlain(text, i) {
 		c := text[i]
-		if ' ' <= c && c < 0x7F && table[c] == "" {
+		switch {
+		case c >= utf8.RuneSelf:
+			if next := skipLetters(text, i); next > i {
+				i = next
+				continue
+			}
+		case table[c] != "":
+			w.out.buf = append(append(w.out.buf, text[from:i]...), table[c]...)
+			i++
+			from = i
+			continue
+		case c == '\n' && !w.singleLine, c == '\t', c == '"':
 			i++
 			continue
 		}
 		r, size := w.character(text[i:])
-		switch raw := text[from:i]; {
-		case c < utf8.RuneSelf && table[c] != "":
-			w.out.buf, from = append(append(w.out.buf, raw...), table[c]...), i+size
-		case chars.NeedsReference(r), r == '\n' && w.singleLine:
-			w.out.buf, from = fmt.Appendf(append(w.out.buf, raw...), "&#%d;", r), i+size
+		if r == '\n' || chars.NeedsReference(r) {
+			w.out.buf = appendReference(append(w.out.buf, text[from:i]...), r)
+			from = i + size
 		}
 		i += size
 	}
 	w.out.buf = append(w.out.buf, text[from:]...)
 }
 
+func appendReference(b []byte, r rune) []byte {
+	return append(strconv.AppendInt(append(b, "&#"...), int64(r), 10), ';')
+}
+
 func (w *Writer) cdata(text []byte) {
 	for len(text) > 0 {
-		r, size := w.character(text)
-		switch {
-		case w.changesIfRaw(r):
-			w.out.buf = fmt.Appendf(w.out.buf, "]]>&#%d;<![CDATA[", r)
-		case r == '>' && w.brackets >= 2:
-			w.out.add("]]><![CDATA[>")
-		default:
+		size := skipPlain(text, 0)
+		if size == 0 {
+			size = w.cdataCharacter(text)
+		} else {
 			w.out.buf = append(w.out.buf, text[:size]...)
 		}
-		w.brackets++
-		if r != ']' {
-			w.brackets = 0
+		for _, c := range text[max(size-2, 0):size] {
+			w.brackets++
+			if c != ']' {
+				w.brackets = 0
+			}
 		}
 		text = text[size:]
 	}
 }
 
+func (w *Writer) cdataCharacter(text []byte) (size int) {
+	r, size := w.character(text)
+	switch {
+	case w.changesIfRaw(r):
+		w.out.add("]]>")
+		w.out.buf = appendReference(w.out.buf, r)
+		w.out.add("<![CDATA[")
+	case r == '>' && w.brackets >= 2:
+		w.out.add("]]><![CDATA[>")
+	default:
+		w.out.buf = append(w.out.buf, text[:size]...)
+	}
+	return size
+}
+
 // checkLiteral checks text for what, a place where references mean nothing.
 func (w *Writer) checkLiteral(what string, text []byte) {
-	for len(text) > 0 {
-		r, size := w.character(text)
-		text = text[size:]
+	for i := skipPlain(text, 0); i < len(text); i = skipPlain(text, i) {
+		r, size := w.character(text[i:])
 		if w.changesIfRaw(r) {
 			w.refuse("%s cannot hold %U", what, r)
 		}
+		i += size
 	}
 }

@@ -16,15 +16,16 @@ type layout struct {
 }
 
 func (w *Writer) layoutOf(e *handler.Element) layout {
-	if !w.out.indenting {
-		return layout{untouched: true}
-	}
 	space, _ := e.Attr(symbols.XMLSpace, "space")
 	if w.head.NoNamespaces {
 		space, _ = e.Attr("", "xml:space")
 	}
-	isMixed := len(w.dtd.mixed) > 0 && w.dtd.mixed[e.Name.String()]
-	return layout{contentAt: w.out.offset(), untouched: isMixed || string(space) == "preserve" || len(w.open) > 0 && w.indented() == nil}
+	isMixed := false
+	if len(w.dtd.mixed) > 0 {
+		w.written = appendName(w.written[:0], e.Name.Prefix, e.Name.Local)
+		isMixed = w.dtd.mixed[string(w.written)]
+	}
+	return layout{untouched: isMixed || string(space) == "preserve" || len(w.open) > 0 && w.indented() == nil}
 }
 
 // indented returns the innermost element's layout if its children are being indented.
@@ -38,10 +39,20 @@ func (w *Writer) indented() *layout {
 func (w *Writer) noteText(text []byte) {
 	if l := w.indented(); l != nil {
 		l.sawNewline = l.sawNewline || bytes.IndexByte(text, '\n') >= 0
-		if len(bytes.Trim(text, " \t\n")) > 0 {
+		if !isLayout(text) {
 			w.noteMixed()
 		}
 	}
+}
+
+// isLayout reports whether text is only spaces, tabs and line feeds. A CR has come from a reference.
+func isLayout(text []byte) bool {
+	for _, c := range text {
+		if c != ' ' && c != '\n' && c != '\t' {
+			return false
+		}
+	}
+	return true
 }
 
 func (w *Writer) noteMixed() {

@@ -1,7 +1,6 @@
 package writer
 
 import (
-	"slices"
 	"strconv"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
@@ -9,60 +8,131 @@ import (
 	"github.com/saxifrage-xml/saxifrage/internal/text/symbols"
 )
 
-// A scope is the namespace declarations that have been written and still hold.
+// A scope is the namespace declarations that have been written and still hold. A namespace's name
+// may be long, so it is looked up once for each declaration, and not for each use.
 type scope struct {
-	bindings []binding
-	current  map[string]int // by prefix, 1 + the index of its innermost binding
+	symbols.Scope
+	bindings []binding // for each declaration
+	byName   map[string]*namespace
+	spare    []*namespace
+
+	asked     *namespace // what prefixFor was last asked for
+	generated int        // no prefix from ns1 to this number is worth trying
 }
 
 type binding struct {
-	prefix, uri string
-	hides       int
+	space             *namespace
+	latest, generated int // what space.latest and the scope's generated were before it
 }
 
-func (s *scope) lookUp(prefix string) string {
-	if prefix == "xml" {
-		return symbols.XMLSpace
-	}
-	if n := s.current[prefix]; n > 0 {
-		return s.bindings[n-1].uri
-	}
-	return ""
+type namespace struct {
+	name         string
+	declarations int
+	latest       int // the number of its latest declaration with a prefix
 }
+
+var xmlNamespace = &namespace{name: symbols.XMLSpace}
 
 func (s *scope) bind(prefix, uri string) {
-	if s.current == nil {
-		s.current = map[string]int{}
+	s.Declare(symbols.Declaration{Prefix: prefix, URI: uri})
+	space := s.byName[uri]
+	if space == nil {
+		space = s.add(uri)
 	}
-	s.bindings = append(s.bindings, binding{prefix, uri, s.current[prefix]})
-	s.current[prefix] = len(s.bindings)
+	s.bindings = append(s.bindings, binding{space, space.latest, s.generated})
+	space.declarations++
+	if prefix != "" {
+		space.latest = s.Len()
+	}
 }
 
-// leave ends all bindings but the first n.
+func (s *scope) add(uri string) (space *namespace) {
+	if s.byName == nil {
+		s.byName = map[string]*namespace{}
+	}
+	if last := len(s.spare) - 1; last >= 0 {
+		space, s.spare = s.spare[last], s.spare[:last]
+	} else {
+		space = new(namespace)
+	}
+	space.name = uri
+	s.byName[uri] = space
+	return space
+}
+
+// leave ends all declarations but the first n.
 func (s *scope) leave(n int) {
-	for _, b := range slices.Backward(s.bindings[n:]) {
-		s.current[b.prefix] = b.hides
-		if b.hides == 0 {
-			delete(s.current, b.prefix)
+	for ; len(s.bindings) > n; s.bindings = s.bindings[:len(s.bindings)-1] {
+		b := s.bindings[len(s.bindings)-1]
+		b.space.latest, s.generated = b.latest, b.generated
+		b.space.declarations--
+		if b.space.declarations == 0 {
+			delete(s.byName, b.space.name)
+			*b.space = namespace{}
+			s.spare = append(s.spare, b.space)
 		}
 	}
-	s.bindings = s.bindings[:n]
+	s.Truncate(n)
+}
+
+// namespaceOf returns that of an attribute with the given prefix, or nil.
+func (s *scope) namespaceOf(prefix string) *namespace {
+	switch prefix {
+	case "":
+		return nil
+	case "xml":
+		return xmlNamespace
+	}
+	return s.bindings[s.Innermost(prefix)-1].space
+}
+
+// standsFor reports whether prefix is declared as uri, or as nothing if that is empty.
+func (s *scope) standsFor(prefix, uri string) bool {
+	number := s.Innermost(prefix)
+	if number == 0 || s.At(number).URI != uri {
+		return number == 0 && uri == ""
+	}
+	s.At(number).URI = uri // the caller's own string, which is quick to compare next time
+	return true
+}
+
+// prefixFor returns a prefix that stands for uri, if the latest one to do so still does.
+func (s *scope) prefixFor(uri string) (prefix string, ok bool) {
+	if s.asked == nil || s.asked.name != uri {
+		s.asked = s.byName[uri]
+	}
+	if s.asked == nil || s.asked.latest == 0 {
+		return "", false
+	}
+	s.asked.name = uri
+	prefix = s.At(s.asked.latest).Prefix
+	return prefix, s.Innermost(prefix) == s.asked.latest
+}
+
+// freePrefix returns the first of ns1, ns2 and so on that is not declared.
+func (s *scope) freePrefix() string {
+	for {
+		if prefix := "ns" + strconv.Itoa(s.generated+1); s.Innermost(prefix) == 0 {
+			return prefix
+		}
+		s.generated++
+	}
 }
 
 func (w *Writer) declare(prefix, uri string) {
 	if prefix != "" {
 		w.checkPlainName(prefix)
 	}
-	if w.head.NoNamespaces || !symbols.MayBind(prefix, []byte(uri)) || uri == "" && prefix != "" && !w.isXML11() {
+	if w.head.NoNamespaces || !symbols.MayBind(prefix, uri) || uri == "" && prefix != "" && !w.isXML11() {
 		w.refuse("the prefix %s cannot stand for the namespace %s", quote.Text(prefix), quote.Text(uri))
 	}
 	w.scope.bind(prefix, uri)
 }
 
-// declareAll binds e's own declarations. Outer is the number of bindings that enclose e.
+// declareAll binds e's own declarations. Outer is the number of those that enclose e.
 func (w *Writer) declareAll(e *handler.Element, outer int) {
 	for _, ns := range e.Namespaces {
-		if w.scope.current[ns.Prefix] > outer {
+		if w.scope.Innermost(ns.Prefix) > outer {
 			w.refuse("the prefix %s is declared twice in %s", quote.Text(ns.Prefix), quote.Tag(e.Name.String()))
 		}
 		if ns.Prefix == e.Name.Prefix {
@@ -73,24 +143,30 @@ func (w *Writer) declareAll(e *handler.Element, outer int) {
 }
 
 // reserved reports whether name is in the xml namespace, which has its own prefix and no declaration.
-func reserved(name handler.Name) bool {
+func reserved(name *handler.Name) bool {
 	return name.Space == symbols.XMLSpace || name.Prefix == "xml" && name.Space == ""
 }
 
-func (w *Writer) elementPrefix(name handler.Name) string {
+// elementPrefix returns the prefix to write. Outer is the number of declarations that enclose the element.
+func (w *Writer) elementPrefix(name *handler.Name, outer int) string {
+	if last := len(w.open) - 1; last >= 0 && w.scope.Len() == outer {
+		if parent := &w.open[last]; parent.name.Prefix == name.Prefix && parent.name.Space == name.Space {
+			return parent.prefix
+		}
+	}
 	switch {
 	case reserved(name):
 		return "xml"
 	case name.Space == "" && name.Prefix != "":
 		w.refuse("%s has a prefix but no namespace", quote.Tag(name.String()))
-	case w.scope.lookUp(name.Prefix) != name.Space:
+	case !w.scope.standsFor(name.Prefix, name.Space):
 		w.declare(name.Prefix, name.Space)
 	}
 	return name.Prefix
 }
 
-func (w *Writer) attributePrefix(name handler.Name) string {
-	switch bound := w.scope.lookUp(name.Prefix); {
+func (w *Writer) attributePrefix(name *handler.Name) string {
+	switch {
 	case reserved(name):
 		return "xml"
 	case name.Space == "":
@@ -98,21 +174,17 @@ func (w *Writer) attributePrefix(name handler.Name) string {
 			w.refuse("attribute %s has a prefix but no namespace, or is a declaration, which belongs in Namespaces", quote.Text(name.String()))
 		}
 		return ""
-	case name.Prefix != "" && bound == name.Space:
+	case name.Prefix == "" || name.Prefix == "xml":
+	case w.scope.standsFor(name.Prefix, name.Space):
 		return name.Prefix
-	case name.Prefix != "" && bound == "" && w.scope.current[name.Prefix] == 0:
+	case w.scope.Innermost(name.Prefix) == 0:
 		w.declare(name.Prefix, name.Space)
 		return name.Prefix
 	}
-	for _, b := range slices.Backward(w.scope.bindings) {
-		if b.prefix != "" && b.uri == name.Space && w.scope.lookUp(b.prefix) == name.Space {
-			return b.prefix
-		}
+	prefix, ok := w.scope.prefixFor(name.Space)
+	if !ok {
+		prefix = w.scope.freePrefix()
+		w.declare(prefix, name.Space)
 	}
-	for n := 1; ; n++ {
-		if prefix := "ns" + strconv.Itoa(n); w.scope.current[prefix] == 0 {
-			w.declare(prefix, name.Space)
-			return prefix
-		}
-	}
+	return prefix
 }

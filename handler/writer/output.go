@@ -36,6 +36,14 @@ func (o *output) add(parts ...string) {
 	}
 }
 
+func (o *output) addByte(c byte) { o.buf = append(o.buf, c) }
+
+func (o *output) reset(to io.Writer) {
+	o.to = to
+	o.buf, o.breaks = o.buf[:0], o.breaks[:0]
+	o.written, o.markupEnd = 0, 0
+}
+
 func (o *output) offset() int64 { return o.written + int64(len(o.buf)) }
 
 func (o *output) markupEnded() { o.markupEnd = o.offset() }

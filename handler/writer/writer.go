@@ -2,6 +2,7 @@
 package writer
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -30,7 +31,11 @@ type Writer struct {
 
 	// For each attribute of the current tag, the prefix it gets, and its namespace and local name.
 	prefixes []string
-	keys     [][2]string
+	keys     map[attrKey]bool
+
+	checked checkedNames
+	written []byte // a name, for a look-up
+	scope   scope
 
 	document
 }
@@ -39,10 +44,10 @@ type Writer struct {
 type document struct {
 	head    handler.Document
 	open    []openElement
-	scope   scope
 	dtd     dtdState
 	started bool // something has been written
 	sawRoot bool
+	start   int64 // the output offset at which it starts
 
 	tagOpen  bool // a self-closing start tag waits to see if it stays empty
 	inCDATA  bool
@@ -51,7 +56,8 @@ type document struct {
 
 type openElement struct {
 	name     handler.Name
-	bindings int // in scope outside it
+	prefix   string // as written
+	bindings int    // in scope outside it
 	layout
 }
 
@@ -86,10 +92,18 @@ func New(w io.Writer, opts ...Option) *Writer {
 // Reset discards what is buffered and any error, and starts afresh on to. The options stay.
 // A writer needs it after a parse that has failed or been stopped.
 func (w *Writer) Reset(to io.Writer) {
-	*w = Writer{out: output{to: to, buf: w.out.buf[:0], indenting: w.out.indenting, unit: w.out.unit}, singleLine: w.singleLine}
-	if strings.Trim(w.out.unit, " \t") != "" {
+	w.out.reset(to)
+	w.err = nil
+	w.restart()
+	if w.out.unit != "" && strings.Trim(w.out.unit, " \t") != "" {
 		w.refuse("an indent may hold only spaces and tabs, not %s", quote.Text(w.out.unit))
 	}
+}
+
+// restart readies the writer for a document, and keeps its memory.
+func (w *Writer) restart() {
+	w.scope.leave(0)
+	w.document = document{open: w.open[:0], start: w.out.offset()}
 }
 
 // Selects implements [handler.Selector].
@@ -108,7 +122,7 @@ func (w *Writer) refuse(format string, args ...any) {
 
 // done ends each method.
 func (w *Writer) done() error {
-	if w.err == nil {
+	if len(w.out.buf) >= bufferSize && w.err == nil {
 		w.err = w.out.spill()
 	}
 	return w.err
@@ -130,7 +144,8 @@ func (w *Writer) StartDocument(d handler.Document) error {
 	if w.started {
 		w.refuse("StartDocument inside a document; after one that is unfinished, call Reset")
 	}
-	w.document = document{head: d, open: w.open[:0], scope: w.scope, started: true}
+	w.restart()
+	w.head, w.started = d, true
 	if d.Version == "" {
 		return w.done()
 	}
@@ -161,19 +176,25 @@ func (w *Writer) EndDocument() error {
 	case !w.sawRoot && !w.head.Fragment:
 		w.refuse("the document has no root element")
 	}
-	w.document = document{open: w.open[:0], scope: w.scope}
+	w.restart()
 	return w.Flush()
 }
 
 // beginContent readies the output for anything that may stand in an element.
 func (w *Writer) beginContent(what string) {
+	w.started = true
+	if w.inCDATA || w.dtd.open || w.tagOpen {
+		w.interrupt(what)
+	}
+}
+
+func (w *Writer) interrupt(what string) {
 	if w.inCDATA || w.dtd.open {
 		w.refuse("%s inside a CDATA section or the DTD", what)
 	}
-	w.started = true
 	if w.tagOpen {
 		w.tagOpen = false
-		w.out.add(">")
+		w.out.addByte('>')
 		w.out.markupEnded()
 	}
 }
@@ -199,10 +220,26 @@ func (w *Writer) Characters(text []byte) error {
 		if !w.inCDATA {
 			w.beginContent("text")
 		}
-		w.noteText(text)
+		if w.out.indenting {
+			w.noteText(text)
+		}
+		if len(w.open) == 0 {
+			text = w.escapeFalseMark(text)
+		}
 		w.escape(text, &inText)
 	}
 	return w.done()
+}
+
+// escapeFalseMark writes a U+FEFF that would be the first of a fragment, and so be taken for a byte
+// order mark. It returns the rest of text.
+func (w *Writer) escapeFalseMark(text []byte) []byte {
+	rest, found := bytes.CutPrefix(text, []byte("\uFEFF"))
+	if !found || w.out.offset() > w.start {
+		return text
+	}
+	w.out.add("&#65279;")
+	return rest
 }
 
 // StartCDATA starts a CDATA section. Text that one cannot hold is put between two.
@@ -233,10 +270,10 @@ func (w *Writer) EndCDATA() error {
 
 // Comment writes a comment.
 func (w *Writer) Comment(text []byte) error {
-	if s := string(text); strings.Contains(s, "--") || strings.HasSuffix(s, "-") {
+	if bytes.Contains(text, []byte("--")) || bytes.HasSuffix(text, []byte("-")) {
 		w.refuse(`a comment may neither hold "--" nor end with "-": %s`, quote.Text(text))
 	}
-	return w.misc("a comment", "<!--", text, "-->")
+	return w.misc("a comment", "<!--", "", text, "-->")
 }
 
 // Instruction writes a processing instruction.
@@ -245,16 +282,13 @@ func (w *Writer) Instruction(target string, data []byte) error {
 	if strings.EqualFold(target, "xml") {
 		w.refuse("the instruction target %s is reserved", quote.Text(target))
 	}
-	if strings.Contains(string(data), "?>") || chars.SkipSpace(data, 0) > 0 {
+	if bytes.Contains(data, []byte("?>")) || chars.SkipSpace(data, 0) > 0 {
 		w.refuse(`an instruction's data may neither hold "?>" nor start with white space: %s`, quote.Text(data))
 	}
-	if len(data) > 0 {
-		target += " "
-	}
-	return w.misc("an instruction", "<?"+target, data, "?>")
+	return w.misc("an instruction", "<?", target, data, "?>")
 }
 
-func (w *Writer) misc(what, start string, text []byte, end string) error {
+func (w *Writer) misc(what, start, target string, text []byte, end string) error {
 	if w.singleLine || w.dtd.hidden > 0 {
 		return w.done()
 	}
@@ -265,7 +299,11 @@ func (w *Writer) misc(what, start string, text []byte, end string) error {
 		w.beginContent(what)
 		w.breakBeforeChild()
 	}
-	w.out.add(start, string(text), end)
+	w.out.add(start, target)
+	if target != "" && len(text) > 0 {
+		w.out.addByte(' ')
+	}
+	w.out.buf = append(append(w.out.buf, text...), end...)
 	w.endMarkup()
 	return w.done()
 }

@@ -1,9 +1,6 @@
 package engine
 
 import (
-	"errors"
-	"fmt"
-
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/events"
 )
@@ -33,6 +30,9 @@ func (e *Engine) Listen(kinds handler.Kind) (previous handler.Kind) {
 	return previous
 }
 
+// Listened returns the kinds of event that are made.
+func (e *Engine) Listened() handler.Kind { return e.listened }
+
 func (e *Engine) chooseWanted() {
 	e.wanted = e.listened
 	if e.skipDepth > 0 {
@@ -54,6 +54,9 @@ func (e *Engine) Skip() {
 func (e *Engine) PassOver() {
 	e.skipDepth = e.depth
 	e.skipHidesUnread = false
+	if e.env.KeepSource {
+		e.dropRaw()
+	}
 	e.watchDepth = max(e.watchDepth, e.depth)
 	e.chooseWanted()
 }
@@ -66,21 +69,8 @@ func (e *Engine) SendTo(h handler.Content, depth int) {
 	e.chooseWanted()
 }
 
-// Obey acts on what a handler has returned for the latest event. It returns the errors that are no
-// request to skip.
-func (e *Engine) Obey(err error) error {
-	switch kind := e.Latest().Kind; {
-	case !errors.Is(err, handler.SkipElement) || errors.Is(err, handler.Stop):
-		return err
-	case kind != handler.KindStartElement:
-		return fmt.Errorf("sax: only StartElement may return SkipElement, not the method for %v: %w", kind, err)
-	case errors.Is(err, events.ErrPassOver):
-		e.PassOver()
-	default:
-		e.Skip()
-	}
-	return nil
-}
+// IsSending reports whether SendTo is in force.
+func (e *Engine) IsSending() bool { return e.receiver != nil }
 
 // endWatched follows the end of an element that was no deeper than watchDepth.
 func (e *Engine) endWatched() {

@@ -166,6 +166,7 @@ func (e *Engine) discardSubset(err *lexer.Error) bool {
 	err.Message, err.Option = err.Message+"; the internal subset is passed over", ""
 	(*sink)(e).Warn(err)
 	e.stack.DiscardSubset()
+	e.dtd.parser.Discard()
 	e.beginDeclarations()
 	e.queue.dropHeld()
 	return true

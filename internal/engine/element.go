@@ -19,12 +19,14 @@ type tagScratch struct {
 	values     []byte   // those that had to be rewritten
 	specified  []uint64 // by attribute definition, the stamp of the last tag that gave it
 	stamp      uint64
+	written    []int // for ValueBounds, the lexer's index of each of the event's attributes
 }
 
 func (t *tagScratch) release() {
 	t.values = recycleBytes(t.values)
 	t.namespaces = recycle(t.namespaces)
 	t.specified = recycle(t.specified)
+	t.written = recycle(t.written)
 	t.attrs = recycle(t.attrs)
 	t.attrs = t.attrs[:cap(t.attrs)]
 }
@@ -44,18 +46,24 @@ func (e *Engine) startTag() {
 	}
 	element.Attrs, element.Namespaces = nil, nil
 	element.SelfClosing = l.SelfClosing
+	e.tag.written = e.tag.written[:0]
 	if written > 0 || e.grammar != nil {
 		e.attributes()
+	}
+	if l.Name.Prefix.Unbound() {
+		e.repairPrefix(l.Name, l.Start+1)
+	}
+	if e.wanted&handler.KindStartPrefix != 0 {
+		for _, ns := range element.Namespaces {
+			e.emit(handler.KindStartPrefix).Namespace = ns
+		}
 	}
 	if l.Name.Prefix.Unbound() {
 		e.unboundPrefix(l.Name, l.Start+1)
 	}
 	setName(&element.Name, l.Name)
-	e.learnTag(written)
-	if e.wanted&handler.KindStartPrefix != 0 {
-		for _, ns := range element.Namespaces {
-			e.emit(handler.KindStartPrefix).Namespace = ns
-		}
+	if !e.noteLooseDeclarations() {
+		e.learnTag(written)
 	}
 }
 
@@ -105,6 +113,7 @@ func (e *Engine) admitElement() {
 		e.fail(e.lex.Exceeded(e.lex.Start, lexer.DepthLimit, quote.Tag(e.lex.Name.Qualified)))
 	}
 	e.checkContext()
+	e.endProlog()
 	if !e.dtd.settled {
 		e.doWithoutDoctype()
 	}
@@ -221,5 +230,8 @@ func (e *Engine) endTag() {
 	}
 	if e.depth < e.watchDepth {
 		e.endWatched()
+	}
+	if e.depth == 0 && e.env.StopAfterRoot {
+		e.beginEndOfDocument(true)
 	}
 }

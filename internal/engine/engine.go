@@ -10,7 +10,9 @@ import (
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/dtd/grammar"
 	"github.com/saxifrage-xml/saxifrage/internal/dtd/validate"
+	"github.com/saxifrage-xml/saxifrage/internal/events"
 	"github.com/saxifrage-xml/saxifrage/internal/text/config"
+	"github.com/saxifrage-xml/saxifrage/internal/text/symbols"
 	"github.com/saxifrage-xml/saxifrage/internal/text/window"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
@@ -32,22 +34,28 @@ type Engine struct {
 	document  handler.Document
 
 	// unfinished is set while step has more to do than read a token: whenever the queue holds an
-	// event, text is being gathered, or one of the next three is set.
+	// event, text is being gathered, a replay is under way, or one of the next three is set.
 	unfinished    bool
 	scopeEnded    bool // the latest token was the end of an element whose declarations still stand
 	documentEnded bool // the document's end is due, after the reports that wait for it
 	over          bool // no more tokens are read
 	lastDocument  bool // no document follows the one that has ended
+	inDocument    bool // a document has started
 
 	err *lexer.Error // why it is over, if not for the end of input
 
-	queue eventQueue
-	text  gatheredText
-	tag   tagScratch
-	dtd   dtdState
+	queue  eventQueue
+	text   gatheredText
+	tag    tagScratch
+	dtd    dtdState
+	raw    rawBytes
+	prolog prolog
+	replay replay
 
 	// Locating must be set if anyone may ask for positions, since queued events then need theirs.
 	Locating bool
+	// TracksTags must be set if anyone may ask for checkpoints, contexts or open elements.
+	TracksTags bool
 	// AtEnd gives the error that Next returns with no event. If it is nil, Err does.
 	AtEnd   func() error
 	Options Options
@@ -64,10 +72,15 @@ func (e *Engine) Open(systemID string) *window.Window {
 	e.env.Settings = e.Options.Settings
 	e.env.DTDAlone = false
 	e.env.XML11 = false
+	e.env.TracksTags = e.TracksTags
 	in := e.stack.OpenDocument(systemID, e.Options.Resolver)
 	e.lex = e.stack.Lexer()
 	e.unfinished, e.over = false, false
 	e.Listen(e.listened)
+	e.ForgetRemains()
+	if e.env.KeepSource {
+		in.ForEvents.KeepFrom(0)
+	}
 	return in
 }
 
@@ -86,7 +99,9 @@ func (e *Engine) Close() {
 	e.depth = 0
 	e.audience = audience{listened: e.listened}
 	e.scopeEnded, e.documentEnded = false, false
-	e.document = handler.Document{}
+	e.document, e.inDocument = handler.Document{}, false
+	e.prolog = prolog{}
+	e.replay = replay{}
 	e.event = handler.Event{}
 	e.queue.release()
 	e.text.release()
@@ -145,6 +160,32 @@ func (e *Engine) Document() handler.Document {
 	d.NoNamespaces = e.Options.NoNamespaces
 	d.StreamText = e.Options.StreamText
 	return d
+}
+
+// LookUp returns the namespace that prefix stands for at the latest event. With namespaces off, it
+// goes by the attributes that look like declarations, if TracksTags is set.
+func (e *Engine) LookUp(prefix string) string {
+	if e.env.NoNamespaces {
+		prefix = symbols.LooseName(prefix)
+	}
+	if uri := e.env.Names.LookUp(prefix, e.Depth()); uri != nil {
+		return uri.Name
+	}
+	return ""
+}
+
+// Inherit gives x the declarations around the element whose start was the latest event.
+func (e *Engine) Inherit(x *events.Excerpt) {
+	x.Inherited, x.Enclosed = x.Inherited[:0], false
+	if e.env.NoNamespaces {
+		return
+	}
+	x.Enclosed = e.env.Names.DeclaresAbove(e.depth)
+	for b := range e.env.Names.InScope() {
+		if b.Depth < e.depth {
+			x.Inherited = append(x.Inherited, namespaceOf(b))
+		}
+	}
 }
 
 // Latest returns the event that Next gave last.

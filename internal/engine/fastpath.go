@@ -80,7 +80,8 @@ func (f *fastPath) release() {
 
 // needsTokens reports whether the options rule the fast path out.
 func (e *Engine) needsTokens() bool {
-	return e.env.Limits.Attributes < mostKnownAttrs
+	return e.env.Limits.Attributes < mostKnownAttrs || // it does not count attributes
+		e.env.KeepSource && e.skipDepth == 0 // it does not note each event's bytes
 }
 
 func (e *Engine) enterFastPath() {
@@ -230,6 +231,9 @@ func (e *Engine) Next() (*handler.Event, error) {
 		switch event, more := e.step(); {
 		case more:
 		case event != nil:
+			if e.env.KeepSource {
+				e.advanceRaw(event)
+			}
 			return event, nil
 		case e.AtEnd != nil:
 			return nil, e.AtEnd()
@@ -266,7 +270,8 @@ func (e *Engine) takeEndTag(from, to, last int) {
 // takeWatchedEndTag is takeEndTag for an element whose end may mean more than its event.
 func (e *Engine) takeWatchedEndTag(from, to, last int) (taken bool) {
 	endsListenedPrefix := e.listened&handler.KindEndPrefix != 0 && e.env.Names.Depth() == e.depth
-	if last == 0 || endsListenedPrefix || !isBound(e.fast.Open[last].Name) {
+	needsItsBytes := e.env.KeepSource && e.depth == e.skipDepth
+	if last == 0 || endsListenedPrefix || needsItsBytes || !isBound(e.fast.Open[last].Name) {
 		return false
 	}
 	if e.validator != nil && !e.validator.TryEnd() {

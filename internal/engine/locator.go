@@ -16,6 +16,28 @@ func (e *Engine) Span() (start, end lexer.Position) {
 	return e.lex.SpanOf(e.bounds())
 }
 
+// Start is the first half of Span.
+func (e *Engine) Start() lexer.Position {
+	if e.queue.current != nil || e.lex == nil {
+		start, _ := e.Span()
+		return start
+	}
+	from, _ := e.bounds()
+	return e.lex.Position(from)
+}
+
+// StartOfElement returns the position of the start tag that is, or belongs to, the latest event.
+func (e *Engine) StartOfElement() lexer.Position {
+	if e.lex == nil || e.Latest().Kind != handler.KindEndElement {
+		return e.Start()
+	}
+	open := e.lex.Open
+	if e.fast.isOpen() {
+		open = e.fast.Open
+	}
+	return e.lex.StartOf(open[:len(open)+1], len(open)) // the stack's next slot still holds it
+}
+
 // bounds returns the window indexes of the latest token, whoever holds the cursor.
 func (e *Engine) bounds() (from, to int) {
 	if e.fast.isOpen() {

@@ -115,7 +115,7 @@ func (e *Engine) checkUnique(prefixed int) {
 
 // emitEndPrefixes follows an end tag's own event.
 func (e *Engine) emitEndPrefixes() {
-	if !e.scopeEnded || e.wanted&handler.KindEndPrefix == 0 {
+	if !e.scopeEnded || e.env.NoNamespaces || e.wanted&handler.KindEndPrefix == 0 {
 		return
 	}
 	for _, b := range slices.Backward(e.env.Names.DeclaredFrom(e.depth + 1)) {
@@ -126,3 +126,20 @@ func (e *Engine) emitEndPrefixes() {
 func namespaceOf(b symbols.Binding) handler.Namespace {
 	return handler.Namespace{Prefix: b.Prefix.Name, URI: b.Space(), Defaulted: b.Defaulted}
 }
+
+// noteLooseDeclarations serves LookUp while namespaces are off. It reports whether the tag has any.
+func (e *Engine) noteLooseDeclarations() (found bool) {
+	if !e.env.NoNamespaces || !e.TracksTags {
+		return false
+	}
+	for _, a := range e.event.Attrs {
+		if prefix, declares := symbols.DeclaredPrefix(a.Name.Local); declares {
+			e.env.Names.Bind(e.env.Names.LoosePrefix(prefix), a.Value, e.depth, false)
+			e.chooseWatchDepth()
+			found = true
+		}
+	}
+	return found
+}
+
+func (e *Engine) repairPrefix(*symbols.Symbol, int) {}

@@ -29,6 +29,9 @@ func Set[Option ~func(*Options)](o *Options, opts []Option) {
 	if o.DTD != nil && o.DTD.grammar == nil {
 		o.Err = errors.New("sax: UseDTD needs a DTD that LoadDTD returned")
 	}
+	if o.StopAfterRoot && (o.Multi || o.Fragment) {
+		o.Err = errors.New("sax: StopAfterRoot cannot be combined with MultipleDocuments or Fragment")
+	}
 	if o.Multi && o.Fragment {
 		o.Err = errors.New("sax: MultipleDocuments and Fragment cannot be combined")
 	}

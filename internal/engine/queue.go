@@ -11,6 +11,9 @@ type queuedEvent struct {
 	handler.Event
 	start, end lexer.Position
 	depth      int
+
+	sourceEnd   int64 // with KeepSource
+	beforeToken bool  // it is a text that the latest token has ended, and is no part of
 }
 
 type eventQueue struct {
@@ -53,7 +56,7 @@ func (e *Engine) dequeue() *handler.Event {
 		q.head = 0
 		q.current = nil
 		q.reports = 0
-		e.unfinished = e.over || e.scopeEnded || e.documentEnded || len(e.text.bytes) > 0
+		e.unfinished = e.over || e.scopeEnded || e.documentEnded || e.replay.active() || len(e.text.bytes) > 0
 	}
 	return nil
 }
@@ -74,6 +77,10 @@ func (e *Engine) enqueue(kind handler.Kind, depth int) *queuedEvent {
 	e.unfinished = true
 	slot := &q.events[len(q.events)-1]
 	slot.Kind, slot.depth = kind, depth
+	slot.beforeToken = false
+	if e.env.KeepSource {
+		slot.sourceEnd = e.sourceEnd()
+	}
 	return slot
 }
 
@@ -102,4 +109,19 @@ func (e *Engine) emitAlways(kind handler.Kind) *queuedEvent {
 func (e *Engine) emitOwn() {
 	queued := e.emit(e.event.Kind)
 	queued.Element, queued.Text = e.event.Element, e.event.Text
+}
+
+// Requeue makes problems, which have been events before, the next ones again.
+func (e *Engine) Requeue(problems []*handler.Event) {
+	if len(problems) == 0 || e.lex == nil {
+		return
+	}
+	e.leaveFastPath()
+	again := make([]queuedEvent, len(problems))
+	for i, problem := range problems {
+		at := problem.Problem.Position
+		again[i] = queuedEvent{Event: *problem, start: at, end: at, depth: e.depth}
+	}
+	e.queue.events = slices.Insert(e.queue.events, e.queue.head, again...)
+	e.unfinished = true
 }

@@ -52,6 +52,9 @@ func (e *Engine) finishToken() (didAny bool) {
 		e.chooseWatchDepth()
 		e.scopeEnded, e.unfinished = false, false
 		e.enterFastPath()
+	case e.replay.active():
+		e.followReplay()
+		return e.over
 	default:
 		return false
 	}
@@ -95,6 +98,9 @@ func (e *Engine) take(kind token.Kind) {
 		e.takeDTD(kind)
 	}
 	e.lex = e.stack.Lexer()
+	if e.prolog.open {
+		e.notePrologToken()
+	}
 }
 
 // lasting returns text in memory that lasts until its event is sent.
@@ -130,6 +136,8 @@ func (e *Engine) startCDATA() {
 func (e *Engine) startDocument() {
 	d := e.lex.XMLDecl
 	e.document = handler.Document{Version: d.Version, Encoding: d.Encoding, Standalone: d.Standalone}
+	e.inDocument = true
+	e.prolog.open = e.TracksTags
 	e.emit(handler.KindStartDocument).Document = e.Document()
 	if e.env.Fragment {
 		e.doWithoutDoctype()

@@ -18,6 +18,9 @@ type gatheredText struct {
 	start, end lexer.Position
 	depth      int
 	inCDATA    bool
+
+	sourceEnd int64 // with KeepSource
+	consumed  int64 // how much of the document had become tokens at the last part
 }
 
 func (t *gatheredText) release() { *t = gatheredText{bytes: recycleBytes(t.bytes)} }
@@ -55,6 +58,10 @@ func (e *Engine) gather(part []byte, kind handler.Kind) {
 			t.start = start
 		}
 	}
+	t.consumed = e.stack.Document().Consumed()
+	if e.env.KeepSource {
+		t.sourceEnd = e.sourceEnd()
+	}
 	if len(t.bytes) == 0 || kind == handler.KindCharacters {
 		t.kind, t.depth = kind, e.depth
 	}
@@ -83,6 +90,8 @@ func (e *Engine) flushText() {
 	if e.wanted&t.kind != 0 {
 		event := e.enqueue(t.kind, t.depth)
 		event.Text = slices.Clip(t.bytes)
+		event.sourceEnd = t.sourceEnd
+		event.beforeToken = t.consumed < e.stack.Document().Consumed()
 		if e.Locating {
 			event.start, event.end = t.start, t.end
 		}

@@ -18,6 +18,9 @@ type TextRun struct {
 	delivering bool
 }
 
+// Restart forgets the text, and takes source for its own.
+func (r *TextRun) Restart(source handler.Locator) { *r = TextRun{Source: source, text: r.text[:0]} }
+
 // Add appends the text of the event being handled.
 func (r *TextRun) Add(text []byte) {
 	start, end := r.Span()
@@ -57,3 +60,6 @@ func (r *TextRun) Depth() int {
 	}
 	return r.Source.Depth()
 }
+
+// InheritedCount passes on that of an excerpt.
+func (r *TextRun) InheritedCount() int { return InheritedCount(r.Source) }

@@ -23,6 +23,8 @@ type Grammar struct {
 	byName    map[string]int
 	notations map[string]bool
 	shared    *Grammar // lends its notations
+
+	hasAttributes bool
 }
 
 // An Element is all that is declared for one element type.
@@ -61,6 +63,9 @@ func (g *Grammar) Element(name *symbols.Symbol) *Element {
 
 // Hash spreads elements over a small cache.
 func (e *Element) Hash() uint { return uint(e.serial) }
+
+// HasAttributes reports whether any attribute is defined.
+func (g *Grammar) HasAttributes() bool { return g.hasAttributes }
 
 // Attr returns the definition of the attribute called name, if there is one.
 // A nil element has none.
@@ -107,6 +112,7 @@ func (b *Builder) Add(d dtdevents.Declaration, entityBinds bool) bool {
 	case *dtdevents.Element:
 		return b.addElement(d)
 	case *dtdevents.Attribute:
+		b.hasAttributes = true
 		return b.addAttribute(d)
 	case *dtdevents.Notation:
 		return b.addNotation(d)
@@ -141,4 +147,5 @@ func (b *Builder) Share(g *Grammar) {
 	b.elements = g.elements
 	b.byName = g.byName
 	b.shared = g
+	b.hasAttributes = g.hasAttributes
 }

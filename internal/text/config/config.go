@@ -15,6 +15,20 @@ type Limits struct {
 	DTDSize, Amplification, AmplificationStart      int64
 }
 
+// Allowance returns how much may be spent once so much input has been read.
+func (l *Limits) Allowance(input int64) float64 {
+	return max(float64(l.AmplificationStart), float64(l.Amplification)*float64(input))
+}
+
+// Spending is the state of the budget that Amplification bounds.
+type Spending struct {
+	Spent, Input int64
+	Read         map[string]bool // the locations of the external entities that count as input
+}
+
+// Totals returns s without its list.
+func (s Spending) Totals() Spending { return Spending{Spent: s.Spent, Input: s.Input} }
+
 // Defaults are the limits that hold unless an option changes them.
 var Defaults = Limits{
 	Depth:              10_000,
@@ -63,6 +77,7 @@ type Settings struct {
 	Decoders charset.Custom
 
 	NoNamespaces, LegacyNames, NoDoctype, Multi, Fragment, Validate, DTDWarnings bool
+	KeepSource, StopAfterRoot                                                    bool
 }
 
 // Repairing reports whether r is on.
@@ -78,6 +93,9 @@ type Env struct {
 
 	// WantsWarnings is set while a warning would reach someone, and so is worth making.
 	WantsWarnings bool
+
+	// TracksTags is set if the prolog and the open start tags may be asked for after they have left the window.
+	TracksTags bool
 
 	// DTDAlone is set while a DTD is read with no document.
 	DTDAlone bool
@@ -96,3 +114,12 @@ func (e *Env) BeginDocument(xml11, standalone bool) {
 	e.XML11, e.Standalone = xml11, standalone
 	e.Names.Begin(symbols.Rules{NameRules: e.NameRules(), Namespaces: !e.NoNamespaces, MostBytes: e.Limits.NameSize})
 }
+
+// A Restarter is a handler that takes the locator as the sign of a new parse, and so gets it whatever
+// the type that embeds it selects. It is one by embedding RestartsOnLocator.
+type Restarter interface{ restartsOnLocator() }
+
+// RestartsOnLocator makes a [Restarter].
+type RestartsOnLocator struct{}
+
+func (RestartsOnLocator) restartsOnLocator() {}

@@ -2,150 +2,71 @@ package symbols
 
 import "iter"
 
-// The namespaces that no document may declare for itself.
-const (
-	XMLSpace   = "http://www.w3.org/XML/1998/namespace"
-	XMLNSSpace = "http://www.w3.org/2000/xmlns/"
-)
-
-// A URI is an interned namespace name: two in scope are equal only if they are the same pointer.
-type URI struct{ Name string }
-
-var xmlURI = &URI{XMLSpace}
-
-// A Prefix is a namespace prefix with its current binding.
-type Prefix struct {
-	Name  string
-	Space string // URI's name, or empty
-	URI   *URI   // nil while unbound
-
-	binding int  // the number, from 1, of its innermost binding
-	last    *URI // what it was bound to last: records tend to declare the same again
-}
-
-// Unbound reports whether a name with this prefix is an error.
-func (p *Prefix) Unbound() bool { return p.URI == nil && p.Name != "" }
-
-func (p *Prefix) set(uri *URI) {
-	p.URI, p.Space = uri, ""
-	if uri != nil {
-		p.Space = uri.Name
-	}
-}
-
-// A Binding is one namespace declaration in scope.
-type Binding struct {
-	Prefix    *Prefix
+// A Declaration converts to handler.Namespace.
+type Declaration struct {
+	Prefix    string
+	URI       string
 	Defaulted bool
-
-	uri   *URI
-	hides int // the number of the same prefix's binding before it, or 0
-	depth int
 }
 
-// Space returns the namespace that b declares. It is empty if b undoes an outer declaration.
-func (b Binding) Space() string {
-	if b.uri == nil {
-		return ""
+// A Scope is a stack of namespace declarations, for those who follow events. They are numbered from 1.
+type Scope struct {
+	declarations []Declaration
+	innermost    map[string]int // by prefix
+	visible      Visible
+}
+
+// Len returns the number of declarations, the hidden ones too.
+func (s *Scope) Len() int { return len(s.declarations) }
+
+// At returns the declaration with the given number.
+func (s *Scope) At(number int) *Declaration { return &s.declarations[number-1] }
+
+// Declare adds d.
+func (s *Scope) Declare(d Declaration) {
+	if s.innermost == nil {
+		s.innermost = map[string]int{}
 	}
-	return b.uri.Name
+	s.visible.Push(s.innermost[d.Prefix], d.URI != "")
+	s.declarations = append(s.declarations, d)
+	s.innermost[d.Prefix] = len(s.declarations)
 }
 
-func (t *Table) prefix(name string) *Prefix {
-	p := t.prefixes[name]
-	if p == nil {
-		p = &Prefix{Name: name}
-		t.prefixes[name] = p
-		t.weight += entryWeight
-	}
-	return p
-}
-
-// Bind binds p for the element at depth. An empty space undeclares it.
-func (t *Table) Bind(p *Prefix, space []byte, depth int, defaulted bool) {
-	if p.last == nil || p.last.Name != string(space) {
-		p.last = t.uri(space)
-	}
-	t.bindings = append(t.bindings, Binding{Prefix: p, Defaulted: defaulted, uri: p.last, hides: p.binding, depth: depth})
-	t.visible.Push(p.binding, p.last != nil)
-	p.binding = len(t.bindings)
-	p.set(p.last)
-}
-
-func (t *Table) uri(space []byte) *URI {
-	uri := t.uris[string(space)]
-	if uri == nil && len(space) > 0 {
-		uri = &URI{string(space)}
-		t.uris[uri.Name] = uri
-		t.weight += entryWeight + len(space)
-	}
-	return uri
-}
-
-// Depth returns the depth of the innermost element that has a binding, or 0.
-func (t *Table) Depth() int {
-	if n := len(t.bindings); n > 0 {
-		return t.bindings[n-1].depth
-	}
-	return 0
-}
-
-// DeclaredFrom returns the bindings of the elements at depth and deeper.
-func (t *Table) DeclaredFrom(depth int) []Binding {
-	first := len(t.bindings)
-	for first > 0 && t.bindings[first-1].depth >= depth {
-		first--
-	}
-	return t.bindings[first:]
-}
-
-// UnbindFrom ends the bindings of the elements at depth and deeper.
-func (t *Table) UnbindFrom(depth int) {
-	for last := len(t.bindings) - 1; last >= 0 && t.bindings[last].depth >= depth; last-- {
-		p := t.bindings[last].Prefix
-		p.binding = t.bindings[last].hides
-		p.set(t.uriOf(p, p.binding))
-		t.visible.Pop()
-		t.bindings[last] = Binding{}
-		t.bindings = t.bindings[:last]
+// Truncate ends all declarations but the first n.
+func (s *Scope) Truncate(n int) {
+	for len(s.declarations) > n {
+		last := &s.declarations[len(s.declarations)-1]
+		if hidden := s.visible.Pop(); hidden > 0 {
+			s.innermost[last.Prefix] = hidden
+		} else {
+			delete(s.innermost, last.Prefix)
+		}
+		*last = Declaration{}
+		s.declarations = s.declarations[:len(s.declarations)-1]
 	}
 }
 
-func (t *Table) uriOf(p *Prefix, binding int) *URI {
-	switch {
-	case binding > 0:
-		return t.bindings[binding-1].uri
-	case p.Name == "xml":
-		return xmlURI
+// Innermost returns the number of the declaration that holds for prefix, or 0.
+func (s *Scope) Innermost(prefix string) int { return s.innermost[prefix] }
+
+// LookUp returns the namespace that prefix stands for, which is empty if there is none.
+func (s *Scope) LookUp(prefix string) string {
+	if prefix == "xml" {
+		return XMLSpace
 	}
-	return nil
+	if number := s.innermost[prefix]; number > 0 {
+		return s.At(number).URI
+	}
+	return ""
 }
 
-// LookUp returns the namespace that prefix stands for in the open element at depth, or nil.
-func (t *Table) LookUp(prefix string, depth int) *URI {
-	p := t.prefixes[prefix]
-	if p == nil {
-		return nil
-	}
-	binding := p.binding
-	for binding > 0 && t.bindings[binding-1].depth > depth {
-		binding = t.bindings[binding-1].hides
-	}
-	return t.uriOf(p, binding)
-}
-
-// InScope returns the bindings in force, oldest first, but for those that merely undo another.
-func (t *Table) InScope() iter.Seq[Binding] {
-	return func(yield func(Binding) bool) {
-		for number := range t.visible.All() {
-			if !yield(t.bindings[number-1]) {
+// InForce returns the declarations that no later one hides, and that do not merely undo another.
+func (s *Scope) InForce() iter.Seq2[int, Declaration] {
+	return func(yield func(int, Declaration) bool) {
+		for number := range s.visible.All() {
+			if !yield(number, *s.At(number)) {
 				return
 			}
 		}
 	}
-}
-
-// MayBind reports whether the rules on reserved prefixes and namespaces let prefix stand for space.
-func MayBind(prefix string, space []byte) bool {
-	return prefix != "xmlns" && string(space) != XMLNSSpace && (prefix == "xml") == (string(space) == XMLSpace)
 }

@@ -25,12 +25,14 @@ func (v *Visible) Push(hides int, shown bool) {
 	v.relink(len(v.links) - 1)
 }
 
-// Pop removes the latest declaration.
-func (v *Visible) Pop() {
+// Pop removes the latest declaration, and returns the number of the one that it hid, or 0.
+func (v *Visible) Pop() (hidden int) {
 	last := len(v.links) - 1
+	hidden = v.links[last].hides
 	v.unlink(last)
-	v.relink(v.links[last].hides)
+	v.relink(hidden)
 	v.links = v.links[:last]
+	return hidden
 }
 
 // A link that is taken out keeps its neighbours, and the stack's order brings them back first.

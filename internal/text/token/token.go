@@ -103,8 +103,11 @@ type Cursor struct {
 // An OpenElement is an element that has started in the lexer's entity, and not ended.
 type OpenElement struct {
 	Name *symbols.Symbol
-	At   int // its start tag's index in the window, or the negated line once that is dropped
+	At   int // its start tag's index in the window, or Marked
 }
+
+// Marked says that a start tag may have left the window, and that the lexer has a mark for it.
+const Marked = -1
 
 // An EntityReference is a reference to an entity. It converts to handler.Entity.
 type EntityReference struct {
@@ -116,3 +119,6 @@ type EntityReference struct {
 
 // ExternalSubset is the name under which the external subset is reported as an entity.
 const ExternalSubset = "[dtd]"
+
+// Declarations is a finished DTD's entities, as package entities keeps them.
+type Declarations interface{ EntityCount() int }

@@ -3,22 +3,73 @@ package window
 import (
 	"bytes"
 	"encoding/binary"
+	"math/bits"
 
 	"github.com/saxifrage-xml/saxifrage/internal/text/charset"
 )
 
+// A Place is a position in an entity.
+type Place struct{ Line, Column, Offset int64 }
+
+// A Mark is what is kept of an open start tag once it has left the window. All but its place is
+// there only with Env.TracksTags.
+type Mark struct {
+	Place
+	Size      int64  // of its source
+	Digest    uint32 // of its source
+	Text      []byte // nil if there was no room
+	TextSoFar int    // the size of its text and of the outer tags'
+}
+
 // A place is an index of Text with its position in the entity.
 type place struct {
-	index                int
-	Line, Column, Offset int64
-	afterCR              bool // an LF here ends no further line
+	index int
+	Place
+	afterCR bool // an LF here ends no further line
 }
 
 // Position returns the line, column and source offset of Text[i]. Lines are counted only here,
 // from the place last asked for.
 func (w *Window) Position(i int) (line, column, offset int64) {
-	p := w.place(i)
-	return p.Line, p.Column, p.Offset
+	if p := &w.cursor; i != p.index {
+		if n := i - p.index; !w.direct || n < 0 || n > shortMove || !w.moveOverASCII(i) {
+			w.place(i)
+		}
+	}
+	return w.cursor.Line, w.cursor.Column, w.cursor.Offset
+}
+
+// shortMove is the distance below which calls to count lines and characters cost more than they save.
+const shortMove = 256
+
+// moveOverASCII moves the cursor forward to i, if only ASCII with no CR lies between.
+func (w *Window) moveOverASCII(i int) (moved bool) {
+	const eachByte, highBits = 0x0101010101010101, 0x8080808080808080
+	p := &w.cursor
+	if p.afterCR || i+8 > len(w.Text) {
+		return false
+	}
+	line, lineAt := p.Line, int64(p.index)-p.Column // lineAt is the index of the line's column 0
+	for at := p.index; at < i; at += 8 {
+		word := binary.LittleEndian.Uint64(w.Text[at : at+8])
+		unusual := (word | ^(word | highBits - ' '*eachByte)) & highBits // beyond ASCII, or a control
+		for ; unusual != 0; unusual &= unusual - 1 {
+			next := at + bits.TrailingZeros64(unusual)/8
+			if next >= i {
+				break
+			}
+			switch w.Text[next] {
+			case '\n':
+				line, lineAt = line+1, int64(next)
+			case '\t':
+			default:
+				return false
+			}
+		}
+	}
+	p.Place = Place{Line: line, Column: int64(i) - lineAt, Offset: p.Offset + int64(i-p.index)}
+	p.index = i
+	return true
 }
 
 func (w *Window) place(i int) place {

@@ -17,8 +17,8 @@ const (
 	firstStep   = 2 << 10
 	largestStep = 32 << 10
 
-	// lookBack is how much text before a token survives a drop, for diagnostics to quote.
-	lookBack = 64
+	// lookBack is how much text before a token survives a drop, for diagnostics and checkpoints.
+	lookBack = 1 << 10
 
 	// mostKept is the largest buffer that outlives its document.
 	mostKept = 1 << 20
@@ -34,6 +34,12 @@ type Window struct {
 	Fault *Fault
 	// Repaired lists, in order, the faults in Text that became U+FFFD. The lexer takes them off.
 	Repaired FaultQueue
+
+	// ForEvents and ForElement keep the source that callers may still ask for.
+	ForEvents, ForElement Keeper
+	DocumentStart         Place
+	digest                runningDigest
+	markedBefore          bool // the stream had a byte order mark before the place where this parse began
 
 	source
 	env     *config.Env
@@ -60,7 +66,9 @@ func (w *Window) Open(env *config.Env, imposed string) {
 	w.trusted = false
 	w.guess = charset.Guess{}
 	w.source = source{store: w.store}
-	w.restart(place{Line: 1, Column: 1}, charset.Encoding{}, false)
+	w.markedBefore = false
+	w.restart(place{Place: Place{Line: 1, Column: 1}}, charset.Encoding{}, false)
+	w.beginDocument()
 }
 
 // OpenReplacement starts an internal entity.
@@ -78,6 +86,7 @@ func (w *Window) Close() {
 		*w = Window{}
 	}
 	w.source = source{store: w.store}
+	w.ForEvents, w.ForElement = Keeper{}, Keeper{}
 	w.Text = nil
 	w.Repaired = FaultQueue{}
 	w.Fault = nil
@@ -105,13 +114,16 @@ func (w *Window) use(e charset.Encoding, xml11 bool) {
 
 func (w *Window) restartAt(i int, e charset.Encoding, xml11 bool) {
 	at := w.place(i)
-	w.raw = w.raw[at.Offset-w.base.Offset:]
+	w.loseSource(int(at.Offset - w.base.Offset))
 	charset.Rewind(e.Decoder)
 	w.restart(at, e, xml11)
 }
 
 // NextDocument makes i the start of a new entity, whose encoding is yet to be detected. Index i becomes 0.
-func (w *Window) NextDocument(i int) { w.restartAt(i, charset.Encoding{}, false) }
+func (w *Window) NextDocument(i int) {
+	w.restartAt(i, charset.Encoding{}, false)
+	w.beginDocument()
+}
 
 // Confirm returns the encoding of the entity, given the name that it declares, if any.
 func (w *Window) Confirm(declared string) (charset.Encoding, error) {
@@ -180,7 +192,10 @@ func (w *Window) detect() bool {
 			return false
 		}
 	}
-	w.guess, w.raw = guess.After(w.guess), w.raw[guess.MarkLen:]
+	w.guess = guess.After(w.guess)
+	w.guess.Marked = w.guess.Marked || w.markedBefore
+	w.markedBefore = false
+	w.loseSource(guess.MarkLen)
 	w.base.Offset += int64(guess.MarkLen)
 	w.cursor = w.base
 	w.use(guess.Encoding, false)
@@ -234,10 +249,11 @@ func (w *Window) Droppable(keep int) int {
 func (w *Window) Drop(n int) {
 	at := w.place(n)
 	sourceLen := int(at.Offset - w.base.Offset)
+	w.loseSource(sourceLen)
 	at.index = 0
 	w.base, w.cursor = at, at
 	w.Stops.Drop(n, len(w.Text))
-	w.raw, w.used = w.raw[sourceLen:], w.used-sourceLen
+	w.used -= sourceLen
 	if w.direct {
 		w.Text = w.Text[n:]
 	} else {

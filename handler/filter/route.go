@@ -1,0 +1,113 @@
+package filter
+
+import (
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/events"
+	"github.com/saxifrage-xml/saxifrage/internal/text/symbols"
+	"github.com/saxifrage-xml/saxifrage/lexer"
+)
+
+// Route returns a handler that hands single elements to other handlers. It asks pick at each start
+// tag. If that returns a handler, the element goes to it alone, as a document of its own whose root
+// declares the namespaces in scope. All other events go to rest, which may be nil, and so do all
+// warnings and validity errors. With records.Into, an element can go to a struct.
+//
+// If a picked handler returns handler.Stop, the parse ends.
+func Route(pick func(e *handler.Element) handler.Content, rest handler.Content) handler.Content {
+	if rest == nil {
+		rest = handler.Base{}
+	}
+	r := &router{pick: pick, rest: New(rest), locator: nowhere{}}
+	r.Relay = handler.NewRelay(r.take)
+	return r
+}
+
+type router struct {
+	*handler.Relay
+	pick     func(e *handler.Element) handler.Content
+	rest     *Filter
+	locator  handler.Locator
+	document handler.Document
+
+	scope     symbols.Scope
+	enclosing []int // how many declarations enclose each open element of rest's
+
+	picked  *Filter
+	element events.Nesting
+	excerpt events.Excerpt
+}
+
+// nowhere is the locator of a source that has given none.
+type nowhere struct{}
+
+func (nowhere) Span() (start, end lexer.Position) { return start, end }
+func (nowhere) Depth() int                        { return 0 }
+
+func (r *router) take(e *handler.Event) error {
+	switch {
+	case e.Kind == handler.KindLocator:
+		r.locator = e.Locator
+	case e.Kind == handler.KindStartDocument:
+		r.document = e.Document
+		r.element, r.enclosing = 0, r.enclosing[:0]
+		r.scope.Truncate(0)
+	case e.Kind&events.ReportKinds != 0:
+	case r.element.Inside():
+		return r.sendPicked(e)
+	case e.Kind == handler.KindStartElement:
+		return r.start(&e.Element)
+	case e.Kind == handler.KindEndElement && len(r.enclosing) > 0:
+		return r.end(e.Name)
+	case e.Kind&(handler.KindStartPrefix|handler.KindEndPrefix) != 0:
+		return nil // they are sent with their element, once it is known whose that is
+	}
+	return e.Send(r.rest)
+}
+
+func (r *router) start(e *handler.Element) error {
+	outer := r.scope.Len()
+	for _, ns := range e.Namespaces {
+		r.scope.Declare(symbols.Declaration(ns))
+	}
+	h := r.pick(e)
+	if h == nil {
+		r.enclosing = append(r.enclosing, outer)
+		for _, ns := range e.Namespaces {
+			if err := r.rest.StartPrefix(ns); err != nil {
+				return err
+			}
+		}
+		return r.rest.StartElement(e)
+	}
+	r.excerpt.Inherit(&r.scope, outer)
+	r.scope.Truncate(outer)
+	r.picked = New(h)
+	r.element.Enter()
+	root, err := r.excerpt.Begin(r.picked, handler.KindsOf(r.picked), e, r.document, r.locator)
+	if err != nil {
+		return err
+	}
+	return r.picked.StartElement(root)
+}
+
+func (r *router) end(name handler.Name) error {
+	outer := r.enclosing[len(r.enclosing)-1]
+	r.enclosing = r.enclosing[:len(r.enclosing)-1]
+	err := r.rest.EndElement(name)
+	for number := r.scope.Len(); number > outer && err == nil; number-- {
+		err = r.rest.EndPrefix(handler.Namespace(*r.scope.At(number)))
+	}
+	r.scope.Truncate(outer)
+	return err
+}
+
+func (r *router) sendPicked(e *handler.Event) error {
+	if e.Kind&(handler.KindStartEntity|handler.KindEndEntity) != 0 {
+		return nil // the element has no DTD of its own
+	}
+	isContent := r.element.Follow(e.Kind)
+	if err := e.Send(r.picked); isContent || err != nil {
+		return err
+	}
+	return r.excerpt.End()
+}

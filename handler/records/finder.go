@@ -1,0 +1,240 @@
+package records
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/handler/tree"
+	"github.com/saxifrage-xml/saxifrage/handler/writer"
+	"github.com/saxifrage-xml/saxifrage/internal/bind"
+	"github.com/saxifrage-xml/saxifrage/internal/events"
+	"github.com/saxifrage-xml/saxifrage/internal/events/paths"
+	"github.com/saxifrage-xml/saxifrage/internal/text/symbols"
+	"github.com/saxifrage-xml/saxifrage/lexer"
+)
+
+// A finder goes from record to record.
+type finder struct {
+	stream  events.Stream
+	paths   []paths.Path
+	owners  []int // for each of paths, which of the caller's it is an alternative of
+	matcher *paths.Matcher
+
+	// Of the open elements outside any record.
+	scope     symbols.Scope
+	enclosing []int // how many declarations enclose each
+	tags      []*tagCopy
+	ancestors []*handler.Element
+	keepsTags bool
+	loose     bool // namespaces are off, so scope follows the attributes that look like declarations
+
+	record   Record
+	inRecord bool
+	depth    int // the record's, in the stream
+	outer    int // how many declarations enclose it
+	tag      tagCopy
+
+	begun, ended bool
+	breakAt      lexer.Position // where the source stood when a loop broke off
+	failure      error          // that is not the source's
+
+	decoder bind.Decoder
+	lookUp  func(prefix string) string
+	excerpt events.Excerpt
+	builder *tree.Builder[*tree.Node]
+	writer  *writer.Writer
+	written bytes.Buffer
+}
+
+// Between records nothing else is listened to, so the parser gathers no text there.
+const kindsBetween = handler.KindStartDocument
+
+func newFinder(src handler.Source, texts []string) *finder {
+	f := &finder{stream: events.NewStream(src)}
+	f.record.finder = f
+	f.lookUp = f.scope.LookUp
+	f.paths, f.owners, f.failure = paths.ParseForRecords(texts)
+	f.matcher = paths.NewMatcher(f.paths)
+	return f
+}
+
+// begin starts a loop, and returns what the source has listened to.
+func (f *finder) begin() (listened handler.Kind) {
+	// Between two loops, the program may have read from the source itself.
+	moved := f.begun && f.stream.Parser != nil && f.stream.Start() != f.breakAt
+	if f.failure == nil && (!f.begun || moved) {
+		f.begun = true
+		f.failure = f.findPlace()
+	}
+	return f.stream.Source.Listen(kindsBetween)
+}
+
+func (f *finder) noteBreak() {
+	if f.stream.Parser != nil {
+		f.breakAt = f.stream.Start()
+	}
+}
+
+// findPlace follows the elements that are open already.
+func (f *finder) findPlace() error {
+	const inside = "records: the source is inside an element, and cannot give the start tags around it"
+	f.inRecord = false
+	for len(f.enclosing) > 0 {
+		f.leave()
+	}
+	if f.stream.Parser == nil {
+		if f.stream.Source.Depth() > 0 {
+			return fmt.Errorf("%s: only a sax.Reader can", inside)
+		}
+		return nil
+	}
+	if err := f.checkPaths(); err != nil {
+		return err
+	}
+	open, err := f.stream.Parser.OpenElements()
+	if err != nil {
+		return fmt.Errorf("%s: %w", inside, err)
+	}
+	for _, e := range open {
+		f.matcher.Enter(e)
+		f.enter(e)
+	}
+	return nil
+}
+
+func (f *finder) checkPaths() error {
+	if !f.stream.Document().NoNamespaces {
+		return nil
+	}
+	f.loose = true
+	return paths.CheckWithoutNamespaces(f.paths)
+}
+
+func (f *finder) err() error {
+	if f.failure != nil || f.stream.Err == io.EOF { //nolint:errorlint // a reader's error may wrap EOF
+		return f.failure
+	}
+	return f.stream.Err
+}
+
+// next goes to the start of the next record, if there is one.
+func (f *finder) next() (found bool) {
+	if f.inRecord {
+		f.inRecord = false
+		f.scope.Truncate(f.outer)
+		_ = f.stream.Finish(f.depth) // the stream keeps its error
+	}
+	for f.failure == nil {
+		e, err := f.stream.Next()
+		switch {
+		case err != nil:
+			return false
+		case e.Kind == handler.KindStartElement:
+			if f.start(&e.Element) {
+				return true
+			}
+		case e.Kind == handler.KindEndElement && len(f.enclosing) > 0:
+			f.leave()
+		case e.Kind == handler.KindStartDocument:
+			f.failure = f.checkPaths()
+		}
+	}
+	return false
+}
+
+// start follows a start tag outside the records, and reports whether it begins one.
+func (f *finder) start(e *handler.Element) (isRecord bool) {
+	first, deeper := f.matcher.Enter(e)
+	if first < 0 {
+		if !deeper && !e.SelfClosing {
+			f.stream.PassOver()
+		}
+		if f.keepsTags && deeper {
+			f.keepTag(e)
+		}
+		f.enclose(e)
+		return false
+	}
+	f.matcher.Leave()
+	f.inRecord, f.record.read = true, false
+	f.depth, f.outer = f.stream.Depth(), f.scope.Len()
+	f.record.Path = f.owners[first]
+	f.declare(e)
+	return true
+}
+
+func (f *finder) enter(e *handler.Element) {
+	if f.keepsTags {
+		f.keepTag(e)
+	}
+	f.enclose(e)
+}
+
+func (f *finder) enclose(e *handler.Element) {
+	f.enclosing = append(f.enclosing, f.scope.Len())
+	f.declare(e)
+}
+
+func (f *finder) declare(e *handler.Element) {
+	for _, ns := range e.Namespaces {
+		f.scope.Declare(symbols.Declaration(ns))
+	}
+	if !f.loose {
+		return
+	}
+	for _, a := range e.Attrs {
+		if prefix, declares := symbols.DeclaredPrefix(a.Name.Local); declares {
+			f.scope.Declare(symbols.Declaration{Prefix: prefix, URI: string(a.Value)})
+		}
+	}
+}
+
+func (f *finder) leave() {
+	last := len(f.enclosing) - 1
+	if f.scope.Len() > f.enclosing[last] {
+		f.scope.Truncate(f.enclosing[last])
+	}
+	f.enclosing = f.enclosing[:last]
+	f.ancestors = f.ancestors[:min(len(f.ancestors), last)]
+	f.matcher.Leave()
+}
+
+func (f *finder) keepTag(e *handler.Element) {
+	depth := len(f.ancestors)
+	if depth == len(f.tags) {
+		f.tags = append(f.tags, new(tagCopy))
+	}
+	f.ancestors = append(f.ancestors, f.tags[depth].of(e))
+}
+
+// describe fills in the record for a loop that sees it.
+func (f *finder) describe() *Record {
+	f.record.Element = *f.tag.of(&f.stream.Latest().Element)
+	f.record.Start = f.stream.Start()
+	return &f.record
+}
+
+// A tagCopy holds one start tag after another, in the same memory.
+type tagCopy struct {
+	element    handler.Element
+	attrs      []handler.Attr
+	namespaces []handler.Namespace
+	values     []byte
+}
+
+func (t *tagCopy) of(e *handler.Element) *handler.Element {
+	t.attrs = append(t.attrs[:0], e.Attrs...)
+	t.namespaces = append(t.namespaces[:0], e.Namespaces...)
+	t.values = t.values[:0]
+	for i := range t.attrs {
+		from := len(t.values)
+		t.values = append(t.values, t.attrs[i].Value...)
+		t.attrs[i].Value = slices.Clip(t.values[from:])
+	}
+	t.element.Name, t.element.SelfClosing = e.Name, e.SelfClosing
+	t.element.Attrs, t.element.Namespaces = slices.Clip(t.attrs), slices.Clip(t.namespaces)
+	return &t.element
+}

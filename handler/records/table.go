@@ -1,0 +1,250 @@
+package records
+
+import (
+	"encoding/binary"
+	"iter"
+	"slices"
+
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/events"
+	"github.com/saxifrage-xml/saxifrage/internal/events/paths"
+)
+
+// A Column says what a [Row] takes from a record.
+type Column struct {
+	// Path leads from the record to an element, which gives all the text inside it, or to an
+	// attribute: "title", "a/b", ".//b", "@id", "a/@id", "." or an ancestor's "../@id".
+	Path string
+	// All keeps every match. Otherwise only the first is kept, and the others are counted.
+	All bool
+}
+
+// A Row holds a few values of one record after another, with no struct and no tree.
+// It is not safe for concurrent use.
+type Row struct {
+	cells   []cell
+	paths   []paths.Path
+	own     []pick // that need no step: of the record's own start tag, or of an ancestor's
+	below   []pick
+	matcher *paths.Matcher // of below
+
+	depth    int
+	tags     int       // how many start tags there have been
+	captures []capture // the matched elements that are open
+
+}
+
+// A pick is one alternative of a column's path.
+type pick struct {
+	paths.Path
+	cell *cell
+}
+
+type cell struct {
+	Column
+	matches int
+	text    []byte
+	bounds  []byte   // of the finished values: as varints, each one's distance from the last one's start, and its size
+	last    int      // that start
+	pending [][2]int // the bounds of an open match, and of those inside it
+	open    int
+	waiting [][]byte // attributes that have matched inside it
+
+	// What matched last, so that two alternatives do not both take it.
+	tag, attr int
+}
+
+type capture struct {
+	cell         *cell
+	depth, index int
+}
+
+// NewRow returns a row of the given columns. The error wraps [ErrPath].
+func NewRow(columns ...Column) (*Row, error) {
+	row := &Row{cells: make([]cell, len(columns))}
+	var below []paths.Path
+	for i, column := range columns {
+		row.cells[i].Column = column
+		alternatives, err := paths.ParseForColumn(column.Path)
+		if err != nil {
+			return nil, err
+		}
+		for _, path := range alternatives {
+			if path.Steps() == 0 {
+				row.own = append(row.own, pick{path, &row.cells[i]})
+			} else {
+				row.below = append(row.below, pick{path, &row.cells[i]})
+				below = append(below, path)
+			}
+			row.paths = append(row.paths, path)
+		}
+	}
+	row.matcher = paths.NewMatcher(below)
+	return row, nil
+}
+
+// Fill reads the record into row, in place of what that held.
+func (r *Record) Fill(row *Row) error {
+	f, err := r.claim()
+	if err != nil {
+		return err
+	}
+	if f.loose {
+		if f.failure = paths.CheckWithoutNamespaces(row.paths); f.failure != nil {
+			return f.failure
+		}
+	}
+	row.reset(f.ancestors)
+	defer f.stream.Source.Listen(f.stream.Source.Listen(handler.ContentKinds))
+	return f.stream.Feed((*filler)(row), &f.stream.Latest().Element)
+}
+
+// Matches returns how many elements or attributes a column's path has matched in the record.
+func (r *Row) Matches(column int) int { return r.cells[column].matches }
+
+// Values returns a column's values, in document order. They last until the row is filled again.
+func (r *Row) Values(column int) iter.Seq[[]byte] {
+	return func(yield func([]byte) bool) {
+		c := &r.cells[column]
+		for rest, from := c.bounds, 0; len(rest) > 0; {
+			distance, n := binary.Uvarint(rest)
+			size, m := binary.Uvarint(rest[n:])
+			rest = rest[n+m:]
+			from += int(distance)
+			if !yield(slices.Clip(c.text[from:][:size])) {
+				return
+			}
+		}
+	}
+}
+
+func (r *Row) reset(ancestors []*handler.Element) {
+	for i := range r.cells {
+		c := &r.cells[i]
+		*c = cell{Column: c.Column, text: c.text[:0], bounds: c.bounds[:0], pending: c.pending[:0]}
+	}
+	r.matcher.Reset()
+	r.depth, r.tags = 0, 0
+	r.captures = r.captures[:0]
+	for i := range r.own {
+		if p := &r.own[i]; 0 < p.Up && p.Up <= len(ancestors) {
+			r.take(p, ancestors[len(ancestors)-p.Up], -p.Up)
+		}
+	}
+}
+
+// take notes the match of p at e, the start tag with the given number.
+func (r *Row) take(p *pick, e *handler.Element, tag int) {
+	c := p.cell
+	if p.Attr == nil {
+		if c.admits(tag, -1) {
+			r.captures = append(r.captures, capture{c, r.depth, len(c.pending)})
+			c.pending = append(c.pending, [2]int{len(c.text)})
+			c.open++
+		}
+		return
+	}
+	p.Attr.Pick(e.Attrs, func(i int) bool {
+		if c.admits(tag, i) {
+			c.addValue(e.Attrs[i].Value)
+		}
+		return true
+	})
+}
+
+// admits counts a match, and reports whether its value is wanted.
+func (c *cell) admits(tag, attr int) bool {
+	if c.tag == tag && c.attr == attr {
+		return false
+	}
+	c.tag, c.attr = tag, attr
+	c.matches++
+	return c.All || c.matches == 1
+}
+
+// addValue keeps an attribute's value apart from the text of the open matches, if there are any.
+func (c *cell) addValue(value []byte) {
+	if c.open > 0 {
+		c.waiting = append(c.waiting, slices.Clone(value))
+		return
+	}
+	c.text = append(c.text, value...)
+	c.finish(len(c.text)-len(value), len(c.text))
+}
+
+func (c *cell) finish(from, to int) {
+	c.bounds = binary.AppendUvarint(c.bounds, uint64(from-c.last))
+	c.bounds = binary.AppendUvarint(c.bounds, uint64(to-from))
+	c.last = from
+}
+
+func (c *cell) close(index int) {
+	c.pending[index][1] = len(c.text)
+	c.open--
+	if c.open > 0 {
+		return
+	}
+	for _, bounds := range c.pending {
+		c.finish(bounds[0], bounds[1])
+	}
+	for _, value := range c.waiting {
+		c.addValue(value)
+	}
+	c.pending, c.waiting = c.pending[:0], nil
+}
+
+// A filler is a row as a handler.
+type filler Row
+
+func (f *filler) StartElement(e *handler.Element) error {
+	r := (*Row)(f)
+	r.depth++
+	r.tags++
+	deeper := len(r.below) > 0
+	if r.depth == 1 {
+		for i := range r.own {
+			if r.own[i].Up == 0 {
+				r.take(&r.own[i], e, r.tags)
+			}
+		}
+	} else {
+		var first int
+		first, deeper = r.matcher.Enter(e)
+		for i := first; 0 <= i && i < len(r.below); i++ {
+			if r.matcher.EndsHere(i) {
+				r.take(&r.below[i], e, r.tags)
+			}
+		}
+	}
+	if !deeper && len(r.captures) == 0 && !e.SelfClosing {
+		return events.ErrPassOver
+	}
+	return nil
+}
+
+func (f *filler) Characters(text []byte) error {
+	if len(f.captures) == 0 {
+		return nil
+	}
+	for i := range f.cells {
+		if c := &f.cells[i]; c.open > 0 {
+			if len(text) > cap(c.text)-len(c.text) {
+				c.text = slices.Grow(c.text, max(len(text), len(c.text)/2))
+			}
+			c.text = append(c.text, text...)
+		}
+	}
+	return nil
+}
+
+func (f *filler) EndElement(handler.Name) error {
+	for last := len(f.captures) - 1; last >= 0 && f.captures[last].depth == f.depth; last-- {
+		f.captures[last].cell.close(f.captures[last].index)
+		f.captures = f.captures[:last]
+	}
+	f.depth--
+	if f.depth > 0 {
+		f.matcher.Leave()
+	}
+	return nil
+}

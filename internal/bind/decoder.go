@@ -1,0 +1,353 @@
+package bind
+
+import (
+	"bytes"
+	"encoding"
+	"encoding/xml"
+	"errors"
+	"fmt"
+	"reflect"
+
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/events"
+	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
+)
+
+// A Decoder is a handler that fills a value from one element. It is not safe for concurrent use.
+type Decoder struct {
+	Host
+	root     reflect.Value
+	rootPlan *plan
+
+	frames []frame         // one for each open element that has been sent
+	text   []byte          // what the open frames have gathered, the outermost's first
+	grown  []reflect.Value // the slices whose last elements are being filled
+	loans  []loan
+
+	watchers int // the open frames that want more than their own children and text: see watch.go
+	watching watchState
+	loose    looseNames
+
+	shelves     map[*plan]*shelf
+	strings     stringCache
+	spare       []byte
+	declaration handler.Attr
+}
+
+// A frame is an open element, and what is to be made of it.
+type frame struct {
+	value reflect.Value // for an element on the way of an a>b>c, the struct
+	plan  *plan
+	field *field // that led here; nil for the root, and on such a way
+	level *level // nil if no child is wanted by its name
+	owner int    // the index of the frame that began value
+
+	textFrom, grownFrom int
+	fill                fill
+	wantsText           bool
+	watches             bool
+}
+
+// A fill is what happens at an element's end.
+type fill uint8
+
+const (
+	fillNothing fill = iota
+	fillText
+	fillStruct
+	fillByMethod // UnmarshalXML
+)
+
+func (d *Decoder) top() *frame { return &d.frames[len(d.frames)-1] }
+
+// StartElement implements handler.Content.
+func (d *Decoder) StartElement(e *handler.Element) error {
+	if d.NoNamespaces {
+		e = d.loose.enter(e, d.Outer)
+	}
+	if d.watchers > 0 {
+		if err := d.watchStart(e); err != nil {
+			return d.failure(err, nil, nil)
+		}
+	}
+	index := len(d.frames)
+	d.frames = append(d.frames, frame{owner: index, textFrom: len(d.text), grownFrom: len(d.grown)})
+	f := &d.frames[index]
+	if index == 0 {
+		return d.begin(f, d.root, d.rootPlan, e)
+	}
+	parent := &d.frames[index-1]
+	if parent.level == nil {
+		return d.ignore()
+	}
+	if c := parent.level.choose(&e.Name); c != nil && c.deeper != nil {
+		f.value, f.owner = parent.value, parent.owner
+		f.level = c.deeper
+		return nil
+	} else if c != nil {
+		f.field = c.field
+	} else if parent.fill == fillStruct {
+		f.field = parent.plan.fields.otherChildren
+	}
+	if f.field == nil {
+		return d.ignore()
+	}
+	v, err := f.field.in(parent.value)
+	if err != nil {
+		return d.failure(err, nil, nil)
+	}
+	f.owner = parent.owner // for a slice that it may borrow
+	return d.begin(f, v, f.field.plan, e)
+}
+
+// ignore answers for an element that fills nothing.
+func (d *Decoder) ignore() error {
+	if d.watchers > 0 && d.watching.needsAll() {
+		return nil
+	}
+	return events.ErrPassOver
+}
+
+// begin finds, through v's pointers and slices, the value that e fills, and starts on it.
+func (d *Decoder) begin(f *frame, v reflect.Value, p *plan, e *handler.Element) error {
+	for wrappers := 0; ; wrappers++ {
+		if p.kind == reflect.Interface && v.Elem().Kind() == reflect.Pointer && !v.Elem().IsNil() {
+			v = v.Elem()
+			p = planOf(v.Type())
+			wrappers++
+		}
+		if p.kind == reflect.Pointer {
+			v, p = target(v), p.inner
+		}
+		if p.kind != reflect.Slice || p.isBytes || p.hasXML || p.hasText || wrappers >= mostWrappers {
+			break
+		}
+		d.grown = append(d.grown, v)
+		v, p = d.extend(v, p, wrappers == 0 && f.field != nil), p.inner
+	}
+	f.value, f.plan = v, p
+	f.owner = len(d.frames) - 1
+
+	switch {
+	case p.fields != nil:
+		return d.beginStruct(f, e)
+	case p.isAllText:
+		f.fill = fillText
+		d.watch(f, e, wants{allText: true})
+	case p.hasXML:
+		f.fill = fillByMethod
+		d.watch(f, e, wants{inner: true, method: true})
+	case p.hasText, isScalar(p):
+		f.fill, f.wantsText = fillText, true
+	case p.isName:
+		setName(v, e)
+		return d.ignore()
+	case p.kind == reflect.Interface:
+		return d.beginInterface(f, e)
+	default:
+		return d.failure(fmt.Errorf("an element cannot fill a value of type %v", p.typ), nil, nil)
+	}
+	return nil
+}
+
+// beginInterface is for one that holds no pointer.
+func (d *Decoder) beginInterface(f *frame, e *handler.Element) error {
+	if _, ok := methodsOf[xml.Unmarshaler](f.value, false); ok {
+		f.fill = fillByMethod
+		d.watch(f, e, wants{inner: true, method: true})
+		return nil
+	}
+	if _, ok := methodsOf[encoding.TextUnmarshaler](f.value, false); ok {
+		f.fill, f.wantsText = fillText, true
+		return nil
+	}
+	if len(d.frames) == 1 {
+		return d.failure(errors.New("an interface that holds no pointer has nothing to fill; use a struct, or a tree"), nil, nil)
+	}
+	return d.ignore()
+}
+
+func setName(v reflect.Value, e *handler.Element) {
+	name, _ := reflect.TypeAssert[*xml.Name](v.Addr())
+	*name = xmlName(&e.Name)
+}
+
+func (d *Decoder) beginStruct(f *frame, e *handler.Element) error {
+	s := f.plan.fields
+	if s.err != nil {
+		return d.failure(s.err, nil, nil)
+	}
+	if s.name != nil && !s.name.matches(&e.Name) {
+		return d.failure(wrongElement(s.name, e.Name), nil, nil)
+	}
+	if s.nameField >= 0 {
+		setName(f.value.Field(s.nameField), e)
+	}
+	f.fill, f.level = fillStruct, s.children
+	if len(e.Attrs)+len(e.Namespaces) > 0 && (len(s.attrs) > 0 || s.otherAttrs != nil) {
+		if err := d.takeAttrs(f, e); err != nil {
+			return err
+		}
+	}
+	if err := d.reach(f, s.reachedAlways); err != nil {
+		return err
+	}
+	allText := s.text != nil && s.text.plan.isAllText
+	f.wantsText = s.text != nil && !allText
+	if allText || s.comment != nil || s.inner != nil {
+		d.watch(f, e, wants{allText: allText, comments: s.comment != nil, inner: s.inner != nil})
+	}
+	return nil
+}
+
+func wrongElement(want *nameTest, got handler.Name) error {
+	if want.Local != got.Local || want.Prefix != "" && want.Prefix != got.Prefix {
+		return xml.UnmarshalError("expected element type <" + want.Written + "> but have " + quote.Tag(got.String()))
+	}
+	return xml.UnmarshalError(fmt.Sprintf("expected element <%s> in the namespace %q but have %s", want.Written, want.tagSpace+want.Space, quote.Text(got.Space)))
+}
+
+func (d *Decoder) reach(f *frame, fields []*field) error {
+	for _, field := range fields {
+		if _, err := field.in(f.value); err != nil {
+			return d.failure(err, field, nil)
+		}
+	}
+	return nil
+}
+
+// takeAttrs counts namespace declarations among the attributes, as encoding/xml does.
+func (d *Decoder) takeAttrs(f *frame, e *handler.Element) error {
+	if err := d.reach(f, f.plan.fields.reachedByAttrs); err != nil {
+		return err
+	}
+	for _, ns := range e.Namespaces {
+		d.declaration = handler.Attr{Name: declarationName(ns), Value: append(d.declaration.Value[:0], ns.URI...)}
+		if err := d.takeAttr(f, &d.declaration); err != nil {
+			return err
+		}
+	}
+	for i := range e.Attrs {
+		if err := d.takeAttr(f, &e.Attrs[i]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func declarationName(ns handler.Namespace) handler.Name {
+	if ns.Prefix == "" {
+		return handler.Name{Local: "xmlns"}
+	}
+	return handler.Name{Space: "xmlns", Prefix: "xmlns", Local: ns.Prefix}
+}
+
+// takeAttr gives a to every field that names it.
+func (d *Decoder) takeAttr(f *frame, a *handler.Attr) error {
+	s := f.plan.fields
+	var taker *choice
+	for i := range s.attrs {
+		c := &s.attrs[i]
+		if len(c.Local) != len(a.Name.Local) || !c.matches(&a.Name) || taker != nil && taker.bare && !c.bare {
+			continue
+		}
+		taker = c
+		if err := d.giveAttr(f, c.field, a); err != nil {
+			return err
+		}
+	}
+	if taker == nil && s.otherAttrs != nil {
+		return d.giveAttr(f, s.otherAttrs, a)
+	}
+	return nil
+}
+
+func (d *Decoder) giveAttr(f *frame, to *field, a *handler.Attr) error {
+	v, err := to.in(f.value)
+	if err == nil {
+		err = d.setAttr(v, to.plan, a, 0)
+	}
+	if err != nil {
+		return d.failure(err, to, a.Value)
+	}
+	return nil
+}
+
+// Characters implements handler.Content.
+func (d *Decoder) Characters(text []byte) error {
+	if len(d.frames) > 0 && d.top().wantsText {
+		d.text = append(d.text, text...)
+	}
+	if d.watchers > 0 {
+		return d.watchText(text)
+	}
+	return nil
+}
+
+// EndElement implements handler.Content.
+func (d *Decoder) EndElement(name handler.Name) error {
+	index := len(d.frames) - 1
+	f := &d.frames[index]
+	text := d.text[f.textFrom:]
+	var seen watched
+	if d.watchers > 0 {
+		var err error
+		if seen, err = d.watchEnd(f, name); err != nil {
+			return d.failure(err, nil, nil)
+		}
+		if seen.allText {
+			text = seen.text
+		}
+	}
+	if err := d.finish(f, text, &seen); err != nil {
+		return err
+	}
+	if len(d.loans) > 0 && f.fill == fillStruct {
+		d.repay(index)
+	}
+	if d.NoNamespaces {
+		d.loose.leave()
+	}
+	d.text, d.grown = d.text[:f.textFrom], d.grown[:f.grownFrom]
+	d.frames = d.frames[:index]
+	return nil
+}
+
+func (d *Decoder) finish(f *frame, text []byte, seen *watched) error {
+	switch f.fill {
+	case fillText:
+		if err := d.setText(f.value, f.plan, text); err != nil {
+			return d.failure(err, nil, text)
+		}
+	case fillByMethod:
+		if err := d.callUnmarshalXML(f, seen); err != nil {
+			return d.failure(err, nil, seen.xml)
+		}
+	case fillStruct:
+		s := f.plan.fields
+		if s.text != nil {
+			v, _ := s.text.in(f.value) // it has been reached before, as the next two have
+			if err := d.setText(v, s.text.plan, text); err != nil {
+				return d.failure(err, s.text, text)
+			}
+		}
+		if s.comment != nil {
+			setVerbatim(s.comment, f.value, seen.comment)
+		}
+		if s.inner != nil {
+			setVerbatim(s.inner, f.value, seen.xml)
+		}
+	}
+	return nil
+}
+
+// setVerbatim fills a field for comments or inner XML. As in encoding/xml, it takes nothing unless
+// it is a string or bytes.
+func setVerbatim(to *field, in reflect.Value, text []byte) {
+	v, _ := to.in(in)
+	if to.plan.kind == reflect.String {
+		v.SetString(string(text))
+	} else if to.plan.isBytes {
+		v.SetBytes(bytes.Clone(text))
+	}
+}

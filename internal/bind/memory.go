@@ -1,0 +1,106 @@
+package bind
+
+import (
+	"encoding/binary"
+	"reflect"
+)
+
+// A stringCache spares allocating the short strings that a document repeats. Each string is an
+// allocation of its own, so one that is kept pins nothing else.
+type stringCache [256]string
+
+func (c *stringCache) get(text []byte) string {
+	const longest = 32
+	n := len(text)
+	if n < 2 || n > longest {
+		return string(text)
+	}
+	hash := uint32(n) + uint32(binary.LittleEndian.Uint16(text))<<8 + uint32(binary.LittleEndian.Uint16(text[n-2:]))<<16 + uint32(text[n/2])<<4
+	slot := &c[hash*0x9E3779B1>>24]
+	if *slot != string(text) {
+		*slot = string(text)
+	}
+	return *slot
+}
+
+// A slice of unknown length would be allocated several times as it grows. So a field that starts out
+// nil borrows a slice that has room, and at its struct's end gets a copy of just the right size.
+
+type loan struct {
+	field reflect.Value
+	shelf *shelf
+	owner int // the index of the frame at whose end it is due
+}
+
+// A shelf holds the spare slices of one type, each in a variable of its own.
+type shelf struct {
+	spare []reflect.Value
+	ready int // so many, from the first on, are not lent
+}
+
+// mostLent is the length from which a slice is kept as it is, and not copied.
+const mostLent = 1024
+
+// extend adds an element to the slice v, and returns it. IsField says that v is a field of the
+// innermost frame's struct.
+func (d *Decoder) extend(v reflect.Value, p *plan, isField bool) reflect.Value {
+	n := v.Len()
+	if n == v.Cap() {
+		if n == 0 && isField && p.inner.movable {
+			d.lend(v, p)
+		}
+		v.Grow(1)
+	}
+	v.SetLen(n + 1)
+	return v.Index(n)
+}
+
+// retract takes back the last element of v, which could not be filled.
+func retract(v reflect.Value) {
+	last := v.Len() - 1
+	v.Index(last).SetZero()
+	v.SetLen(last)
+}
+
+func (d *Decoder) lend(field reflect.Value, p *plan) {
+	s := d.shelves[p]
+	if s == nil {
+		s = new(shelf)
+		d.shelves[p] = s
+	}
+	if s.ready > 0 {
+		s.ready--
+		field.Set(s.spare[s.ready])
+	}
+	d.loans = append(d.loans, loan{field, s, d.top().owner})
+}
+
+// repay settles the loans of the frames from the given index on.
+func (d *Decoder) repay(frame int) {
+	for last := len(d.loans) - 1; last >= 0 && d.loans[last].owner >= frame; last-- {
+		l := &d.loans[last]
+		if n := l.field.Len(); n < mostLent {
+			l.repay(n)
+		} else if l.shelf.ready < len(l.shelf.spare) {
+			l.shelf.spare[l.shelf.ready].SetZero() // it must not keep the result alive
+		}
+		*l = loan{}
+		d.loans = d.loans[:last]
+	}
+}
+
+func (l *loan) repay(n int) {
+	s := l.shelf
+	if s.ready == len(s.spare) {
+		s.spare = append(s.spare, reflect.New(l.field.Type()).Elem())
+	}
+	borrowed := s.spare[s.ready]
+	s.ready++
+	borrowed.Set(l.field)
+	l.field.SetZero()
+	l.field.Grow(n)
+	l.field.SetLen(n)
+	reflect.Copy(l.field, borrowed)
+	borrowed.Clear()
+	borrowed.SetLen(0)
+}

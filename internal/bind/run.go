@@ -1,0 +1,126 @@
+package bind
+
+import (
+	"cmp"
+	"encoding/xml"
+	"errors"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/events"
+)
+
+// A Host is what a decoder knows of where its events come from. Any part may be missing.
+type Host struct {
+	Locator handler.Locator
+	Source  handler.Source // if nil, every kind of event is sent unasked
+	Parser  events.Parser
+
+	NoNamespaces, XML11 bool
+	// Outer returns the namespace that a prefix has around the element, with NoNamespaces.
+	Outer func(prefix string) string
+}
+
+// ErrTarget is the error for what cannot be decoded into.
+var ErrTarget = errors.New("decoding needs a pointer that is not nil")
+
+// Begin readies d to fill what v points to from the next element that it is sent. End must follow.
+func (d *Decoder) Begin(host Host, v any) error {
+	pointer := reflect.ValueOf(v)
+	if pointer.Kind() != reflect.Pointer || pointer.IsNil() {
+		return ErrTarget
+	}
+	d.Host, d.root = host, pointer.Elem()
+	if d.rootPlan == nil || d.rootPlan.typ != d.root.Type() {
+		d.rootPlan = planOf(d.root.Type())
+	}
+	if d.shelves == nil {
+		d.shelves = map[*plan]*shelf{}
+	}
+	return nil
+}
+
+// WasMovable reports whether no method of the program's can have kept an address inside the last value.
+func (d *Decoder) WasMovable() bool { return d.rootPlan != nil && d.rootPlan.movable }
+
+// End leaves the value in order, after an error too: no slice keeps an element that is half filled.
+func (d *Decoder) End() {
+	if len(d.frames) > 0 {
+		d.abandon()
+	}
+	d.Host, d.root = Host{}, reflect.Value{}
+}
+
+func (d *Decoder) abandon() {
+	for index := len(d.frames) - 1; index >= 0; index-- {
+		d.repay(index)
+		from := d.frames[index].grownFrom
+		for _, slice := range slices.Backward(d.grown[from:]) {
+			retract(slice)
+		}
+		d.grown = d.grown[:from]
+	}
+	if d.watching.inners > 0 && d.watching.fromSource {
+		d.Parser.DropContent()
+	}
+	d.frames, d.text = d.frames[:0], d.text[:0]
+	d.watchers = 0
+	d.watching = watchState{call: d.watching.call}
+	d.loose = looseNames{}
+}
+
+// Release lets go of the last value, and of what an unusual one has made d hold.
+func (d *Decoder) Release() {
+	const mostKept, mostShelves = 64 << 10, 256
+	w := &d.watching
+	held := cap(d.text) + cap(d.spare) + cap(d.declaration.Value) + cap(w.text) + cap(w.comments) + cap(w.call.source) + w.rewritten.Cap()
+	if held > mostKept || cap(d.frames) > mostShelves || len(d.shelves) > mostShelves || d.loose.element.Attrs != nil {
+		*d = Decoder{}
+	}
+	clear(d.frames[:cap(d.frames)])
+	clear(d.grown[:cap(d.grown)])
+	w.call.start = xml.StartElement{}
+	w.call.repeated, w.call.size = 0, 0
+}
+
+// Decode fills what v points to from the element whose start was the latest event of s, and reads
+// through its end. The source listens to more meanwhile, beside what the value needs.
+func (d *Decoder) Decode(s *events.Stream, v any, outer func(prefix string) string, more handler.Kind) error {
+	head := s.Document()
+	host := Host{Locator: s.Source, Source: s.Source, Parser: s.Parser, NoNamespaces: head.NoNamespaces, XML11: head.Version == "1.1", Outer: outer}
+	if err := d.Begin(host, v); err != nil {
+		return cmp.Or(s.Finish(s.Depth()), err)
+	}
+	listened := s.Source.Listen(handler.ContentKinds | more)
+	defer func() {
+		d.End()
+		s.Source.Listen(listened)
+	}()
+	return s.Feed(d, &s.Latest().Element)
+}
+
+// failure describes cause, which has come up in the innermost frame, or in its field last.
+func (d *Decoder) failure(cause error, last *field, text []byte) error {
+	const mostNames = 32
+	names := []string{d.rootPlan.typ.Name()}
+	for i := range d.frames {
+		if f := d.frames[i].field; f != nil {
+			names = append(names, f.name)
+		}
+	}
+	if last != nil {
+		names = append(names, last.name)
+	}
+	if len(names) > mostNames {
+		names = slices.Replace(names, mostNames/2, len(names)-mostNames/2, "…")
+	}
+	err := &handler.DecodeError{Field: strings.TrimPrefix(strings.Join(names, "."), "."), Text: string(text), Err: cause}
+	if d.Parser != nil {
+		err.Position = d.Parser.StartOfElement()
+	} else if d.Locator != nil {
+		err.Position, _ = d.Locator.Span()
+	}
+	return err
+}

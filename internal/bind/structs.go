@@ -1,0 +1,178 @@
+package bind
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/events/paths"
+)
+
+// A structPlan says which field takes each part of an element.
+type structPlan struct {
+	err error // in its tags; it is reported only when an element meets the struct
+
+	name      *nameTest // that XMLName's tag asks for
+	nameField int       // its index, or -1
+
+	attrs    []choice
+	children *level
+
+	text, comment, inner, otherChildren, otherAttrs *field
+
+	// encoding/xml makes the embedded structs on the way to these fields, whether or not they get anything.
+	reachedAlways, reachedByAttrs []*field
+}
+
+type field struct {
+	name  string
+	index []int
+	plan  *plan
+}
+
+// A level is the children that a struct wants of its element, or of an element on the way of an a>b>c.
+type level struct{ choices []choice }
+
+// A choice gives what has a certain name to a field, or else leads to a deeper level.
+type choice struct {
+	nameTest
+	field  *field
+	deeper *level
+}
+
+// A nameTest is a name in a tag.
+type nameTest struct {
+	paths.Name
+	tagSpace string // what stands before the space in the tag
+	bare     bool
+}
+
+func newNameTest(space, name string) nameTest {
+	n := paths.NameOf(name)
+	return nameTest{n, space, n.IsBare()}
+}
+
+func (t *nameTest) matches(name *handler.Name) bool {
+	return t.Local == name.Local && (t.tagSpace == "" || t.tagSpace == name.Space) && (t.bare || t.Matches(name))
+}
+
+func (begun planner) structPlan(t reflect.Type) *structPlan {
+	list, err := listFields(t, nil)
+	if err != nil {
+		return &structPlan{err: err}
+	}
+	s := &structPlan{nameField: -1, children: new(level)}
+	if own := list.xmlName; own != nil {
+		if own.name() != "" {
+			s.name = new(newNameTest(own.space, own.name()))
+		}
+		if own.Type == nameType && own.Index != nil {
+			s.nameField = own.Index[0]
+		}
+	}
+	for _, t := range list.fields {
+		s.add(&t, &field{name: t.Name, index: t.Index, plan: begun.plan(t.Type)})
+	}
+	bareFirst(s.attrs)
+	s.children.sort()
+	return s
+}
+
+func (s *structPlan) add(t *tagged, f *field) {
+	switch t.role {
+	case childRole:
+		s.children.add(t.space, t.steps, f)
+	case anyRole:
+		s.children.add(t.space, t.steps, f)
+		s.giveToFirst(&s.otherChildren, f)
+	case attrRole:
+		s.attrs = append(s.attrs, choice{nameTest: newNameTest(t.space, t.name()), field: f})
+		if len(f.index) > 1 {
+			s.reachedByAttrs = append(s.reachedByAttrs, f)
+		}
+	case anyRole | attrRole:
+		if s.otherAttrs == nil {
+			s.otherAttrs = f
+		}
+	case textRole, cdataRole:
+		s.giveToFirst(&s.text, f)
+	case commentRole:
+		s.giveToFirst(&s.comment, f)
+	case innerRole:
+		s.giveToFirst(&s.inner, f)
+	}
+}
+
+func (s *structPlan) giveToFirst(job **field, f *field) {
+	if *job != nil {
+		return
+	}
+	*job = f
+	if len(f.index) > 1 {
+		s.reachedAlways = append(s.reachedAlways, f)
+	}
+}
+
+func (l *level) add(space string, steps []string, f *field) {
+	for _, step := range steps[:len(steps)-1] {
+		// Fields with the same way share its levels, whatever their namespaces.
+		test, deeper := newNameTest(space, step), new(level)
+		if i := slices.IndexFunc(l.choices, func(c choice) bool { return c.Name == test.Name && c.deeper != nil }); i >= 0 {
+			deeper = l.choices[i].deeper
+		}
+		if c := (choice{nameTest: test, deeper: deeper}); !slices.Contains(l.choices, c) {
+			l.choices = append(l.choices, c)
+		}
+		l = deeper
+	}
+	l.choices = append(l.choices, choice{nameTest: newNameTest(space, steps[len(steps)-1]), field: f})
+}
+
+func (l *level) sort() {
+	bareFirst(l.choices)
+	for _, c := range l.choices {
+		if c.deeper != nil {
+			c.deeper.sort()
+		}
+	}
+}
+
+// bareFirst lets a name that is written as in a path get only what no ordinary name takes.
+func bareFirst(choices []choice) {
+	rank := map[bool]int{true: 0, false: 1}
+	slices.SortStableFunc(choices, func(a, b choice) int { return rank[a.bare] - rank[b.bare] })
+}
+
+// choose returns the first choice that matches name, or nil.
+func (l *level) choose(name *handler.Name) *choice {
+	for i := range l.choices {
+		if c := &l.choices[i]; len(c.Local) == len(name.Local) && c.matches(name) {
+			return c
+		}
+	}
+	return nil
+}
+
+// in returns the field of the struct v. It makes the embedded structs that are nil on the way.
+func (f *field) in(v reflect.Value) (reflect.Value, error) {
+	v = v.Field(f.index[0])
+	for _, i := range f.index[1:] {
+		if v.Kind() == reflect.Pointer {
+			if v.IsNil() && !v.CanSet() {
+				return v, fmt.Errorf("the embedded %v is nil, and cannot be made since it is not exported", v.Type())
+			}
+			v = target(v)
+		}
+		v = v.Field(i)
+	}
+	return v, nil
+}
+
+// target returns what the pointer v points to, which it makes if there is nothing.
+func target(v reflect.Value) reflect.Value {
+	if v.IsNil() {
+		v.Set(reflect.New(v.Type().Elem()))
+	}
+	return v.Elem()
+}

@@ -1,0 +1,194 @@
+package bind
+
+import (
+	"bytes"
+	"encoding"
+	"encoding/xml"
+	"fmt"
+	"reflect"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/saxifrage-xml/saxifrage/handler"
+)
+
+// methodsOf returns v as an Interface, if it is one. Has is what its plan says; an interface
+// variable must be asked.
+func methodsOf[Interface any](v reflect.Value, has bool) (methods Interface, ok bool) {
+	switch {
+	case has:
+		return reflect.TypeAssert[Interface](v.Addr())
+	case v.Kind() == reflect.Interface && !v.IsNil() && (v.Elem().Kind() != reflect.Pointer || !v.Elem().IsNil()):
+		return reflect.TypeAssert[Interface](v)
+	}
+	return methods, false
+}
+
+// setText gives text to v, through one pointer if it is one.
+func (d *Decoder) setText(v reflect.Value, p *plan, text []byte) error {
+	if p.kind == reflect.Pointer {
+		v, p = target(v), p.inner
+	}
+	if p.isTime {
+		moment, _ := reflect.TypeAssert[*time.Time](v.Addr())
+		return moment.UnmarshalText(text)
+	}
+	if p.hasText || p.kind == reflect.Interface {
+		if u, ok := methodsOf[encoding.TextUnmarshaler](v, p.hasText); ok {
+			return u.UnmarshalText(d.unshared(text))
+		}
+	}
+	return d.setPlain(v, p, text)
+}
+
+// setPlain gives text to a value that has no method for it. An empty text is a zero.
+func (d *Decoder) setPlain(v reflect.Value, p *plan, text []byte) error {
+	switch p.kind {
+	case reflect.String:
+		v.SetString(d.strings.get(text))
+		return nil
+	case reflect.Int, reflect.Int8, reflect.Int16, reflect.Int32, reflect.Int64:
+		return setInt(v, text)
+	case reflect.Uint, reflect.Uint8, reflect.Uint16, reflect.Uint32, reflect.Uint64, reflect.Uintptr:
+		return setUint(v, text)
+	case reflect.Float32, reflect.Float64:
+		return setFloat(v, text)
+	case reflect.Bool:
+		return setBool(v, text)
+	}
+	if p.isBytes {
+		v.SetBytes(append([]byte{}, text...))
+		return nil
+	}
+	return fmt.Errorf("a value of type %v cannot hold text", p.typ)
+}
+
+func isScalar(p *plan) bool {
+	return reflect.Bool <= p.kind && p.kind <= reflect.Float64 || p.kind == reflect.String || p.isBytes
+}
+
+// digits returns the number that text is, if it is nothing but a few digits, or empty.
+func digits(text []byte) (n uint64, ok bool) {
+	const most = 18 // they fit an int64
+	for _, c := range text {
+		if c-'0' > 9 {
+			return 0, false
+		}
+		n = n*10 + uint64(c-'0')
+	}
+	return n, len(text) <= most
+}
+
+func setInt(v reflect.Value, text []byte) (err error) {
+	short, ok := digits(text)
+	n := int64(short)
+	if !ok || v.OverflowInt(n) {
+		n, err = strconv.ParseInt(string(bytes.TrimSpace(text)), 10, v.Type().Bits())
+	}
+	if err == nil {
+		v.SetInt(n)
+	}
+	return err
+}
+
+func setUint(v reflect.Value, text []byte) (err error) {
+	n, ok := digits(text)
+	if !ok || v.OverflowUint(n) {
+		n, err = strconv.ParseUint(string(bytes.TrimSpace(text)), 10, v.Type().Bits())
+	}
+	if err == nil {
+		v.SetUint(n)
+	}
+	return err
+}
+
+var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14}
+
+// shortDecimal reads digits with one point among them. So few that they and the power of ten are
+// both exact as floats, their quotient is rounded correctly.
+func shortDecimal(text []byte) (x float64, ok bool) {
+	if len(text) < len("0.") || len(text) > len(powersOfTen) {
+		return 0, len(text) == 0
+	}
+	n, places := int64(0), -1
+	for i, c := range text {
+		switch {
+		case c-'0' <= 9:
+			n = n*10 + int64(c-'0')
+		case c == '.' && places < 0:
+			places = len(text) - 1 - i
+		default:
+			return 0, false
+		}
+	}
+	return float64(n) / powersOfTen[max(places, 0)], true
+}
+
+func setFloat(v reflect.Value, text []byte) (err error) {
+	x, ok := shortDecimal(text)
+	if !ok || v.Kind() == reflect.Float32 && len(text) > 0 {
+		x, err = strconv.ParseFloat(string(bytes.TrimSpace(text)), v.Type().Bits())
+	}
+	if err == nil {
+		v.SetFloat(x)
+	}
+	return err
+}
+
+func setBool(v reflect.Value, text []byte) (err error) {
+	truth := false
+	if len(text) > 0 {
+		truth, err = strconv.ParseBool(string(bytes.TrimSpace(text)))
+	}
+	if err == nil {
+		v.SetBool(truth)
+	}
+	return err
+}
+
+// setAttr gives an attribute to v. A slice gets one more element for it.
+func (d *Decoder) setAttr(v reflect.Value, p *plan, a *handler.Attr, wrappers int) error {
+	if p.kind == reflect.Pointer {
+		v, p = target(v), p.inner
+	}
+	if p.hasAttr || p.kind == reflect.Interface {
+		if u, ok := methodsOf[xml.UnmarshalerAttr](v, p.hasAttr); ok {
+			return u.UnmarshalXMLAttr(d.xmlAttr(a))
+		}
+	}
+	switch {
+	case p.isAttr:
+		attr, _ := reflect.TypeAssert[*xml.Attr](v.Addr())
+		*attr = d.xmlAttr(a)
+		return nil
+	case p.kind == reflect.Slice && !p.isBytes && !p.hasText && wrappers < mostWrappers:
+		err := d.setAttr(d.extend(v, p, wrappers == 0), p.inner, a, wrappers+1)
+		if err != nil {
+			retract(v)
+		}
+		return err
+	}
+	return d.setText(v, p, a.Value)
+}
+
+func (d *Decoder) xmlAttr(a *handler.Attr) xml.Attr {
+	return xml.Attr{Name: xmlName(&a.Name), Value: d.strings.get(a.Value)}
+}
+
+func xmlName(n *handler.Name) xml.Name { return xml.Name{Space: n.Space, Local: n.Local} }
+
+// unshared returns a copy of text that nothing will write again. Under encoding/xml an UnmarshalText
+// method gets away with keeping its argument.
+func (d *Decoder) unshared(text []byte) []byte {
+	const block = 512
+	if len(text) == 0 {
+		return nil
+	}
+	if len(text) > cap(d.spare) {
+		d.spare = make([]byte, 0, max(len(text), block))
+	}
+	copied := append(d.spare, text...)
+	d.spare = copied[len(copied):]
+	return slices.Clip(copied)
+}

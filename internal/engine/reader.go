@@ -1,0 +1,55 @@
+package engine
+
+import (
+	"cmp"
+	"errors"
+	"io"
+
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/events"
+)
+
+var errReaderClosed = errors.New("sax: Next after Close")
+
+// A Reader is an engine that is asked for events. Next ends with io.EOF or an error, and then keeps
+// giving that. It is a handler.Source.
+type Reader struct {
+	Engine
+	final error
+}
+
+// Init readies a new reader, which has no document yet. It must not be copied afterwards.
+func (r *Reader) Init() {
+	r.Locating, r.AtEnd = true, r.finish
+	r.Listen(handler.ContentKinds)
+}
+
+// Listen is the engine's, but the starts and ends of elements always come.
+func (r *Reader) Listen(kinds handler.Kind) (previous handler.Kind) {
+	return r.Engine.Listen(kinds | events.TagKinds)
+}
+
+// Reset abandons the document. Next gives err from now on, if that is not nil, or else the options'
+// own error; the result says whether a document may be opened.
+func (r *Reader) Reset(err error) (ready bool) {
+	r.Engine.Close()
+	r.ForgetRemains()
+	r.final = cmp.Or(err, r.Options.Err)
+	return r.final == nil
+}
+
+func (r *Reader) finish() error {
+	if r.final == nil {
+		r.final = cmp.Or(r.Err(), io.EOF)
+		r.KeepRemains(true)
+		r.Engine.Close()
+	}
+	return r.final
+}
+
+// Close abandons the document.
+func (r *Reader) Close() {
+	r.KeepRemains(false)
+	r.Engine.Close()
+	r.final = cmp.Or(r.final, errReaderClosed)
+}

@@ -1,0 +1,131 @@
+package events
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/text/symbols"
+	"github.com/saxifrage-xml/saxifrage/lexer"
+)
+
+// An Excerpt is one element that is sent to a handler as a document of its own. It is that
+// handler's locator.
+type Excerpt struct {
+	// The caller sets these two.
+	Inherited []handler.Namespace // the declarations in force at the element, but for its own
+	Enclosed  bool                // an element around it has a declaration, in force or not
+
+	source handler.Locator
+	above  int // how many elements enclose it
+	root   handler.Element
+	own    int // how many of root's declarations are its own
+	to     handler.Content
+	kinds  handler.Kind
+}
+
+// Span implements handler.Locator.
+func (x *Excerpt) Span() (start, end lexer.Position) { return x.source.Span() }
+
+// Depth implements handler.Locator.
+func (x *Excerpt) Depth() int { return x.source.Depth() - x.above }
+
+// InheritedCount returns how many of the root's declarations, which come first, were not written on it.
+func (x *Excerpt) InheritedCount() int { return len(x.root.Namespaces) - x.own }
+
+// InheritedCount returns that number if l is an excerpt's locator, and otherwise 0.
+func InheritedCount(l handler.Locator) int {
+	if x, ok := l.(interface{ InheritedCount() int }); ok {
+		return x.InheritedCount()
+	}
+	return 0
+}
+
+// Inherit sets Inherited and Enclosed for an element whose own declarations are all but the first
+// outer of scope's.
+func (x *Excerpt) Inherit(scope *symbols.Scope, outer int) {
+	x.Inherited, x.Enclosed = x.Inherited[:0], outer > 0
+	for number, d := range scope.InForce() {
+		if number <= outer {
+			x.Inherited = append(x.Inherited, handler.Namespace(d))
+		}
+	}
+}
+
+// Begin sends h, which listens to kinds, what precedes the element e of the document d. It returns
+// the start tag to send next.
+func (x *Excerpt) Begin(h handler.Content, kinds handler.Kind, e *handler.Element, d handler.Document, source handler.Locator) (*handler.Element, error) {
+	x.to, x.kinds = h, kinds
+	x.source, x.above = source, source.Depth()-1
+	x.root = *e
+	x.own = len(e.Namespaces)
+	if x.Enclosed {
+		x.declareInherited()
+	}
+	if kinds&handler.KindLocator != 0 {
+		h.(handler.LocatorHandler).SetLocator(x)
+	}
+	var err error
+	if kinds&handler.KindStartDocument != 0 {
+		// As a fragment, it is written with no declaration and no line end after it.
+		head := handler.Document{Fragment: true, NoNamespaces: d.NoNamespaces, StreamText: d.StreamText}
+		if d.Version == "1.1" {
+			head.Version = d.Version
+		}
+		err = h.(handler.DocumentHandler).StartDocument(head)
+	}
+	for _, ns := range x.root.Namespaces {
+		if err == nil && kinds&handler.KindStartPrefix != 0 {
+			err = h.(handler.PrefixHandler).StartPrefix(ns)
+		}
+	}
+	return &x.root, err
+}
+
+// declareInherited puts the inherited declarations before the root's own. One that undoes another
+// then has nothing left to undo.
+func (x *Excerpt) declareInherited() {
+	inherited := len(x.Inherited)
+	for _, ns := range x.root.Namespaces {
+		if ns.URI != "" {
+			x.Inherited = append(x.Inherited, ns)
+		}
+	}
+	x.own = len(x.Inherited) - inherited
+	x.root.Namespaces = slices.Clip(x.Inherited)
+}
+
+// End sends what follows the element's end.
+func (x *Excerpt) End() (err error) {
+	for _, ns := range slices.Backward(x.root.Namespaces) {
+		if err == nil && x.kinds&handler.KindEndPrefix != 0 {
+			err = x.to.(handler.PrefixHandler).EndPrefix(ns)
+		}
+	}
+	if err == nil && x.kinds&handler.KindEndDocument != 0 {
+		err = x.to.(handler.DocumentHandler).EndDocument()
+	}
+	return err
+}
+
+// SendExcerpt is Feed for a handler that is to get a document of its own. The source listens to
+// kinds meanwhile, and to more. If h returns handler.Stop, the error is nil.
+func (s *Stream) SendExcerpt(x *Excerpt, h handler.Content, kinds, more handler.Kind) error {
+	// No excerpt has the DTD that would give an entity's bounds a meaning.
+	const entityBounds = handler.KindStartEntity | handler.KindEndEntity
+	defer s.Source.Listen(s.Source.Listen((kinds | more) &^ entityBounds))
+	depth := s.Depth()
+	root, err := x.Begin(h, kinds, &s.Latest().Element, s.Document(), s.Source)
+	if err == nil {
+		err = s.Feed(h, root)
+	} else if failure := s.Finish(depth); failure != nil {
+		return failure
+	}
+	if err == nil {
+		err = x.End()
+	}
+	if errors.Is(err, handler.Stop) && s.Err == nil {
+		return nil
+	}
+	return err
+}

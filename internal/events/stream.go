@@ -1,0 +1,222 @@
+package events
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/lexer"
+)
+
+// A Skipper can silence the content of the element whose start was the latest event.
+type Skipper interface {
+	Skip()
+	// PassOver is Skip, but an entity that was not read is still reported.
+	PassOver()
+}
+
+// Obey acts on what a handler has returned for an event of the given kind. It returns the errors
+// that are no request to skip.
+func Obey(err error, kind handler.Kind, s Skipper) error {
+	switch {
+	case err == nil || !errors.Is(err, handler.SkipElement) || errors.Is(err, handler.Stop):
+		return err
+	case kind != handler.KindStartElement:
+		return fmt.Errorf("sax: only StartElement may return SkipElement, not the method for %v: %w", kind, err)
+	case errors.Is(err, ErrPassOver):
+		s.PassOver()
+	default:
+		s.Skip()
+	}
+	return nil
+}
+
+// A puller is what a Stream needs of any source.
+type puller interface {
+	Skipper
+	Next() (*handler.Event, error)
+	// SendTo lets Next send events to h itself, as far as the end of the element at depth. An event
+	// comes back with an error only if that is h's.
+	SendTo(h handler.Content, depth int)
+	IsSending() bool
+	Depth() int
+	Start() lexer.Position
+	Latest() *handler.Event
+	Document() handler.Document
+}
+
+// A Parser is a source that is this module's engine, which can do more, and faster. Package engine
+// describes the methods.
+type Parser interface {
+	handler.Source
+	puller
+	StartOfElement() lexer.Position
+	OpenElements() ([]*handler.Element, error)
+	LookUp(prefix string) string
+
+	KeepElement() (from int64)
+	KeptElement(from int64) []byte
+	SourceIsContent() bool
+	KeepContent(outermost bool) (from int64)
+	KeptContent(from int64) []byte
+	DropContent()
+}
+
+// A Link, embedded in a source, lets a Stream reach the parser behind it.
+type Link struct {
+	owner  handler.Source
+	parser Parser
+	divert func(problem *handler.Event) error
+}
+
+func (l *Link) linked() *Link { return l }
+
+// NewLink returns the link for owner, which gives parser's events, less the problems that go to divert.
+func NewLink(owner handler.Source, parser Parser, divert func(problem *handler.Event) error) Link {
+	return Link{owner, parser, divert}
+}
+
+// A Stream reads a source element by element, by the fastest way that the source has.
+type Stream struct {
+	puller
+	Source handler.Source
+	Parser Parser // nil if the source is not known to be one
+
+	// Divert, if it is not nil, takes the problems that Next would return.
+	Divert func(problem *handler.Event) error
+	// Err is the source's error, io.EOF too, once it has given one.
+	Err error
+}
+
+// NewStream returns the stream of src.
+func NewStream(src handler.Source) Stream {
+	if p, ok := src.(Parser); ok {
+		return Stream{puller: p, Source: src, Parser: p}
+	}
+	// A type that embeds a linked source may change its events, and so must be asked for each.
+	if has, ok := src.(interface{ linked() *Link }); ok && has.linked().owner == src {
+		l := has.linked()
+		return Stream{puller: l.parser, Source: src, Parser: l.parser, Divert: l.divert}
+	}
+	return Stream{puller: &plainSource{Source: src}, Source: src}
+}
+
+// Next returns the next event. An error comes with an event only if it is from the handler of SendTo.
+func (s *Stream) Next() (*handler.Event, error) {
+	for s.Err == nil {
+		e, err := s.puller.Next()
+		switch {
+		case e == nil:
+			s.Err = err
+		case s.Divert != nil && e.Kind&ProblemKinds != 0:
+			s.Err = s.Divert(e)
+		default:
+			return e, err
+		}
+	}
+	return nil, s.Err
+}
+
+// Feed sends h the element whose start was the latest event, with start in place of that, and the
+// kinds of event that the source listens to. It reads through the element's end whatever h
+// returns, and no further. The error is the source's, or else h's.
+func (s *Stream) Feed(h handler.Content, start *handler.Element) error {
+	depth := s.Depth()
+	err := Obey(h.StartElement(start), handler.KindStartElement, s.puller)
+	if err == nil {
+		err = s.feedContent(h, depth)
+	}
+	if err == nil {
+		return nil
+	}
+	if failure := s.Finish(depth); failure != nil {
+		return failure
+	}
+	return err
+}
+
+func (s *Stream) feedContent(h handler.Content, depth int) error {
+	s.SendTo(h, depth)
+	defer s.SendTo(nil, 0)
+	for {
+		e, err := s.Next()
+		if e == nil {
+			return err
+		}
+		last := e.Kind == handler.KindEndElement && s.Depth() == depth
+		if err == nil {
+			err = e.Send(h)
+		}
+		if err = Obey(err, e.Kind, s.puller); err != nil || last {
+			return err
+		}
+	}
+}
+
+// Finish reads through the end of the element at depth, unless that has come already.
+func (s *Stream) Finish(depth int) error {
+	for e := s.Latest(); s.Err == nil; e, _ = s.Next() {
+		if now := s.Depth(); now < depth || now == depth && e.Kind == handler.KindEndElement {
+			return nil
+		}
+		if e.Kind == handler.KindStartElement {
+			s.PassOver()
+		}
+	}
+	if s.Err == io.EOF { //nolint:errorlint // a reader's error may wrap EOF
+		s.Err = io.ErrUnexpectedEOF // no parser ends so, but another source might
+	}
+	return s.Err
+}
+
+// A plainSource does for any source what the engine does itself.
+type plainSource struct {
+	handler.Source
+	latest   *handler.Event
+	document handler.Document
+	open     int
+	skipped  Nesting
+}
+
+func (p *plainSource) Next() (*handler.Event, error) {
+	if p.Latest().Kind == handler.KindEndElement {
+		p.open--
+	}
+	for {
+		e, err := p.Source.Next()
+		if err != nil {
+			return nil, err
+		}
+		if p.skipped.Follow(e.Kind) && e.Kind&ReportKinds == 0 {
+			continue
+		}
+		p.latest = e
+		switch e.Kind {
+		case handler.KindStartElement:
+			p.open++
+		case handler.KindStartDocument:
+			p.document = e.Document
+		}
+		return e, nil
+	}
+}
+
+func (p *plainSource) Latest() *handler.Event {
+	if p.latest == nil {
+		p.latest = new(handler.Event)
+	}
+	return p.latest
+}
+
+func (p *plainSource) Start() lexer.Position {
+	start, _ := p.Span()
+	return start
+}
+
+func (p *plainSource) Skip()                       { p.skipped.Enter() }
+func (p *plainSource) PassOver()                   { p.skipped.Enter() }
+func (p *plainSource) SendTo(handler.Content, int) {}
+func (p *plainSource) IsSending() bool             { return false }
+func (p *plainSource) Depth() int                  { return p.open }
+func (p *plainSource) Document() handler.Document  { return p.document }

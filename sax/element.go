@@ -1,0 +1,124 @@
+package sax
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/bind"
+	"github.com/saxifrage-xml/saxifrage/internal/events"
+)
+
+// An elementReader is what a Reader needs to take an element whole.
+type elementReader struct {
+	stream   events.Stream
+	decoder  *bind.Decoder
+	excerpt  events.Excerpt
+	problems []*handler.Event // that the reader listens to, and that wait for the element's end
+	busy     bool
+}
+
+func (e *elementReader) release() {
+	if e.decoder != nil {
+		e.decoder.Release()
+	}
+	*e = elementReader{decoder: e.decoder}
+}
+
+func (r *Reader) checkAtStart(method string) error {
+	if r.engine.Latest().Kind != handler.KindStartElement {
+		return fmt.Errorf("sax: %s must follow the start of an element", method)
+	}
+	return nil
+}
+
+// Skip silences the content of the element whose start Next has just returned, as
+// handler.SkipElement does.
+func (r *Reader) Skip() error {
+	if err := r.checkAtStart("Skip"); err != nil {
+		return err
+	}
+	r.engine.Skip()
+	return nil
+}
+
+// Decode fills what v points to from the element whose start Next has just returned, as [Unmarshal]
+// would. It reads through the element's end and no further, after a [*DecodeError] too, so the
+// reader can go on. The problems that the reader listens to are the next events.
+func (r *Reader) Decode(v any) error {
+	return r.takeElement("Decode", nil, func(e *elementReader, problems handler.Kind) error {
+		if e.decoder == nil {
+			e.decoder = new(bind.Decoder)
+		}
+		var outer func(prefix string) string
+		if r.engine.Options.NoNamespaces {
+			outer = r.engine.LookUp
+		}
+		return e.decoder.Decode(&e.stream, v, outer, problems)
+	})
+}
+
+// Text returns all the text inside the element whose start Next has just returned, that of its
+// descendants too. It reads as [Reader.Decode] does.
+func (r *Reader) Text() (text string, err error) {
+	err = r.takeElement("Text", nil, func(e *elementReader, problems handler.Kind) (err error) {
+		text, err = e.stream.Text(problems)
+		return err
+	})
+	return text, err
+}
+
+// Send gives h the element whose start Next has just returned, as a document of its own, whose root
+// declares the namespaces in scope. It reads as [Reader.Decode] does, whatever h returns; if that
+// is handler.Stop, the error is nil.
+func (r *Reader) Send(h handler.Content) error {
+	if h == nil {
+		return errNilHandler
+	}
+	return r.takeElement("Send", h, func(e *elementReader, problems handler.Kind) error {
+		r.engine.Inherit(&e.excerpt)
+		return e.stream.SendExcerpt(&e.excerpt, h, handler.KindsOf(h), problems)
+	})
+}
+
+var errElementBusy = errors.New("sax: the reader is in use: a handler may not read from the reader that sends to it")
+
+// takeElement runs read, which must also listen to the given problems. Those that h, which may be
+// nil, does not get are kept for Next.
+func (r *Reader) takeElement(method string, h handler.Content, read func(e *elementReader, problems handler.Kind) error) error {
+	e := &r.element
+	if e.busy {
+		return errElementBusy
+	}
+	if err := r.checkAtStart(method); err != nil {
+		return err
+	}
+	e.stream = events.NewStream(&r.engine)
+	problems := r.engine.Listened() & events.ProblemKinds
+	if problems != 0 {
+		e.stream.Divert = func(problem *handler.Event) error { return e.divert(problem, h, problems) }
+	}
+	e.busy = true
+	r.engine.HoldRaw(h == nil)
+	defer func() {
+		e.busy = false
+		r.engine.HoldRaw(false)
+		r.engine.Requeue(e.problems)
+		e.problems = nil
+	}()
+	return read(e, problems)
+}
+
+func (e *elementReader) divert(problem *handler.Event, h handler.Content, listened handler.Kind) error {
+	const mostWaiting = 100_000
+	if listened&problem.Kind != 0 {
+		if len(e.problems) == mostWaiting {
+			return fmt.Errorf("sax: one element has more than the limit of %d problems: %w", mostWaiting, problem.Problem)
+		}
+		e.problems = append(e.problems, problem.Clone())
+	}
+	if h != nil && handler.KindsOf(h)&problem.Kind != 0 {
+		return problem.Send(h)
+	}
+	return nil
+}
