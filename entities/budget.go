@@ -97,9 +97,9 @@ func (s *Stack) Spending() config.Spending {
 	return config.Spending{Spent: s.spent, Input: input, Read: s.read}
 }
 
-// SetSpending replaces it, while no entity is open.
+// SetSpending replaces it, while no external entity is open.
 func (s *Stack) SetSpending(to config.Spending) {
-	s.budget = budget{spent: to.Spent, nextCheck: to.Spent, input: to.Input - s.Lexer().Consumed(), read: to.Read}
+	s.budget = budget{spent: to.Spent, nextCheck: to.Spent, input: to.Input - s.Document().Consumed(), read: to.Read}
 }
 
 // ChargeReport pays for a warning or a skipped entity, if it comes from inside an entity.

@@ -5,13 +5,27 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 
 	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
 	"github.com/saxifrage-xml/saxifrage/internal/text/token"
+	"github.com/saxifrage-xml/saxifrage/internal/text/uri"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
-const resolverOption = "sax.Resolver"
+// resolverHint returns the option that can read systemID. A document's own folder will not do for all.
+func resolverHint(systemID string) string {
+	location := uri.Resolve("", systemID[:min(len(systemID), freeNameSize)])
+	switch {
+	case uri.Scheme(location) != "":
+		return catalogOption
+	case !filepath.IsLocal(location):
+		return "sax.Resolver(entities.Dir(root))"
+	}
+	return "sax.Resolver"
+}
+
+const catalogOption = "sax.Resolver(entities.Catalog(file))"
 
 // open returns the resource of the external entity e, or nil if nothing may be read.
 func (s *Stack) open(e *entity, at int) (*Resource, *lexer.Error) {
@@ -26,7 +40,7 @@ func (s *Stack) open(e *entity, at int) (*Resource, *lexer.Error) {
 	}
 	if s.resolver == nil && s.env.Validate {
 		err := l.Errorf(at, lexer.Unresolved, "validation needs %v, %s, and nothing external may be read", e, quoteID(e.SystemID))
-		err.Option = resolverOption
+		err.Option = resolverHint(e.SystemID)
 		return nil, err
 	}
 	if s.resolver == nil {
@@ -115,7 +129,7 @@ func (s *Stack) PushSubset(publicID, systemID string) *lexer.Error {
 	e := s.subsetEntity(publicID, systemID)
 	resource, err := s.open(e, s.Lexer().Start)
 	if resource == nil {
-		s.noteUnread("the DTD " + quoteID(systemID))
+		s.noteUnread("the DTD "+quoteID(systemID), resolverHint(systemID))
 		return err
 	}
 	return s.push(e, resource, true)

@@ -1,6 +1,7 @@
 package entities
 
 import (
+	"cmp"
 	"html"
 	"strings"
 
@@ -41,7 +42,7 @@ func (s *Stack) ExpandGeneral(boundsWanted bool) (text []byte, asCharacter bool,
 
 func (s *Stack) skipExternal(e *entity, at int) {
 	why := s.Lexer().Errorf(at, lexer.SkippedEntity, "%v is external, %s, and was not read", e, quoteID(e.SystemID))
-	why.Option = resolverOption
+	why.Option = resolverHint(e.SystemID)
 	s.sink.Skipped(e.reference(), why)
 }
 
@@ -102,11 +103,21 @@ func (s *Stack) tolerate(u undeclared) {
 	u.err.Class, u.err.Code = lexer.Resource, lexer.SkippedEntity
 	if s.unread != "" {
 		u.err.Message += " in what was read; " + s.unread + " was not read"
-		if s.unread != brokenSubset && s.resolver == nil {
-			u.err.Option = resolverOption
-		}
+		u.err.Option = s.hintForUnread(u.err.Option)
 	}
 	s.sink.Skipped(u.ref, u.err)
+}
+
+// hintForUnread adds to repair, which may be empty, the way to read the DTD. That gives the entity's
+// true text, so it comes first; but a remote DTD is rarely at hand.
+func (s *Stack) hintForUnread(repair string) string {
+	switch {
+	case s.resolver != nil || s.unreadHint == "", s.unreadHint == catalogOption && repair != "":
+		return repair
+	case repair != "":
+		return s.unreadHint + " or " + repair
+	}
+	return s.unreadHint
 }
 
 func htmlCharacter(name string) (string, bool) {
@@ -138,7 +149,7 @@ func (s *Stack) parameter(name []byte, at int) (e *entity, resource *Resource, e
 		why := s.Lexer().Errorf(at, lexer.EntityDeclared, "entity %%%s; is not declared before this reference", quote.Name(name))
 		s.tolerate(undeclared{token.EntityReference{Name: string(name), Parameter: true}, why})
 		if s.resolver == nil { // with one, all has been read, and there is no such entity to override anything
-			s.skipParameter("%" + quote.Name(name) + ";")
+			s.skipParameter("%"+quote.Name(name)+";", "")
 		}
 		return nil, nil, nil
 	}
@@ -155,21 +166,22 @@ func (s *Stack) parameter(name []byte, at int) (e *entity, resource *Resource, e
 	}
 	if err == nil {
 		s.skipExternal(e, at)
-		s.skipParameter(quoteID(e.SystemID))
+		s.skipParameter(quoteID(e.SystemID), resolverHint(e.SystemID))
 	}
 	return nil, nil, err
 }
 
 // skipParameter applies section 5.1: what was not read may have overridden the declarations after it.
-func (s *Stack) skipParameter(what string) {
-	s.noteUnread("the DTD's part " + what)
+func (s *Stack) skipParameter(what, hint string) {
+	s.noteUnread("the DTD's part "+what, hint)
 	s.ignoring = !s.env.Standalone && !s.env.Validate
 }
 
-func (s *Stack) noteUnread(what string) {
+func (s *Stack) noteUnread(what, hint string) {
 	if s.unread == "" {
 		s.unread = what
 	}
+	s.unreadHint = cmp.Or(s.unreadHint, hint)
 }
 
 // Ignoring reports whether entity and attribute-list declarations are only to be checked.
@@ -190,10 +202,8 @@ func (s *Stack) EndSubset() *lexer.Error {
 	return nil
 }
 
-const brokenSubset = "the broken internal subset"
-
 // DiscardSubset leaves all entities, and forgets what the internal subset declared.
 func (s *Stack) DiscardSubset() {
 	s.Unwind()
-	s.declarations = declarations{incomplete: true, unread: brokenSubset}
+	s.declarations = declarations{incomplete: true, unread: "the broken internal subset"}
 }

@@ -42,6 +42,7 @@ type declarations struct {
 	incomplete       bool         // there is an external subset or a parameter-entity reference
 	ignoring         bool         // a parameter entity was not read, so later declarations do not count
 	unread           string       // the first part of the DTD that was not read
+	unreadHint       string       // the option that would read it, if there is one
 	doubtful         []undeclared // fatal, unless the internal subset goes on to refer to a parameter entity
 }
 

@@ -1,6 +1,7 @@
 package handler
 
 import (
+	"math/bits"
 	"strings"
 
 	"github.com/saxifrage-xml/saxifrage/dtdevents"
@@ -53,6 +54,9 @@ var kindNames = [...]string{
 
 // String returns the names of the kinds in k, such as "start-element", joined by "|".
 func (k Kind) String() string {
+	if bit := bits.TrailingZeros64(uint64(k)); bit < len(kindNames) && k == 1<<bit {
+		return kindNames[bit]
+	}
 	var names []string
 	for bit, name := range kindNames {
 		if k&(1<<bit) != 0 {

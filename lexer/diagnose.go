@@ -123,8 +123,8 @@ func (l *Lexer) cutOff() token.Kind {
 		if !l.otherFormat() {
 			l.Err = l.faultError(l.In.Fault)
 		}
-		if l.Err.Code == LegalCharacter && l.Start == end && (l.state <= inProlog || l.state == inEpilog) && !l.env.Fragment {
-			l.Err.Option = "" // its replacement would be text outside the root
+		if l.In.Fault.Err == nil && l.Err.Code != NotXML && !l.mayHoldAnyCharacter() {
+			l.Err.Option = l.encodingHint(l.In.Fault)
 		}
 		return token.Failed
 	case l.In.Err != nil:
@@ -181,10 +181,19 @@ func (l *Lexer) faultError(f *window.Fault) *Error {
 	err.Option = config.BadBytes.Option()
 	if l.In.HasMark() {
 		err.Message += "; the byte order mark settles the encoding"
-	} else if l.isDocument {
-		err.Option = "sax.Encoding or " + err.Option
+	} else if hint := l.encodingHint(f); hint != "" {
+		err.Option = hint + " or " + err.Option
 	}
 	return err
+}
+
+// encodingHint returns the option that names the encoding, if another one could make text of f.
+func (l *Lexer) encodingHint(f *window.Fault) string {
+	outsideRoot := l.Start == len(l.In.Text) && (l.state <= inProlog || l.state == inEpilog) && !l.env.Fragment
+	if f.Bytes == "" || !l.isDocument || l.In.HasMark() || outsideRoot {
+		return ""
+	}
+	return "sax.Encoding"
 }
 
 const replaced = "replaced with U+FFFD"

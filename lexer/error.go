@@ -33,6 +33,7 @@ type Error struct {
 	// Message says what was found. What it quotes is clipped and has no control characters.
 	Message string
 	// Option is the Go call that gets past the error, such as "sax.MaxDepth", if there is one.
+	// Several are joined by " or ", with the one that loses least first.
 	Option string
 
 	// Entity names the entity being expanded, with a leading % for a parameter entity.
@@ -52,6 +53,9 @@ func (e *Error) Error() string {
 
 // String returns the same as Error, not the position alone.
 func (e *Error) String() string { return e.Error() }
+
+// WithoutAdvice is Error, less the advice about options. It suits a server's reply to its client.
+func (e *Error) WithoutAdvice() string { return e.Position.String() + ": " + e.Advise("") }
 
 // Advise returns the message with advice to use remedy, a program's own name for e.Option.
 func (e *Error) Advise(remedy string) string {

@@ -23,6 +23,7 @@ const (
 	inCDATA
 	inEpilog
 	beforeNextDocument
+	inJunk
 )
 
 // What a scanner answers in place of a token.
@@ -54,6 +55,8 @@ type Lexer struct {
 	text        textProgress
 	span        knownSpan
 	skip        subsetSkip
+	search      declarationSearch
+	afterJunk   state
 	encoding    charset.Encoding
 	dropped     int64
 	scanned     int64 // bytes that scanners and finders may have looked at off the fast path
@@ -61,6 +64,7 @@ type Lexer struct {
 	systemID              string
 	isDocument            bool
 	sawMarkup, sawDoctype bool
+	isTrial               bool   // it only tries out a hint, and so needs none of its own
 	referrer              *Lexer // holds the reference, if this is an internal entity
 	warn                  func(*Error)
 }
@@ -83,6 +87,7 @@ func (l *Lexer) reset(systemID string, first, body state) {
 	l.state = first
 	l.body = body
 	l.systemID = systemID
+	l.search = declarationSearch{}
 	l.span = knownSpan{}
 	l.steady = false
 	l.SelfClosing = false
@@ -111,6 +116,7 @@ func (l *Lexer) OpenDocument(systemID string) *window.Window {
 		l.body = inContent
 	}
 	l.In.Open(l.env, l.env.Encoding)
+	l.In.Lenient = l.env.Repairing(config.LeadingJunk)
 	return &l.In
 }
 
@@ -166,7 +172,11 @@ func (l *Lexer) Next() token.Kind {
 	}
 	if l.steady {
 		l.Start = l.Pos
-		if kind := l.scan(); kind != incomplete {
+		kind := l.scan()
+		if kind == token.Failed && !l.isTrial {
+			kind = l.afterFailure()
+		}
+		if kind != incomplete {
 			return kind
 		}
 	}
@@ -179,7 +189,12 @@ func (l *Lexer) HasRawLineEnds() bool { return l.referrer == nil }
 func (l *Lexer) scan() token.Kind {
 	switch l.state {
 	case atStart:
+		if l.In.Lenient {
+			return l.junkBeforeDeclaration()
+		}
 		return l.entityStart()
+	case inJunk:
+		return l.junk()
 	case afterDeclaration:
 		l.enterBody()
 		return passed
@@ -195,7 +210,9 @@ func (l *Lexer) scan() token.Kind {
 		return l.characters()
 	case beforeNextDocument:
 		l.In.NextDocument(l.Pos)
+		l.In.Lenient = l.env.Repairing(config.LeadingJunk)
 		l.dropped += int64(l.Pos)
+		l.search = declarationSearch{}
 		l.Pos = 0
 		l.state = atStart
 		l.atEnd = false
@@ -219,12 +236,17 @@ func (l *Lexer) advance(scan func(*Lexer) token.Kind) token.Kind {
 				l.scanned += int64(len(l.In.Text) - resumedAt)
 				kind = l.stalled()
 			}
+			if kind == token.Failed && !l.isTrial {
+				kind = l.afterFailure()
+				l.wait.tried = len(l.In.Text) - l.Start
+			}
 			if kind == token.Failed {
 				return kind
 			}
 			if kind != incomplete {
 				l.scanned += int64(max(l.Pos-resumedAt, 0))
 				l.reportRepairs(l.Pos)
+				l.wait.tried = 0
 				if kind == passed {
 					continue
 				}
@@ -326,6 +348,12 @@ func (l *Lexer) Position(at int) Position {
 	}
 	line, column, offset := l.In.Position(at)
 	return Position{l.systemID, line, column, offset}
+}
+
+// WritePosition is Position, for a caller that has a place for it. The entity must not be an internal one.
+func (l *Lexer) WritePosition(p *Position, at int) {
+	p.SystemID = l.systemID
+	p.Line, p.Column, p.Offset = l.In.Position(at)
 }
 
 // Literal returns the value that stands between two indexes, ready for Unescape.

@@ -87,11 +87,16 @@ func (l *Lexer) Settle() {
 	}
 }
 
-// SkipProlog has a document that has just been opened start with its content.
-func (l *Lexer) SkipProlog() {
+// SkipProlog has a document that has just been opened start with its content, after such a prolog.
+func (l *Lexer) SkipProlog(declaration token.XMLDecl, hasDoctype bool) {
+	l.In.Lenient = false
 	l.state = l.body
-	l.sawMarkup = true
+	l.XMLDecl = declaration
+	l.sawMarkup, l.sawDoctype = true, hasDoctype
 }
+
+// SawDoctype reports whether the document has one.
+func (l *Lexer) SawDoctype() bool { return l.sawDoctype }
 
 // SkipRoot has the document go on after its root's end.
 func (l *Lexer) SkipRoot() { l.state = inEpilog }

@@ -2,6 +2,7 @@ package lexer
 
 import (
 	"bytes"
+	"slices"
 
 	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
 	"github.com/saxifrage-xml/saxifrage/internal/text/config"
@@ -19,9 +20,33 @@ func (l *Lexer) comment() token.Kind {
 		return l.awaitTerminator("a comment", "-->", len("<!--"))
 	}
 	if buf[from+n+2] != '>' {
-		return l.fail(from+n, Malformed, `"--" inside a comment; only "-->", at its end, may have two hyphens`)
+		return l.commentWithDashes(buf, from, from+n)
 	}
 	l.Data = l.withLineFeeds(buf[from : from+n])
+	l.Pos = from + n + len("-->")
+	l.sawMarkup = true
+	return token.Comment
+}
+
+// commentWithDashes scans a comment whose text starts at index from, and has "--" at index dashes.
+func (l *Lexer) commentWithDashes(buf []byte, from, dashes int) token.Kind {
+	n := bytes.Index(buf[from:], []byte("-->"))
+	if n < 0 && l.env.Repairing(config.CommentDashes) {
+		return l.awaitTerminator("a comment", "-->", len("<!--"))
+	}
+	err := l.Errorf(dashes, Malformed, `"--" inside a comment; only "-->", at its end, may have two hyphens`)
+	if !l.repair(config.CommentDashes, dashes, err, "a space is put between them") {
+		return token.Failed
+	}
+	text := l.withLineFeeds(buf[from : from+n])
+	spaced := make([]byte, 0, len(text)+bytes.Count(text, []byte("-")))
+	for i, c := range text {
+		spaced = append(spaced, c)
+		if c == '-' && (i+1 == len(text) || text[i+1] == '-') {
+			spaced = append(spaced, ' ')
+		}
+	}
+	l.Data = slices.Clip(spaced)
 	l.Pos = from + n + len("-->")
 	l.sawMarkup = true
 	return token.Comment
@@ -70,12 +95,14 @@ func (l *Lexer) reservedTarget(target []byte) token.Kind {
 	case string(target) != "xml":
 		return l.fail(l.Start, MisplacedDeclaration, `"<?%s" is reserved: the XML declaration is written in lower case, "<?xml"; only the 1997 draft had upper case`, target)
 	case l.state == inEpilog:
-		return l.anotherDocument("a second XML declaration")
+		return l.anotherDocument("an XML declaration", true)
 	}
 	l.fail(l.Start, MisplacedDeclaration, "the XML declaration must be the very first thing in its file")
 	if l.onlySpaceSoFar() {
 		l.Err.Message += ", but white space precedes it"
 		l.Err.Option = config.LeadingSpace.Option()
+	} else if l.mayBeJunkUpTo(l.Start) {
+		l.Err.Option = config.LeadingJunk.Option()
 	}
 	return token.Failed
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
+	"github.com/saxifrage-xml/saxifrage/internal/text/config"
 	"github.com/saxifrage-xml/saxifrage/internal/text/token"
 )
 
@@ -18,8 +19,8 @@ func (l *Lexer) misc() token.Kind {
 	buf, i := l.In.Text, l.Start
 	switch {
 	case i == len(buf) && l.state == inEpilog:
-		if l.env.Multi && l.atEnd && l.In.Fault != nil && l.In.Fault.Bytes != "" {
-			return l.anotherDocument("") // in another encoding, perhaps
+		if l.env.Multi && l.atEnd && l.In.Fault != nil && l.In.Fault.Bytes != "" && l.mayStartDocument() {
+			return l.anotherDocument("", true) // in another encoding, perhaps
 		}
 		return l.exhausted()
 	case i == len(buf):
@@ -38,7 +39,7 @@ func (l *Lexer) misc() token.Kind {
 	case buf[i+1] == '/':
 		return l.endTag()
 	case l.state == inEpilog:
-		return l.anotherDocument("a second root element")
+		return l.anotherDocument("a second root element", false)
 	}
 	kind := l.startTag()
 	if kind == token.StartTag {
@@ -61,7 +62,7 @@ func (l *Lexer) commentOrDoctype() token.Kind {
 	case doctype == no:
 		return l.fail(l.Start, Malformed, `outside the root element, "<!" may start only a comment or the DOCTYPE`)
 	case l.state == inEpilog:
-		return l.anotherDocument("a DOCTYPE")
+		return l.anotherDocument("a DOCTYPE", false)
 	case l.sawDoctype:
 		return l.fail(l.Start, Malformed, "a second DOCTYPE; a document has at most one")
 	case l.env.NoDoctype:
@@ -75,15 +76,28 @@ func (l *Lexer) commentOrDoctype() token.Kind {
 	return token.Doctype
 }
 
-// anotherDocument answers for what, which stands in the epilog and can only belong to a further document.
-func (l *Lexer) anotherDocument(what string) token.Kind {
+// anotherDocument answers for what, which stands in the epilog and can only belong to a further
+// document. Surely says that nothing else starts that way.
+func (l *Lexer) anotherDocument(what string, surely bool) token.Kind {
 	if l.env.Multi {
 		l.state = beforeNextDocument
 		return token.DocumentEnd
 	}
 	l.fail(l.Start, OutsideRoot, "%s after the end of the root element; a document has one root", what)
-	l.Err.Option = "sax.MultipleDocuments"
+	if surely {
+		l.Err.Option = multiOption
+	}
 	return token.Failed
+}
+
+// mayStartDocument reports whether what looks like text after a root is to be read as a document in
+// another encoding. Under TrailingJunk, that takes a byte order mark.
+func (l *Lexer) mayStartDocument() bool {
+	if !l.env.Repairing(config.TrailingJunk) {
+		return true
+	}
+	source := l.In.Unparsed(l.In.Offset(l.Start))
+	return len(source) > 0 && source[0] >= 0xFE
 }
 
 // otherFormats lists how files start that are often taken for XML.
@@ -99,9 +113,29 @@ var otherFormats = []struct{ start, name string }{
 	{"%PDF", "a PDF file"},
 	{"\x89", "a PNG image"},
 	{"bpli", "a binary property list"},
+	{"7z\xBC", "a 7z archive; unpack it and parse a file inside"},
+
+	// The mark has been read as UTF-8 or Latin-1, or made ASCII, or replaced with UTF-8's.
+	{"\uFFFD\uFFFD<\x00", mangledUTF16}, {"\uFFFD\uFFFD\x00", mangledUTF16},
+	{"ÿþ<\x00", mangledUTF16}, {"þÿ\x00", mangledUTF16},
+	{"??<\x00", mangledUTF16}, {"??\x00", mangledUTF16},
+	{"<\x00", mangledUTF16},
 }
 
-const longestFormatStart = 4
+const (
+	mangledUTF16       = "UTF-16 whose byte order mark has been mangled by a program that took it for another encoding; get the original file"
+	longestFormatStart = 8
+)
+
+// mayBecomeOtherFormat reports whether more input could make text the start of one of those.
+func mayBecomeOtherFormat(text []byte) bool {
+	for _, format := range otherFormats {
+		if len(text) < len(format.start) && format.start[:len(text)] == string(text) {
+			return true
+		}
+	}
+	return false
+}
 
 // otherFormat fails if the input, from the current token on, looks like no XML at all.
 func (l *Lexer) otherFormat() bool {
@@ -128,21 +162,16 @@ func (l *Lexer) textOutsideRoot() token.Kind {
 	rest := l.In.Text[l.Start:]
 	isMark := bytes.HasPrefix(rest, []byte("\uFEFF"))
 	switch {
-	case l.state == inEpilog && (isMark || l.env.Multi): // a document in another encoding looks like text
-		return l.anotherDocument("a byte order mark")
+	case l.state == inEpilog && (isMark || l.env.Multi && l.mayStartDocument()): // a document in another encoding looks like text
+		return l.anotherDocument("a byte order mark", false)
 	case isMark:
 		return l.fail(l.Start, OutsideRoot, "a byte order mark that is not the first thing in the file; remove it")
 	case l.state == inEpilog:
-		l.fail(l.Start, OutsideRoot, "text after the end of the root element, starting with %s", l.found(l.Start))
-	case len(rest) < longestFormatStart && !l.atEnd:
+		return l.fail(l.Start, OutsideRoot, "text after the end of the root element, starting with %s", l.found(l.Start))
+	case mayBecomeOtherFormat(rest) && !l.atEnd:
 		return incomplete
 	case l.otherFormat():
 		return token.Failed
-	default:
-		l.fail(l.Start, OutsideRoot, `text before the root element: expected "<", found %s`, l.found(l.Start))
 	}
-	if !l.sawDoctype && !l.env.Multi {
-		l.Err.Option = "sax.Fragment"
-	}
-	return token.Failed
+	return l.fail(l.Start, OutsideRoot, `text before the root element: expected "<", found %s`, l.found(l.Start))
 }

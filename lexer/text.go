@@ -4,6 +4,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
+	"github.com/saxifrage-xml/saxifrage/internal/text/config"
 	"github.com/saxifrage-xml/saxifrage/internal/text/token"
 )
 
@@ -31,6 +32,8 @@ func (l *Lexer) content() token.Kind {
 		return l.characters()
 	case i+1 >= len(buf):
 		return incomplete
+	case l.env.Repairing(config.BareLessThan) && (l.text.scanned > 0 || l.bareLessThanAt(i) != no):
+		return l.characters()
 	case buf[i+1] == '/':
 		return l.endTag()
 	case buf[i+1] == '?':
@@ -99,6 +102,14 @@ func (l *Lexer) characters() token.Kind {
 		case c == '<' && l.state != inCDATA:
 			if i+1 == len(buf) && !l.atEnd {
 				return l.pauseText(i)
+			}
+			switch l.lessThanInText(i) {
+			case yes:
+				i++
+				continue
+			case undecided:
+				l.pauseText(i)
+				return l.awaitLessThan()
 			}
 			if i+1 < len(buf) && token.StartsTag(buf[i+1]) {
 				return l.finishText(i, token.Text)

@@ -137,6 +137,9 @@ func (l *Lexer) encodingError(at int, cause error) *Error {
 	} else if l.isDocument {
 		err.Option = "sax.Encoding"
 	}
+	if l.In.HasMark() {
+		err.Option = "" // nothing outranks it
+	}
 	return err
 }
 

@@ -54,6 +54,10 @@ func MultipleDocuments() Option { return func(o *options) { o.Multi = true } }
 // Fragment reads content with no single root: any mix of text and elements, and no DOCTYPE.
 func Fragment() Option { return func(o *options) { o.Fragment = true } }
 
+// KeepSource makes the document's own bytes available, through [Reader.Raw] and [Parser.Raw].
+// It keeps one event's bytes at a time, and about halves the speed.
+func KeepSource() Option { return func(o *options) { o.KeepSource = true } }
+
 // StopAfterRoot ends the document at its root's end tag. Nothing more is read or checked, so a
 // parse or a loop over records ends there even on a connection that stays open.
 func StopAfterRoot() Option { return func(o *options) { o.StopAfterRoot = true } }
@@ -93,6 +97,23 @@ const (
 	BadBytes = Repairs(config.BadBytes)
 	// SkipDTD passes over an internal subset that is not well-formed. None of it is applied.
 	SkipDTD = Repairs(config.SkipDTD)
+	// UnboundPrefix binds a prefix that is not declared to its own name, as encoding/xml does. The
+	// element gets that declaration, marked Defaulted.
+	UnboundPrefix = Repairs(config.UnboundPrefix)
+	// LeadingJunk skips whatever stands before an XML declaration in the first 64 KiB; with none
+	// there, text before the first tag. A document with no declaration makes no event until so much is in.
+	LeadingJunk = Repairs(config.LeadingJunk)
+	// TrailingJunk skips whatever follows the root's end, from the first thing that may not stand there.
+	TrailingJunk = Repairs(config.TrailingJunk)
+	// BareLessThan reads as text a < in content that starts no name, or whose name runs into a
+	// character that no tag can have there.
+	BareLessThan = Repairs(config.BareLessThan)
+	// CommentDashes puts a space into each -- in a comment.
+	CommentDashes = Repairs(config.CommentDashes)
+
+	// AllRepairs is all of the above. None closes an element, or excuses a file that is cut off.
+	AllRepairs = LeadingSpace | ControlChars | SurrogatePairs | BareAmpersand | HTMLEntities | BadBytes | SkipDTD |
+		UnboundPrefix | LeadingJunk | TrailingJunk | BareLessThan | CommentDashes
 )
 
 // Repair turns on the given repairs. Each one made is reported to a handler.WarningHandler.

@@ -65,6 +65,7 @@ func (p *Parser) giveBack() {
 	// A handler may keep its locator, which must never describe someone else's document.
 	if !p.engine.Locating {
 		p.configure(nil, nil)
+		p.engine.ForgetRemains()
 		idleParsers.Put(p)
 	}
 }
@@ -182,6 +183,7 @@ func (p *Parser) Reset() error {
 		return errReentered
 	}
 	p.engine.Close()
+	p.engine.ForgetRemains()
 	p.pushing = nil
 	p.stopped = false
 	p.closed = false
@@ -240,6 +242,9 @@ func (p *Parser) begin(systemID string) *window.Window {
 func (p *Parser) deliver() error {
 	for {
 		event, err := p.engine.Next()
+		if event == nil && p.engine.Over() {
+			p.engine.KeepRemains(true)
+		}
 		if event == nil {
 			return err
 		}
@@ -249,6 +254,7 @@ func (p *Parser) deliver() error {
 		err = events.Obey(err, event.Kind, &p.engine)
 		if errors.Is(err, handler.Stop) {
 			p.stopped = true
+			p.engine.KeepRemains(false)
 			return nil
 		}
 		if err != nil {

@@ -35,7 +35,7 @@ func (b *branch) send(e *handler.Event) error {
 	case b.skipped.Follow(e.Kind) && (e.Kind != handler.KindSkippedEntity || !b.passingOver):
 		return nil
 	case e.Kind == handler.KindLocator && listens:
-		b.text.Source = e.Locator
+		b.text.Restart(e.Locator)
 		return (&handler.Event{Kind: e.Kind, Locator: &b.text}).Send(b.to)
 	case e.Kind == handler.KindCharacters, e.Kind&events.TextKinds != 0 && !listens:
 		if acrossDrop && b.text.Len() >= mostJoined {

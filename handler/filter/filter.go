@@ -69,10 +69,10 @@ func (f *Filter) forward(e *handler.Event) error {
 func (f *Filter) restart(newLocator bool) {
 	f.inDocument = false
 	for _, b := range f.branches {
-		locator := b.text.Source
+		locator := b.text.Source()
 		*b = branch{to: b.to, kinds: handler.KindsOf(b.to)}
 		if !newLocator {
-			b.text.Source = locator
+			b.text.Restart(locator)
 		}
 	}
 }

@@ -126,6 +126,7 @@ func (f *finder) next() (found bool) {
 		f.inRecord = false
 		f.scope.Truncate(f.outer)
 		_ = f.stream.Finish(f.depth) // the stream keeps its error
+		f.stream.SetRecordDepth(0)
 	}
 	for f.failure == nil {
 		e, err := f.stream.Next()
@@ -161,6 +162,7 @@ func (f *finder) start(e *handler.Element) (isRecord bool) {
 	f.matcher.Leave()
 	f.inRecord, f.record.read = true, false
 	f.depth, f.outer = f.stream.Depth(), f.scope.Len()
+	f.stream.SetRecordDepth(f.depth)
 	f.record.Path = f.owners[first]
 	f.declare(e)
 	return true

@@ -8,6 +8,7 @@ import (
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/events"
 	"github.com/saxifrage-xml/saxifrage/internal/events/paths"
+	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
 )
 
 // A Column says what a [Row] takes from a record.
@@ -228,10 +229,7 @@ func (f *filler) Characters(text []byte) error {
 	}
 	for i := range f.cells {
 		if c := &f.cells[i]; c.open > 0 {
-			if len(text) > cap(c.text)-len(c.text) {
-				c.text = slices.Grow(c.text, max(len(text), len(c.text)/2))
-			}
-			c.text = append(c.text, text...)
+			c.text = chars.Append(c.text, text)
 		}
 	}
 	return nil

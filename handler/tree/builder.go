@@ -226,7 +226,7 @@ func (b *Builder[N]) attach(node N) {
 func (b *Builder[N]) Read(src handler.Source) (root N, err error) {
 	kinds, stream := handler.KindsOf(b), events.NewStream(src)
 	src.Listen(kinds)
-	b.SetLocator(src)
+	b.SetLocator(stream.Locator())
 	defer stream.SendTo(nil, 0)
 	for !b.hasRoot {
 		e, err := stream.Next()

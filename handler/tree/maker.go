@@ -6,6 +6,7 @@ import (
 
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/events"
+	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
 // New returns a handler that builds a tree of [Node]. Its Root is a Document.
@@ -25,9 +26,10 @@ func Read(src handler.Source) (*Node, error) { return New().Read(src) }
 
 // A nodeMaker makes the nodes of the ready-made tree, out of a few large allocations.
 type nodeMaker struct {
-	locator *events.TextRun
-	head    handler.Document
-	memory  treeMemory
+	locator  *events.TextRun
+	unwanted lexer.Position
+	head     handler.Document
+	memory   treeMemory
 
 	// Children wait here until their parent ends, and then get a slice of just their number.
 	open     []openNode
@@ -110,7 +112,7 @@ func shortened[T any](s []T) []T {
 func (m *nodeMaker) node(kind Kind) *Node {
 	n := &m.memory.nodes.take(1, mostNodesInBlock)[0]
 	n.Kind = kind
-	n.Start, n.End = m.locator.Span()
+	m.locator.WriteSpan(&n.Start, &n.End)
 	return n
 }
 
@@ -193,7 +195,7 @@ func (m *nodeMaker) close() {
 	ended := m.open[len(m.open)-1]
 	m.open = m.open[:len(m.open)-1]
 	n := ended.node
-	_, n.End = m.locator.Span()
+	m.locator.WriteSpan(&m.unwanted, &n.End)
 	if children := m.children[ended.firstChild:]; len(children) > 0 {
 		n.Children = m.memory.children.take(len(children), 4*mostNodesInBlock)
 		copy(n.Children, children)

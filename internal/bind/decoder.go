@@ -6,6 +6,7 @@ import (
 	"encoding/xml"
 	"errors"
 	"fmt"
+	"iter"
 	"reflect"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
@@ -221,7 +222,7 @@ func (d *Decoder) takeAttrs(f *frame, e *handler.Element) error {
 	if err := d.reach(f, f.plan.fields.reachedByAttrs); err != nil {
 		return err
 	}
-	for _, ns := range e.Namespaces {
+	for ns := range declared(e) {
 		d.declaration = handler.Attr{Name: declarationName(ns), Value: append(d.declaration.Value[:0], ns.URI...)}
 		if err := d.takeAttr(f, &d.declaration); err != nil {
 			return err
@@ -233,6 +234,17 @@ func (d *Decoder) takeAttrs(f *frame, e *handler.Element) error {
 		}
 	}
 	return nil
+}
+
+// declared returns e's declarations, but for those that a repair has made up: they are no attributes.
+func declared(e *handler.Element) iter.Seq[handler.Namespace] {
+	return func(yield func(handler.Namespace) bool) {
+		for _, ns := range e.Namespaces {
+			if madeUp := ns.Defaulted && ns.URI == ns.Prefix && ns.Prefix != ""; !madeUp && !yield(ns) {
+				return
+			}
+		}
+	}
 }
 
 func declarationName(ns handler.Namespace) handler.Name {

@@ -30,7 +30,7 @@ type methodCall struct {
 
 func (c *methodCall) begin(e *handler.Element, cache *stringCache) {
 	c.start = xml.StartElement{Name: xmlName(&e.Name), Attr: make([]xml.Attr, 0, len(e.Namespaces)+len(e.Attrs))}
-	for _, ns := range e.Namespaces {
+	for ns := range declared(e) {
 		name := declarationName(ns)
 		c.start.Attr = append(c.start.Attr, xml.Attr{Name: xmlName(&name), Value: ns.URI})
 	}

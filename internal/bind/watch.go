@@ -124,7 +124,7 @@ func (d *Decoder) watchStart(e *handler.Element) error {
 		return nil
 	}
 	w.tag = handler.Element{Name: handler.Name{Local: e.Name.String()}, Attrs: w.tag.Attrs[:0], SelfClosing: e.SelfClosing}
-	for _, ns := range e.Namespaces {
+	for ns := range declared(e) {
 		w.tag.Attrs = append(w.tag.Attrs, handler.Attr{Name: handler.Name{Local: declarationName(ns).String()}, Value: []byte(ns.URI)})
 	}
 	for _, a := range e.Attrs {

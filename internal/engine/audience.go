@@ -10,6 +10,7 @@ type audience struct {
 	listened handler.Kind // what the caller has asked for
 	wanted   handler.Kind // listened, less what a skip silences
 
+	recordDepth     int  // see SetRecordDepth
 	skipDepth       int  // of the element whose content is silenced, or 0
 	skipHidesUnread bool // an entity in it that was not read goes unreported
 

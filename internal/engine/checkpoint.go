@@ -147,7 +147,7 @@ func (r *Reader) Resume(src io.ReaderAt, c *Checkpoint) {
 
 // refusal returns the reason why src cannot be resumed at c, if there is one.
 func (r *Reader) refusal(src io.ReaderAt, c *Checkpoint) error {
-	err := &lexer.Error{Class: lexer.Resource, Code: lexer.BadCheckpoint}
+	err := &lexer.Error{Class: lexer.Resource, Code: lexer.BadCheckpoint, Err: ErrBadCheckpoint}
 	err.SystemID = r.Options.SystemID
 	if c == nil || c.At.Line == 0 {
 		err.Message = "the checkpoint is empty"

@@ -56,6 +56,8 @@ type Engine struct {
 	Locating bool
 	// TracksTags must be set if anyone may ask for checkpoints, contexts or open elements.
 	TracksTags bool
+	// Starved, if it is not nil, is called when pushed input is used up. It must push more, or end it.
+	Starved func(in *window.Window)
 	// AtEnd gives the error that Next returns with no event. If it is nil, Err does.
 	AtEnd   func() error
 	Options Options

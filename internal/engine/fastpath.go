@@ -35,6 +35,7 @@ import (
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/events"
 	"github.com/saxifrage-xml/saxifrage/internal/text/classify"
+	"github.com/saxifrage-xml/saxifrage/internal/text/config"
 	"github.com/saxifrage-xml/saxifrage/internal/text/symbols"
 	"github.com/saxifrage-xml/saxifrage/internal/text/token"
 )
@@ -81,6 +82,7 @@ func (f *fastPath) release() {
 // needsTokens reports whether the options rule the fast path out.
 func (e *Engine) needsTokens() bool {
 	return e.env.Limits.Attributes < mostKnownAttrs || // it does not count attributes
+		e.env.Repairing(config.BareLessThan) || // it takes each '<' for the end of a text
 		e.env.KeepSource && e.skipDepth == 0 // it does not note each event's bytes
 }
 

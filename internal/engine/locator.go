@@ -16,6 +16,17 @@ func (e *Engine) Span() (start, end lexer.Position) {
 	return e.lex.SpanOf(e.bounds())
 }
 
+// WriteSpan is Span, for a caller that has a place for it.
+func (e *Engine) WriteSpan(start, end *lexer.Position) {
+	if !e.fast.isOpen() {
+		*start, *end = e.Span()
+		return
+	}
+	from, to := e.fast.bounds()
+	e.lex.WritePosition(start, from)
+	e.lex.WritePosition(end, to)
+}
+
 // Start is the first half of Span.
 func (e *Engine) Start() lexer.Position {
 	if e.queue.current != nil || e.lex == nil {
@@ -65,8 +76,9 @@ func (e *Engine) depthAt(kind handler.Kind) int {
 // A locator is an engine that shows a handler no more than it should use.
 type locator struct{ engine *Engine }
 
-func (l locator) Span() (start, end lexer.Position) { return l.engine.Span() }
-func (l locator) Depth() int                        { return l.engine.Depth() }
+func (l locator) Span() (start, end lexer.Position)    { return l.engine.Span() }
+func (l locator) WriteSpan(start, end *lexer.Position) { l.engine.WriteSpan(start, end) }
+func (l locator) Depth() int                           { return l.engine.Depth() }
 
 // EmitLocator queues the event that gives a handler its locator.
 func (e *Engine) EmitLocator() { e.emit(handler.KindLocator).Locator = locator{e} }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/text/config"
 	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
 	"github.com/saxifrage-xml/saxifrage/internal/text/symbols"
 	"github.com/saxifrage-xml/saxifrage/internal/text/token"
@@ -32,7 +33,7 @@ func (e *Engine) applyNamespaces() {
 		}
 		if !name.Plain {
 			prefixed++
-			if name.Prefix.Unbound() {
+			if name.Prefix.Unbound() && !e.repairPrefix(name, written[i].At) {
 				e.unboundPrefix(name, written[i].At)
 			}
 			attrs[i].Name.Space, attrs[i].Name.Prefix = name.Prefix.Space, name.Prefix.Name
@@ -76,13 +77,24 @@ func (e *Engine) unboundPrefix(name *symbols.Symbol, at int) {
 	if e.over {
 		return
 	}
-	prefix := quote.Name(name.Prefix.Name)
-	err := e.lex.Errorf(at, lexer.PrefixDeclared, "the prefix of %s is not declared; add an xmlns:%s attribute", quote.Text(name.Qualified), prefix)
-	if prefix == "xmlns" {
-		err = e.lex.Errorf(at, lexer.ReservedPrefixes, "%s: an element may not have the prefix xmlns", quote.Tag(name.Qualified))
-	}
+	err := e.unboundError(name, at)
 	err.Option = "sax.NoNamespaces"
+	if e.mayRepair(name.Prefix) {
+		err.Option = config.UnboundPrefix.Option() + " or " + err.Option
+	}
 	e.fail(err)
+}
+
+func (e *Engine) unboundError(name *symbols.Symbol, at int) *lexer.Error {
+	if name.Prefix.Name == "xmlns" {
+		return e.lex.Errorf(at, lexer.ReservedPrefixes, "%s: an element may not have the prefix xmlns", quote.Tag(name.Qualified))
+	}
+	return e.lex.Errorf(at, lexer.PrefixDeclared, "the prefix of %s is not declared; add an xmlns:%s attribute", quote.Text(name.Qualified), quote.Name(name.Prefix.Name))
+}
+
+// mayRepair is false for a prefix that cannot be declared, or that this very tag undeclares.
+func (e *Engine) mayRepair(prefix *symbols.Prefix) bool {
+	return prefix.Name != "xmlns" && e.env.Names.DepthOf(prefix) != e.depth
 }
 
 // checkUnique looks for two attributes whose different prefixes stand for one namespace.
@@ -142,4 +154,16 @@ func (e *Engine) noteLooseDeclarations() (found bool) {
 	return found
 }
 
-func (e *Engine) repairPrefix(*symbols.Symbol, int) {}
+// repairPrefix binds name's prefix to itself, if that repair is on.
+func (e *Engine) repairPrefix(name *symbols.Symbol, at int) (repaired bool) {
+	if !e.env.Repairing(config.UnboundPrefix) || !e.mayRepair(name.Prefix) {
+		return false
+	}
+	if e.env.WantsWarnings {
+		warning := e.unboundError(name, at)
+		warning.Message += "; bound to its own name"
+		(*sink)(e).Warn(warning)
+	}
+	e.declareNamespace(name.Prefix, []byte(name.Prefix.Name), e.depth, true)
+	return true
+}

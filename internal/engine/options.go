@@ -4,6 +4,7 @@ import (
 	"errors"
 
 	"github.com/saxifrage-xml/saxifrage/entities"
+	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/text/config"
 )
 
@@ -14,6 +15,10 @@ type Options struct {
 	Resolver   entities.Resolver
 	DTD        *DTD
 	StreamText bool
+
+	// For package parallel.
+	Workers, PieceSize int
+	Problems           func(problem *handler.Event) error
 
 	Err error // every parse fails with it
 }

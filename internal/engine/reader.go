@@ -47,6 +47,9 @@ func (r *Reader) finish() error {
 	return r.final
 }
 
+// Failed reports whether Next has given an error other than io.EOF.
+func (r *Reader) Failed() bool { return r.final != nil && r.final != io.EOF } //nolint:errorlint // a reader's error may wrap EOF
+
 // Close abandons the document.
 func (r *Reader) Close() {
 	r.KeepRemains(false)

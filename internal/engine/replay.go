@@ -86,12 +86,12 @@ type Context struct {
 	Reading window.Reading
 	XML11   bool
 
-	documentStart window.Place
-	options       Options
-	document      handler.Document
-	standalone    bool
-	grammar       *grammar.Grammar
-	declarations  token.Declarations
+	documentStart          window.Place
+	options                Options
+	document               handler.Document
+	standalone, hasDoctype bool
+	grammar                *grammar.Grammar
+	declarations           token.Declarations
 }
 
 var (
@@ -109,7 +109,7 @@ func (e *Engine) Context(depth int) (*Context, error) {
 	c := &Context{
 		Tags: slices.Clone(l.Marks(depth)), Reading: l.In.Reading(), XML11: e.env.XML11,
 		documentStart: l.In.DocumentStart, options: e.Options, document: e.document, standalone: e.env.Standalone,
-		grammar: e.grammar, declarations: e.stack.Declarations(),
+		hasDoctype: l.SawDoctype(), grammar: e.grammar, declarations: e.stack.Declarations(),
 	}
 	if depth > 0 && c.Tags[depth-1].Text == nil {
 		return nil, errLongTags
@@ -126,13 +126,6 @@ func (c *Context) Equal(other *Context) bool {
 		slices.EqualFunc(c.Tags, other.Tags, func(a, b window.Mark) bool { return a.Place == b.Place })
 }
 
-// Outer returns the context inside the outermost depth of c's elements.
-func (c *Context) Outer(depth int) *Context {
-	outer := *c
-	outer.Tags = c.Tags[:depth]
-	return &outer
-}
-
 // Fork starts a parse in the context c, of the bytes of rest, which start at a place between two
 // tokens. It has spent nothing of the budget, and does not validate.
 func (e *Engine) Fork(c *Context, at window.Place, rest io.Reader) {
@@ -142,7 +135,7 @@ func (e *Engine) Fork(c *Context, at window.Place, rest io.Reader) {
 	in := e.Open(c.options.SystemID)
 	in.StartAt(c.documentStart, false)
 	e.env.BeginDocument(c.XML11, c.standalone)
-	e.lex.SkipProlog()
+	e.lex.SkipProlog(token.XMLDecl{Version: c.document.Version, Encoding: c.document.Encoding, Standalone: c.document.Standalone}, c.hasDoctype)
 	e.stack.Adopt(c.declarations)
 	e.useGrammar(c.grammar)
 	e.dtd.settled, e.inDocument = true, true

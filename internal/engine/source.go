@@ -130,9 +130,12 @@ func (e *Engine) KeepRemains(ended bool) {
 	}
 	if ended && e.env.KeepSource {
 		e.raw.from, e.raw.to = e.raw.to, e.sourceEnd()
-		e.raw.remains = e.Raw()
+		e.raw.remains = slices.Clone(e.Raw())
 	}
-	e.raw.unparsed = e.Unparsed()
+	e.raw.unparsed = nil
+	if rest := e.Unparsed(); len(rest) > 0 { // an empty slice would keep the buffer alive too
+		e.raw.unparsed = rest
+	}
 }
 
 // ForgetRemains lets go of those bytes.

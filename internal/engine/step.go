@@ -28,6 +28,10 @@ func (e *Engine) step() (event *handler.Event, more bool) {
 	case token.EndTag:
 		e.endTag()
 	case token.NeedInput:
+		if e.Starved != nil {
+			e.Starved(&e.lex.In)
+			return nil, true
+		}
 		return nil, e.queue.ready()
 	default:
 		e.take(kind)

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
@@ -71,10 +72,7 @@ func (e *Engine) gather(part []byte, kind handler.Kind) {
 		e.fail(err)
 		return
 	}
-	if len(part) > cap(t.bytes)-len(t.bytes) {
-		t.bytes = slices.Grow(t.bytes, max(len(part), len(t.bytes))) // append would grow by a quarter
-	}
-	t.bytes = append(t.bytes, part...)
+	t.bytes = chars.Append(t.bytes, part)
 	e.unfinished = true
 	if e.Options.StreamText && len(t.bytes) >= streamedPiece {
 		e.flushText()

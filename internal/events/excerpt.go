@@ -17,6 +17,7 @@ type Excerpt struct {
 	Enclosed  bool                // an element around it has a declaration, in force or not
 
 	source handler.Locator
+	spans  spanWriter
 	above  int // how many elements enclose it
 	root   handler.Element
 	own    int // how many of root's declarations are its own
@@ -26,6 +27,9 @@ type Excerpt struct {
 
 // Span implements handler.Locator.
 func (x *Excerpt) Span() (start, end lexer.Position) { return x.source.Span() }
+
+// WriteSpan is Span, for a caller that has a place for it.
+func (x *Excerpt) WriteSpan(start, end *lexer.Position) { x.spans.WriteSpan(start, end) }
 
 // Depth implements handler.Locator.
 func (x *Excerpt) Depth() int { return x.source.Depth() - x.above }
@@ -63,6 +67,7 @@ func (x *Excerpt) Begin(h handler.Content, kinds handler.Kind, e *handler.Elemen
 		x.declareInherited()
 	}
 	if kinds&handler.KindLocator != 0 {
+		x.spans = spanWriterOf(source)
 		h.(handler.LocatorHandler).SetLocator(x)
 	}
 	var err error
@@ -115,7 +120,7 @@ func (s *Stream) SendExcerpt(x *Excerpt, h handler.Content, kinds, more handler.
 	const entityBounds = handler.KindStartEntity | handler.KindEndEntity
 	defer s.Source.Listen(s.Source.Listen((kinds | more) &^ entityBounds))
 	depth := s.Depth()
-	root, err := x.Begin(h, kinds, &s.Latest().Element, s.Document(), s.Source)
+	root, err := x.Begin(h, kinds, &s.Latest().Element, s.Document(), s.Locator())
 	if err == nil {
 		err = s.Feed(h, root)
 	} else if failure := s.Finish(depth); failure != nil {

@@ -40,6 +40,7 @@ type puller interface {
 	// comes back with an error only if that is h's.
 	SendTo(h handler.Content, depth int)
 	IsSending() bool
+	SetRecordDepth(depth int)
 	Depth() int
 	Start() lexer.Position
 	Latest() *handler.Event
@@ -100,6 +101,14 @@ func NewStream(src handler.Source) Stream {
 		return Stream{puller: l.parser, Source: src, Parser: l.parser, Divert: l.divert}
 	}
 	return Stream{puller: &plainSource{Source: src}, Source: src}
+}
+
+// Locator returns the source's quickest locator.
+func (s *Stream) Locator() handler.Locator {
+	if s.Parser != nil {
+		return s.Parser
+	}
+	return s.Source
 }
 
 // Next returns the next event. An error comes with an event only if it is from the handler of SendTo.
@@ -218,5 +227,6 @@ func (p *plainSource) Skip()                       { p.skipped.Enter() }
 func (p *plainSource) PassOver()                   { p.skipped.Enter() }
 func (p *plainSource) SendTo(handler.Content, int) {}
 func (p *plainSource) IsSending() bool             { return false }
+func (p *plainSource) SetRecordDepth(int)          {}
 func (p *plainSource) Depth() int                  { return p.open }
 func (p *plainSource) Document() handler.Document  { return p.document }

@@ -7,10 +7,28 @@ import (
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
+// A spanWriter is a locator that can put a span where it is wanted. Returning two positions through
+// several calls costs more than working them out.
+type spanWriter interface {
+	WriteSpan(start, end *lexer.Position)
+}
+
+type plainLocator struct{ handler.Locator }
+
+func (l plainLocator) WriteSpan(start, end *lexer.Position) { *start, *end = l.Span() }
+
+func spanWriterOf(l handler.Locator) spanWriter {
+	if w, ok := l.(spanWriter); ok || l == nil {
+		return w
+	}
+	return plainLocator{l}
+}
+
 // A TextRun is the text since the last event that was passed on. It is a handler.Locator that answers
 // for the joined text while that is being delivered, and otherwise asks its source.
 type TextRun struct {
-	Source handler.Locator // nil if positions are not known or not wanted
+	source handler.Locator // nil if positions are not known or not wanted
+	spans  spanWriter
 
 	text       []byte
 	start, end lexer.Position
@@ -19,14 +37,26 @@ type TextRun struct {
 }
 
 // Restart forgets the text, and takes source for its own.
-func (r *TextRun) Restart(source handler.Locator) { *r = TextRun{Source: source, text: r.text[:0]} }
+func (r *TextRun) Restart(source handler.Locator) {
+	const mostKept = 64 << 10
+	if cap(r.text) > mostKept {
+		r.text = nil
+	}
+	*r = TextRun{source: source, spans: spanWriterOf(source), text: r.text[:0]}
+}
+
+// Source returns the locator that it asks.
+func (r *TextRun) Source() handler.Locator { return r.source }
 
 // Add appends the text of the event being handled.
 func (r *TextRun) Add(text []byte) {
-	start, end := r.Span()
-	r.end = end
-	if len(r.text) == 0 {
-		r.start, r.depth = start, r.Depth()
+	switch {
+	case r.source == nil:
+	case len(r.text) == 0:
+		r.spans.WriteSpan(&r.start, &r.end)
+		r.depth = r.source.Depth()
+	default:
+		_, r.end = r.source.Span()
 	}
 	r.text = append(r.text, text...)
 }
@@ -41,25 +71,35 @@ func (r *TextRun) Flush(deliver func(text []byte) error) error {
 	}
 	r.delivering = true
 	err := deliver(slices.Clip(r.text))
-	r.text, r.delivering = r.text[:0], false
+	r.delivering = false
+	r.text = r.text[:0]
 	return err
+}
+
+// WriteSpan is Span, for a caller that has a place for it.
+func (r *TextRun) WriteSpan(start, end *lexer.Position) {
+	if r.delivering || r.source == nil {
+		*start, *end = r.start, r.end
+	} else {
+		r.spans.WriteSpan(start, end)
+	}
 }
 
 // Span implements handler.Locator.
 func (r *TextRun) Span() (start, end lexer.Position) {
-	if r.delivering || r.Source == nil {
+	if r.delivering || r.source == nil {
 		return r.start, r.end
 	}
-	return r.Source.Span()
+	return r.source.Span()
 }
 
 // Depth implements handler.Locator.
 func (r *TextRun) Depth() int {
-	if r.delivering || r.Source == nil {
+	if r.delivering || r.source == nil {
 		return r.depth
 	}
-	return r.Source.Depth()
+	return r.source.Depth()
 }
 
 // InheritedCount passes on that of an excerpt.
-func (r *TextRun) InheritedCount() int { return InheritedCount(r.Source) }
+func (r *TextRun) InheritedCount() int { return InheritedCount(r.source) }

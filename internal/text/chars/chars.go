@@ -105,3 +105,26 @@ func IsVersion(s string) bool {
 func NeedsReference(r rune) bool {
 	return r == '\r' || r == NextLine || r == LineSeparator || IsRestricted(r)
 }
+
+// Append is append for text that may grow huge. The built-in grows by a quarter, and leaves garbage
+// of several times the text. Room that is never touched costs no memory.
+func Append(dst, text []byte) []byte {
+	return append(Grow(dst, len(text)), text...)
+}
+
+// Grow returns b with room for n more bytes, in the manner of Append.
+func Grow(b []byte, n int) []byte {
+	const large, huge = 1 << 20, 256 << 20
+	need := len(b) + n
+	switch {
+	case need <= cap(b):
+		return b
+	case need > huge:
+		need += need / 2
+	case need > large:
+		need *= 4
+	default:
+		need *= 2
+	}
+	return append(make([]byte, 0, need), b...)
+}

@@ -4,8 +4,9 @@ package charset
 
 import (
 	"encoding/binary"
-	"slices"
 	"unicode/utf8"
+
+	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
 )
 
 // A Decoder transcodes one entity.
@@ -46,13 +47,7 @@ func (o *Output) Reserve(n int) {
 }
 
 // extend returns b with n more bytes, and a word to spare so that decoders may write whole words.
-func extend(b []byte, n int) []byte {
-	n += 8
-	if cap(b)-len(b) < n {
-		b = slices.Grow(b, max(n, len(b))) // append would grow by a quarter, and copy a huge token often
-	}
-	return b[:len(b)+n]
-}
+func extend(b []byte, n int) []byte { return chars.Grow(b, n+8)[:len(b)+n+8] }
 
 const (
 	eachByte = 0x0101010101010101

@@ -53,6 +53,11 @@ const (
 	HTMLEntities
 	BadBytes
 	SkipDTD
+	UnboundPrefix
+	LeadingJunk
+	TrailingJunk
+	BareLessThan
+	CommentDashes
 )
 
 // Option returns the Go call that turns on the single repair r.
@@ -66,6 +71,11 @@ var repairOptions = map[Repairs]string{
 	HTMLEntities:   "sax.Repair(sax.HTMLEntities)",
 	BadBytes:       "sax.Repair(sax.BadBytes)",
 	SkipDTD:        "sax.Repair(sax.SkipDTD)",
+	UnboundPrefix:  "sax.Repair(sax.UnboundPrefix)",
+	LeadingJunk:    "sax.Repair(sax.LeadingJunk)",
+	TrailingJunk:   "sax.Repair(sax.TrailingJunk)",
+	BareLessThan:   "sax.Repair(sax.BareLessThan)",
+	CommentDashes:  "sax.Repair(sax.CommentDashes)",
 }
 
 // Settings is fixed for the length of a parse.

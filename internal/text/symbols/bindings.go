@@ -108,6 +108,14 @@ func (t *Table) Depth() int {
 	return 0
 }
 
+// DepthOf returns the depth of the element that has p's innermost binding, or 0.
+func (t *Table) DepthOf(p *Prefix) int {
+	if p.binding == 0 {
+		return 0
+	}
+	return t.bindings[p.binding-1].Depth
+}
+
 // DeclaresAbove reports whether an element above depth has a binding.
 func (t *Table) DeclaresAbove(depth int) bool {
 	return len(t.bindings) > 0 && t.bindings[0].Depth < depth

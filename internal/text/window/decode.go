@@ -11,7 +11,7 @@ import (
 // checksEachCharacter reports whether decoded characters must be looked at one by one. XML 1.1 and
 // the repairs pay for that here, ahead of the lexer, so that other documents pay nothing.
 func (w *Window) checksEachCharacter() bool {
-	return w.xml11 || w.env.Repairing(config.ControlChars|config.BadBytes)
+	return w.xml11 || w.Lenient || w.env.Repairing(config.ControlChars|config.BadBytes)
 }
 
 // decode transcodes raw, as far as end, into out.
@@ -111,12 +111,15 @@ func (w *Window) checkCharacter(r rune, width int) {
 
 // meet ends the text at f, or replaces its width bytes if the repair is on.
 func (w *Window) meet(f Fault, width int, repair config.Repairs) {
-	if !w.env.Repairing(repair) {
+	switch {
+	case w.Lenient:
+	case w.env.Repairing(repair):
+		f.At = len(w.out.Text)
+		w.Repaired.add(f)
+	default:
 		w.endAt(f)
 		return
 	}
-	f.At = len(w.out.Text)
-	w.Repaired.add(f)
 	w.out.Put(utf8.RuneError, width)
 }
 

@@ -5,6 +5,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
 	"github.com/saxifrage-xml/saxifrage/internal/text/charset"
 )
 
@@ -34,11 +35,7 @@ func (k *Keeper) Stop() { k.on = false }
 // Lose takes b, which leaves the window, and stands at offset at.
 func (k *Keeper) Lose(b []byte, at int64) {
 	if before := max(k.from-at, 0); k.on && before < int64(len(b)) {
-		b = b[before:]
-		if len(b) > cap(k.saved)-len(k.saved) {
-			k.saved = slices.Grow(k.saved, max(len(b), len(k.saved))) // append would grow by a quarter
-		}
-		k.saved = append(k.saved, b...)
+		k.saved = chars.Append(k.saved, b[before:])
 	}
 }
 

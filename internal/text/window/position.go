@@ -67,7 +67,8 @@ func (w *Window) moveOverASCII(i int) (moved bool) {
 			}
 		}
 	}
-	p.Place = Place{Line: line, Column: int64(i) - lineAt, Offset: p.Offset + int64(i-p.index)}
+	p.Line, p.Column = line, int64(i)-lineAt
+	p.Offset += int64(i - p.index)
 	p.index = i
 	return true
 }

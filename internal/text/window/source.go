@@ -15,7 +15,8 @@ const (
 	mostEmptyReads = 100
 )
 
-var errBadCount = errors.New("the reader returned an impossible count")
+// ErrBadCount is the error for a reader that breaks its contract.
+var ErrBadCount = errors.New("the reader returned an impossible count")
 
 // A source gathers an entity's bytes.
 type source struct {
@@ -75,7 +76,7 @@ func (s *source) readInto(room []byte) int {
 	for range mostEmptyReads {
 		n, err := s.reader.Read(room)
 		if n < 0 || n > len(room) {
-			n, err = 0, errBadCount
+			n, err = 0, ErrBadCount
 		}
 		if err != nil {
 			s.ended = true

@@ -35,6 +35,9 @@ type Window struct {
 	// Repaired lists, in order, the faults in Text that became U+FFFD. The lexer takes them off.
 	Repaired FaultQueue
 
+	// Lenient makes faults U+FFFD with no report. Once there is text, only SetLenient may change it.
+	Lenient bool
+
 	// ForEvents and ForElement keep the source that callers may still ask for.
 	ForEvents, ForElement Keeper
 	DocumentStart         Place
@@ -66,7 +69,7 @@ func (w *Window) Open(env *config.Env, imposed string) {
 	w.trusted = false
 	w.guess = charset.Guess{}
 	w.source = source{store: w.store}
-	w.markedBefore = false
+	w.markedBefore, w.Lenient = false, false
 	w.restart(place{Place: Place{Line: 1, Column: 1}}, charset.Encoding{}, false)
 	w.beginDocument()
 }
@@ -123,6 +126,20 @@ func (w *Window) restartAt(i int, e charset.Encoding, xml11 bool) {
 func (w *Window) NextDocument(i int) {
 	w.restartAt(i, charset.Encoding{}, false)
 	w.beginDocument()
+}
+
+// SetLenient reads on from i, with Lenient as given. Index i becomes 0.
+func (w *Window) SetLenient(i int, lenient bool) {
+	w.restartAt(i, w.encoding, w.xml11)
+	w.Lenient = lenient
+	w.use(w.encoding, w.xml11)
+}
+
+// DisownMark says that a UTF-8 byte order mark has belonged to junk, and so settles nothing.
+func (w *Window) DisownMark() {
+	if w.guess.IsUTF8() && !w.guess.Imposed {
+		w.guess.MarkLen, w.guess.Marked = 0, false
+	}
 }
 
 // Confirm returns the encoding of the entity, given the name that it declares, if any.

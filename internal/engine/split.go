@@ -1,0 +1,109 @@
+package engine
+
+import (
+	"github.com/saxifrage-xml/saxifrage/entities"
+	"github.com/saxifrage-xml/saxifrage/internal/text/config"
+	"github.com/saxifrage-xml/saxifrage/internal/text/window"
+)
+
+// This file serves those who divide a document among several parses. A parse may start at a guess,
+// by Fork or Resume. Its results count only once the parse before it has reached that very place,
+// in that very context.
+
+// SetRecordDepth says that the open element at depth is a record, which must not be divided; or,
+// with 0, that none is.
+func (e *Engine) SetRecordDepth(depth int) { e.recordDepth = depth }
+
+// A Lead says where a document is likely to be divisible: before an element of some name, in a context.
+type Lead struct {
+	Context *Context
+	Name    string
+}
+
+// Lead returns that of the elements that have come last, at the least depth at which any have started
+// from an offset on. It returns nil if the document cannot be divided there.
+func (e *Engine) Lead(since int64) *Lead {
+	if e.lex == nil || e.over || e.env.Validate || e.stack.Depth() > 0 || !e.dtd.settled || e.lex.InEpilog() {
+		return nil
+	}
+	e.leaveFastPath()
+	open := e.lex.Open
+	marks := e.lex.Marks(len(open))
+	depth := len(open)
+	for depth > 0 && marks[depth-1].Offset >= since {
+		depth--
+	}
+	if !e.env.Fragment {
+		depth = max(depth, 1)
+	}
+	for _, inside := range []int{e.recordDepth, e.skipDepth} {
+		if 0 < inside && inside <= depth {
+			return nil
+		}
+	}
+	// If no element is open at the next depth, the stack's slot still names the last one there.
+	if depth > len(open) || depth == cap(open) || open[:depth+1][depth].Name == nil || e.lex.In.Reading().Encoding.Stateful() {
+		return nil
+	}
+	c, err := e.Context(depth)
+	if err != nil {
+		return nil
+	}
+	return &Lead{c, open[:depth+1][depth].Name.Qualified}
+}
+
+// Size returns about how many bytes a fork in c has to read again.
+func (c *Context) Size() int {
+	if len(c.Tags) == 0 {
+		return 0
+	}
+	return c.Tags[len(c.Tags)-1].TextSoFar
+}
+
+// SameDocument reports whether two contexts of one input belong to one document.
+func (c *Context) SameDocument(other *Context) bool { return c.documentStart == other.documentStart }
+
+// Ready makes cutter fit c's document.
+func (c *Context) Ready(cutter *window.Cutter) { cutter.Use(c.Reading, c.XML11, c.options.Repairs) }
+
+// InputEnd returns the place after all that has been pushed, while the parse waits for more.
+func (e *Engine) InputEnd() (at window.Place, ok bool) {
+	const longestToken = 64 << 10 // going to the end of a longer one and back would cost much
+	if e.lex == nil || len(e.lex.In.Text)-e.lex.Pos > longestToken {
+		return at, false
+	}
+	return e.lex.In.End()
+}
+
+// StandsIn reports whether the parse, which waits for input, has nothing half done, and is in context c.
+func (e *Engine) StandsIn(c *Context) bool {
+	if e.lex == nil || e.unfinished || e.recordDepth > 0 || e.skipDepth > 0 || e.stack.Depth() > 0 || !e.lex.IsDrained() || e.depth != len(c.Tags) {
+		return false
+	}
+	own, err := e.Context(e.depth)
+	return err == nil && own.Equal(c)
+}
+
+// SetResolver changes the resolver for the rest of the parse.
+func (e *Engine) SetResolver(r entities.Resolver) { e.stack.SetResolver(r) }
+
+// Succeed makes e, which has started where earlier stands, go on as if it had read all that earlier
+// has. It fails, and changes nothing, if e has met an error, or if it might have met the budget's limit.
+func (e *Engine) Succeed(earlier *Engine) bool {
+	if e.lex == nil || e.err != nil {
+		return false
+	}
+	total, ok := AddSpending(&e.env.Limits, earlier.stack.Spending(), e.stack.Spending())
+	if ok {
+		e.stack.SetSpending(total)
+		e.stack.SetResolver(e.Options.Resolver)
+	}
+	return ok
+}
+
+// AddSpending joins the budgets of two parses, of which the second has started with nothing spent.
+// It is not ok if one parse of both parts might have met the limit.
+func AddSpending(limits *config.Limits, first, second config.Spending) (total config.Spending, ok bool) {
+	total = config.Spending{Spent: first.Spent + second.Spent, Input: first.Input + second.Input, Read: first.Read}
+	return total, float64(total.Spent) <= limits.Allowance(first.Input)
+}

@@ -1,0 +1,67 @@
+package window
+
+import (
+	"bytes"
+
+	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
+	"github.com/saxifrage-xml/saxifrage/internal/text/config"
+)
+
+// A Cutter looks, without parsing, for places where a document may be divided. What it finds is a
+// guess: the same bytes may stand in a comment, a CDATA section or a value.
+type Cutter struct {
+	env    config.Env
+	how    Reading
+	window Window
+}
+
+// Use readies c for a document that is read in the given way, whose encoding must not be stateful.
+func (c *Cutter) Use(how Reading, xml11 bool, repairs config.Repairs) {
+	c.how = Reading{how.Guess, how.Encoding.Clone()}
+	c.env.Limits, c.env.Repairs = config.Defaults, repairs
+	c.env.XML11 = xml11
+}
+
+// Cut returns the place after the last '>' before the last start tag of the given name in source,
+// which starts at a place between two characters. If there is no such tag, the place is the last
+// one between two characters.
+func (c *Cutter) Cut(source []byte, start Place, name string) (at Place, beforeTag bool) {
+	w := &c.window
+	w.Open(&c.env, "")
+	w.Jump(start, nil, c.how)
+	if w.direct { // positions need no masks
+		w.Text = source[:chars.WholePrefix(source)]
+		w.Stops.LoneCR = bytes.IndexByte(w.Text, '\r') >= 0
+	} else {
+		w.Push(source)
+		for w.Fill() == Grew {
+		}
+	}
+	cut := cutBefore(w.Text, name)
+	beforeTag = cut > 0
+	if !beforeTag {
+		cut = len(bytes.TrimSuffix(w.Text, []byte("\r"))) // an LF may follow
+	}
+	return w.place(cut).Place, beforeTag
+}
+
+func cutBefore(text []byte, name string) int {
+	for end := len(text); ; {
+		end = bytes.LastIndexByte(text[:end], '<')
+		if end < 0 {
+			return 0
+		}
+		if rest := text[end+1:]; len(rest) > len(name) && string(rest[:len(name)]) == name && !chars.MayBeInName[rest[len(name)]] {
+			return bytes.LastIndexByte(text[:end], '>') + 1
+		}
+	}
+}
+
+// End returns the place after all the source that has come, if that is between two characters and
+// not inside a line end.
+func (w *Window) End() (at Place, ok bool) {
+	if w.used < len(w.raw) || bytes.HasSuffix(w.Text, []byte("\r")) {
+		return at, false
+	}
+	return w.place(len(w.Text)).Place, true
+}
