@@ -1,0 +1,108 @@
+// Package parallel reads the records of one document on many cores, with exactly one core's results.
+//
+// The input is cut into pieces. A worker takes a likely record start in its piece, assumes the context
+// of an earlier record, and parses. Its results count only once the piece before has ended at that very
+// byte, in that very context; if not, the piece is parsed again from the true place. So the records,
+// their order, positions, problems and the first error are those of package records on one reader,
+// and the limits hold for the document as a whole.
+//
+// What cannot be divided is read by one worker, in linear time: one huge record, a document that is
+// being validated, an encoding with shift states. Memory is a few pieces and their results for each
+// worker, and the largest record. A piece is read whole before it is parsed, so this does not suit
+// a live connection.
+package parallel
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/handler/records"
+	"github.com/saxifrage-xml/saxifrage/internal/engine"
+	"github.com/saxifrage-xml/saxifrage/sax"
+)
+
+var errUsed = errors.New("parallel: the sequence has been ranged over before; its input is gone")
+
+// Decode is records.Decode on many cores. The methods of T, such as UnmarshalXML, run as [Map]'s function does.
+func Decode[T any](r io.Reader, path string, opts ...sax.Option) iter.Seq2[T, error] {
+	return sequence(r, opts, func(src handler.Source, _ func() bool) iter.Seq2[T, error] {
+		return records.Decode[T](src, path)
+	})
+}
+
+// Map returns what f makes of each record at any of paths, in document order. After an error of f's
+// the loop may go on; an error of the document comes last. The sequence can be ranged over once.
+//
+// f runs on several goroutines at once, and ahead of the loop. It may be run on what a wrong guess
+// has taken for a record, and twice on a true one. Such results never show, but side effects would,
+// so it should have none. If it panics on a true record, so does the loop. No goroutine outlives the loop.
+//
+// A result that is a string or bytes, or has a method Len() int, counts with that size towards the
+// memory that may wait for the loop.
+func Map[T any](r io.Reader, paths []string, f func(*records.Record) (T, error), opts ...sax.Option) iter.Seq2[T, error] {
+	return sequence(r, opts, func(src handler.Source, sourceFailed func() bool) iter.Seq2[T, error] {
+		return func(yield func(T, error) bool) {
+			for record, err := range records.Each(src, paths...) {
+				var result T
+				if err == nil {
+					result, err = f(record)
+					if sourceFailed() {
+						continue // its error comes next
+					}
+				}
+				if !yield(result, err) {
+					return
+				}
+			}
+		}
+	})
+}
+
+func sequence[T any](r io.Reader, opts []sax.Option, read readFunc[T]) iter.Seq2[T, error] {
+	var options engine.Options
+	engine.Set(&options, opts)
+	if r == nil {
+		options.Err = errors.New("parallel: the reader is nil")
+	}
+	return func(yield func(T, error) bool) {
+		if options.Err != nil {
+			var none T
+			yield(none, options.Err)
+			return
+		}
+		c := newCoordinator(r, options, read)
+		options.Err = errUsed
+		defer c.stop()
+		c.yieldAll(yield)
+	}
+}
+
+// Workers sets how many pieces are parsed at once. The default, 0, is GOMAXPROCS.
+// Package sax ignores this option and the next two.
+func Workers(n int) sax.Option {
+	return func(o *engine.Options) {
+		o.Workers = n
+		if n < 0 {
+			o.Err = fmt.Errorf("parallel: Workers(%d): the number cannot be negative", n)
+		}
+	}
+}
+
+// PieceSize sets about how many bytes a piece has. The default is 512 KiB.
+func PieceSize(n int) sax.Option {
+	return func(o *engine.Options) {
+		o.PieceSize = n
+		if n < 1 {
+			o.Err = fmt.Errorf("parallel: PieceSize(%d): it must be at least 1", n)
+		}
+	}
+}
+
+// Problems gives take the warnings, validity errors and skipped entities, as filter.Problems would:
+// in order, between the records, and on the loop's own goroutine. Its error ends the loop.
+func Problems(take func(problem *handler.Event) error) sax.Option {
+	return func(o *engine.Options) { o.Problems = take }
+}
