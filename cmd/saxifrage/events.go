@@ -1,7 +1,7 @@
 package main
 
 import (
-	"fmt"
+	"math"
 	"strconv"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
@@ -22,62 +22,90 @@ func (c *command) eventPrinter(document string) *handler.Relay {
 		case handler.KindSkippedEntity:
 			_ = c.report.take(e) // it never fails
 		}
-		if at, _ := locator.Span(); c.json {
-			line = appendEventJSON(line[:0], e, at)
-		} else {
-			line = appendEvent(line[:0], e, at, document)
+		at, _ := locator.Span()
+		if !c.json {
+			line = appendEvent(line[:0], e, &at, document)
+			return c.out.printLine(line)
 		}
-		return c.printLine(line)
+		if err := c.out.admit(namespaceBytes(e)); err != nil {
+			return err
+		}
+		line = appendEventJSON(line[:0], e, at)
+		return c.out.printLine(line)
 	})
 }
 
+// namespaceBytes returns how much an event's JSON takes for its attributes' namespaces, which one
+// tag can repeat without end.
+func namespaceBytes(e *handler.Event) (size int) {
+	for i := 0; e.Kind == handler.KindStartElement && i < len(e.Attrs) && size < math.MaxInt/2; i++ {
+		size += len(e.Attrs[i].Name.Space)
+	}
+	return size
+}
+
 // appendEvent gives the position's file only where that is not the document itself.
-func appendEvent(b []byte, e *handler.Event, at lexer.Position, document string) []byte {
-	if at.SystemID == document {
-		at.SystemID = ""
+func appendEvent(b []byte, e *handler.Event, at *lexer.Position, document string) []byte {
+	if at.SystemID == document || at.SystemID == "" {
+		b = strconv.AppendInt(append(strconv.AppendInt(b, at.Line, 10), ':'), at.Column, 10)
+	} else {
+		b = append(b, at.String()...)
 	}
-	b = fmt.Appendf(b, "%v %v", at, e.Kind)
-	word := func(s string) { b = append(append(b, ' '), printable(s)...) }
-	pair := func(name, value string) {
-		word(name + "=")
-		b = strconv.AppendQuoteToGraphic(b, value)
-	}
+	b = append(append(b, ' '), e.Kind.String()...)
 	switch e.Kind {
 	case handler.KindStartElement:
-		word(e.Name.String())
-		if e.Name.Space != "" {
-			word("{" + e.Name.Space + "}")
-		}
-		for _, a := range e.Attrs {
-			pair(a.Name.String(), string(a.Value))
-		}
+		return appendStartTag(b, &e.Element)
 	case handler.KindEndElement:
-		word(e.Name.String())
+		return appendPrintableName(append(b, ' '), e.Name.Prefix, e.Name.Local)
 	case handler.KindInstruction:
-		word(e.Target)
-		fallthrough
+		return appendQuoted(append(appendWord(b, e.Target), ' '), e.Text)
 	case handler.KindCharacters, handler.KindIgnorableWhitespace, handler.KindComment:
-		b = strconv.AppendQuoteToGraphic(append(b, ' '), string(e.Text))
+		return appendQuoted(append(b, ' '), e.Text)
 	case handler.KindStartDocument:
 		for _, p := range declarationPairs(e.Document) {
 			if p[1] != "" {
-				pair(p[0], p[1])
+				b = appendPair(b, p[0], p[1])
 			}
 		}
 	case handler.KindStartPrefix, handler.KindEndPrefix:
-		pair(declarationName(e.Namespace), e.Namespace.URI)
+		return appendPair(b, declarationName(e.Namespace), e.Namespace.URI)
 	case handler.KindStartEntity, handler.KindEndEntity, handler.KindSkippedEntity:
 		if e.Entity.Parameter && e.Entity.Name != handler.ExternalSubset {
-			word("%" + e.Entity.Name)
-		} else {
-			word(e.Entity.Name)
+			return appendWord(b, "%"+e.Entity.Name)
 		}
+		return appendWord(b, e.Entity.Name)
 	default:
 		if carriesDeclaration(e) {
-			word(e.Declaration.String())
+			return appendWord(b, e.Declaration.String())
 		}
 	}
 	return b
+}
+
+func appendStartTag(b []byte, e *handler.Element) []byte {
+	b = appendPrintableName(append(b, ' '), e.Name.Prefix, e.Name.Local)
+	if e.Name.Space != "" {
+		b = append(appendPrintable(append(b, " {"...), e.Name.Space), '}')
+	}
+	for i := range e.Attrs {
+		a := &e.Attrs[i]
+		b = appendPrintableName(append(b, ' '), a.Name.Prefix, a.Name.Local)
+		b = appendQuoted(append(b, '='), a.Value)
+	}
+	return b
+}
+
+func appendPrintableName(b []byte, prefix, local string) []byte {
+	if prefix != "" {
+		b = append(appendPrintable(b, prefix), ':')
+	}
+	return appendPrintable(b, local)
+}
+
+func appendWord(b []byte, word string) []byte { return appendPrintable(append(b, ' '), word) }
+
+func appendPair(b []byte, name, value string) []byte {
+	return appendQuoted(append(appendWord(b, name), '='), []byte(value))
 }
 
 func declarationPairs(d handler.Document) [][2]string {

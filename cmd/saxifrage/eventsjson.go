@@ -22,7 +22,7 @@ func appendEventJSON(j jsonText, e *handler.Event, at lexer.Position) []byte {
 		j.key("target").text(e.Target)
 		fallthrough
 	case handler.KindCharacters, handler.KindIgnorableWhitespace, handler.KindComment:
-		j.key("text").text(string(e.Text))
+		j.key("text").bytes(e.Text)
 	case handler.KindStartDocument:
 		for _, p := range declarationPairs(e.Document) {
 			j.optional(p[0], p[1])
@@ -56,7 +56,7 @@ func (j *jsonText) element(e *handler.Element) {
 	for _, a := range e.Attrs {
 		j.open('{')
 		j.name(a.Name)
-		j.key("value").text(string(a.Value))
+		j.key("value").bytes(a.Value)
 		if a.Type != dtdevents.Undeclared {
 			j.key("type").text(a.Type.String())
 		}

@@ -1,7 +1,6 @@
 package main
 
 import (
-	_ "embed"
 	"errors"
 	"flag"
 	"fmt"
@@ -16,23 +15,6 @@ import (
 	"github.com/saxifrage-xml/saxifrage/lexer"
 	"github.com/saxifrage-xml/saxifrage/sax"
 )
-
-//go:embed help.txt
-var help string
-
-// settings is what the command line says.
-type settings struct {
-	verb, path string
-	files      []string
-
-	json, external, valid bool
-	root, dtd             string
-	catalogs              []string
-	maxErrors             int
-	plain                 []sax.Option // from the flags that are options and nothing more
-}
-
-var verbs = []string{"events", "check", "count", "canon", "records"}
 
 // An optionFlag ties a flag to the library's option, whose name the library's errors use.
 type optionFlag[Make any] struct {
@@ -75,11 +57,18 @@ var repairs = map[string]struct {
 	"html-entities":   {"sax.HTMLEntities", sax.HTMLEntities},
 	"bad-bytes":       {"sax.BadBytes", sax.BadBytes},
 	"skip-dtd":        {"sax.SkipDTD", sax.SkipDTD},
+	"unbound-prefix":  {"sax.UnboundPrefix", sax.UnboundPrefix},
+	"leading-junk":    {"sax.LeadingJunk", sax.LeadingJunk},
+	"trailing-junk":   {"sax.TrailingJunk", sax.TrailingJunk},
+	"bare-less-than":  {"sax.BareLessThan", sax.BareLessThan},
+	"comment-dashes":  {"sax.CommentDashes", sax.CommentDashes},
+	"all":             {"sax.AllRepairs", sax.AllRepairs},
 }
 
 // flagFor turns an error's advice about options into advice about flags.
 func flagFor(option string) string {
 	pairs := []string{
+		"sax.Resolver(entities.Catalog(file))", "--catalog FILE", "sax.Resolver(entities.Dir(root))", "--root DIR",
 		"sax.Resolver", "--external", "sax.UseDTD", "--dtd FILE", "sax.Encoding", "--encoding NAME", "sax.Decoder", "--encoding NAME",
 		", or take it in pieces with sax.StreamText", "",
 	}
@@ -95,59 +84,6 @@ func flagFor(option string) string {
 	return strings.NewReplacer(pairs...).Replace(option)
 }
 
-func parseArguments(args []string) (*settings, error) {
-	s := &settings{}
-	flags := s.flagSet()
-	var words []string
-	for len(args) > 0 {
-		if err := flags.Parse(args); err != nil {
-			return nil, err
-		}
-		rest := flags.Args()
-		if taken := len(args) - len(rest); taken > 0 && args[taken-1] == "--" || len(rest) == 0 {
-			words = append(words, rest...)
-			break
-		}
-		words, args = append(words, rest[0]), rest[1:]
-	}
-	on := func(name string) bool { return flags.Lookup(name).Value.String() == "true" }
-	for _, option := range switches {
-		if on(option.flag) {
-			s.plain = append(s.plain, option.make())
-		}
-	}
-	if on("multi") && on("fragment") {
-		return nil, errors.New("--multi and --fragment cannot be combined")
-	}
-	s.external = s.external || s.valid || s.root != "" || len(s.catalogs) > 0
-	return s, s.takeWords(words)
-}
-
-func (s *settings) takeWords(words []string) error {
-	switch {
-	case len(words) == 0:
-		return fmt.Errorf("expected a verb: %s", strings.Join(verbs, ", "))
-	case words[0] == "help":
-		return flag.ErrHelp
-	case !slices.Contains(verbs, words[0]):
-		return fmt.Errorf("unknown verb %q; the verbs are %s", words[0], strings.Join(verbs, ", "))
-	case s.json && words[0] != "events" && words[0] != "records":
-		return errors.New("--json goes with events and records only")
-	case s.maxErrors < 1:
-		return errors.New("--max-errors must be at least 1")
-	case words[0] == "records" && len(words) == 1:
-		return errors.New("records needs a PATH, such as /osm/node")
-	case words[0] == "records":
-		s.path = words[1]
-		words = slices.Delete(words, 1, 2)
-	}
-	s.verb, s.files = words[0], words[1:]
-	if len(s.files) == 0 {
-		s.files = []string{"-"}
-	}
-	return nil
-}
-
 func (s *settings) flagSet() *flag.FlagSet {
 	flags := flag.NewFlagSet("saxifrage", flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
@@ -158,10 +94,26 @@ func (s *settings) flagSet() *flag.FlagSet {
 	flags.StringVar(&s.dtd, "dtd", "", "")
 	flags.IntVar(&s.maxErrors, "max-errors", 100, "")
 	flags.Func("repair", "", s.addRepairs)
-	flags.Func("catalog", "", func(file string) error {
-		s.catalogs = append(s.catalogs, file)
-		return nil
-	})
+	flags.BoolVar(&s.compact, "compact", false, "")
+	flags.BoolVar(&s.raw, "raw", false, "")
+	flags.BoolVar(&s.table.keepFormulas, "keep-formulas", false, "")
+	flags.IntVar(&s.jobs, "jobs", 1, "")
+	for _, name := range []string{"help", "h", "version"} {
+		flags.Bool(name, false, "")
+	}
+	for name, list := range map[string]*[]string{"catalog": &s.catalogs, "list": &s.lists, "member": &s.members} {
+		flags.Func(name, "", func(item string) error {
+			*list = append(*list, item)
+			return nil
+		})
+	}
+	s.maxOutput, s.maxPaths = 500, 100_000
+	for name, limit := range map[string]*int64{"max-output": &s.maxOutput, "max-paths": &s.maxPaths} {
+		flags.Func(name, "", func(text string) (err error) {
+			*limit, err = parseSize(text)
+			return err
+		})
+	}
 	flags.Func("encoding", "", func(name string) error {
 		s.plain = append(s.plain, sax.Encoding(name))
 		return checkEncoding(name)

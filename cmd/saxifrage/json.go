@@ -1,11 +1,7 @@
 package main
 
 import (
-	"fmt"
 	"strconv"
-	"unicode"
-	"unicode/utf16"
-	"unicode/utf8"
 )
 
 // jsonText builds JSON from left to right, and puts in the commas.
@@ -31,26 +27,15 @@ func (j *jsonText) key(name string) *jsonText {
 	return j
 }
 
-// text adds a string. Whatever is not graphic is escaped, so the result is safe on a terminal.
+// text adds a string.
 func (j *jsonText) text(s string) {
 	j.open('"')
-	for _, r := range s {
-		switch {
-		case r == '"' || r == '\\':
-			*j = append(*j, '\\', byte(r))
-		case r == '\n':
-			*j = append(*j, `\n`...)
-		case r == '\t':
-			*j = append(*j, `\t`...)
-		case unicode.IsGraphic(r):
-			*j = utf8.AppendRune(*j, r)
-		default:
-			for _, unit := range utf16.AppendRune(nil, r) {
-				*j = fmt.Appendf(*j, `\u%04x`, unit)
-			}
-		}
-	}
-	j.close('"')
+	*j = append(appendJSONName(*j, s), '"')
+}
+
+func (j *jsonText) bytes(text []byte) {
+	j.open('"')
+	*j = append(appendJSONInside(*j, text), '"')
 }
 
 func (j *jsonText) number(name string, n int64) { *j = strconv.AppendInt(*j.key(name), n, 10) }

@@ -3,15 +3,14 @@
 package main
 
 import (
-	"bufio"
+	"cmp"
 	"errors"
-	"flag"
 	"fmt"
 	"io"
 	"os"
+	"slices"
 
-	"github.com/saxifrage-xml/saxifrage/handler"
-	"github.com/saxifrage-xml/saxifrage/handler/filter"
+	"github.com/saxifrage-xml/saxifrage/handler/writer"
 	"github.com/saxifrage-xml/saxifrage/sax"
 )
 
@@ -43,117 +42,94 @@ func main() {
 type command struct {
 	*settings
 	stdin    io.Reader
-	out      *bufio.Writer
+	out      output
 	report   *reporter
-	resolver resolvers
+	resolver *resolvers
 	options  []sax.Option
-	canon    *canonical
+	status   status
+
+	// What the verbs keep from file to file.
+	canon     *canonical
+	paths     *pathCounter
+	remarked  map[remark]int
+	anyRecord bool
 }
 
 func run(args []string, stdin io.Reader, stdout, stderr io.Writer) status {
 	s, err := parseArguments(args)
-	if errors.Is(err, flag.ErrHelp) {
-		_, _ = io.WriteString(stdout, help)
-		return good
-	}
 	if err != nil {
 		_, _ = fmt.Fprintf(stderr, "saxifrage: %s\nRun \"saxifrage --help\" for usage.\n", printable(err.Error()))
 		return wrongCall
 	}
-	c := &command{settings: s, stdin: stdin, out: bufio.NewWriterSize(stdout, 64<<10), options: s.parserOptions()}
-	c.canon = &canonical{out: c.out}
-	c.report = &reporter{to: stderr, most: s.maxErrors, before: c.out}
-	c.report.progress.enabled = isTerminal(stderr) && (!isTerminal(stdout) || s.verb == "check" || s.verb == "count")
-
-	result, goOn := c.conclude("", c.prepare())
-	for _, file := range s.files {
-		if !goOn {
-			break
-		}
-		var outcome status
-		outcome, goOn = c.conclude(file, c.process(file))
-		result, goOn = result.worse(outcome), goOn || s.verb == "check"
+	if s.answer != "" {
+		_, _ = io.WriteString(stdout, s.answer)
+		return good
 	}
-	return result
+	c := &command{settings: s, stdin: stdin, options: s.parserOptions(), remarked: map[remark]int{}}
+	c.report = &reporter{to: stderr, most: s.maxErrors}
+	c.report.progress.enabled = isTerminal(stderr) && (!isTerminal(stdout) || slices.Contains([]string{"check", "count", "paths"}, s.verb))
+	if isTerminal(stdout) && (s.verb == "table" || s.verb == "format" || s.raw) {
+		stdout = &terminal{to: stdout}
+	}
+	c.out = newOutput(stdout, s.maxOutput)
+	c.report.before = c.out.Writer
+	c.canon = &canonical{out: c.out.Writer}
+	c.paths = newPathCounter(c.report, s.maxPaths)
+
+	if c.conclude("", c.prepare()) {
+		c.finish(c.processAll())
+	}
+	return c.status
 }
 
-// conclude reports the end of one file, and says whether the next may be read.
-func (c *command) conclude(file string, err error) (outcome status, goOn bool) {
+// processAll reports whether it has reached the end of the last file.
+func (c *command) processAll() (complete bool) {
+	goOn := true
+	for _, file := range c.files {
+		err := c.eachInput(file, c.members, func(in *input) bool {
+			goOn = c.conclude(cmp.Or(in.systemID, stdinName), c.process(in)) || c.verb == "check"
+			return goOn
+		})
+		if err != nil {
+			goOn = c.conclude(file, err) || c.verb == "check"
+		}
+		if !goOn {
+			return false
+		}
+	}
+	return true
+}
+
+// conclude reports the end of one document, and says whether the next may be read.
+func (c *command) conclude(file string, err error) (goOn bool) {
 	c.report.hideProgress()
 	if flushErr := c.out.Flush(); flushErr != nil {
 		err = fmt.Errorf("writing the output: %w", flushErr)
 	}
-	outcome = c.report.endFile(file)
-	if err == nil || isClosedPipe(err) {
-		return outcome, err == nil
+	outcome := c.report.endFile(file)
+	if err != nil && !isClosedPipe(err) {
+		outcome = c.explain(file, err)
 	}
+	c.status = c.status.worse(outcome)
+	return err == nil
+}
+
+func (c *command) explain(file string, err error) status {
 	if cause, ok := errors.AsType[*inputError](err); ok {
-		err = cause
-	} else if fault, ok := errors.AsType[*sax.Error](err); ok {
+		c.report.note("saxifrage: " + cause.Error())
+		return wrongCall
+	}
+	if limit, ok := errors.AsType[*limitError](err); ok {
+		c.report.note(cmp.Or(file, "saxifrage") + ": " + limit.Error())
+		return malformed
+	}
+	if fault, ok := errors.AsType[*sax.Error](err); ok {
 		c.report.print("", fault)
-		return malformed, false
+		return malformed
 	}
 	c.report.note("saxifrage: " + err.Error())
-	return wrongCall, false
+	if errors.Is(err, writer.ErrMalformed) {
+		return malformed
+	}
+	return wrongCall
 }
-
-func (c *command) process(file string) error {
-	in, err := c.openInput(file)
-	if err != nil {
-		return err
-	}
-	defer in.close()
-	options := append(c.options[:len(c.options):len(c.options)], sax.SystemID(in.systemID))
-	if c.external {
-		options = append(options, sax.Resolver(c.resolver.forFile(in.systemID)))
-	}
-	switch c.verb {
-	case "events":
-		return sax.Parse(in, c.eventPrinter(in.systemID), options...)
-	case "check":
-		return sax.Check(in, c.report.take, options...)
-	case "records":
-		return c.printRecords(sax.NewReader(in, options...))
-	case "canon":
-		return sax.Parse(in, c.canonHandler(), append(options, sax.StreamText())...)
-	}
-	counts := &counter{reporter: c.report}
-	if err := sax.Parse(in, counts, append(options, sax.StreamText())...); err != nil {
-		return err
-	}
-	_, err = fmt.Fprintln(c.out, counts.elements, counts.attributes, counts.valueBytes, counts.textBytes)
-	return err
-}
-
-func (c *command) canonHandler() handler.Content {
-	return struct {
-		*canonical
-		*reporter
-	}{c.canon, c.report}
-}
-
-// prepare does what all the files share.
-func (c *command) prepare() (err error) {
-	if c.resolver, err = newResolvers(c.settings); err != nil || c.dtd == "" {
-		return err
-	}
-	in, err := c.openInput(c.dtd)
-	if err != nil {
-		return err
-	}
-	defer in.close()
-	var listener handler.Content = &handler.Funcs{OnWarning: c.report.Warning, OnNotationDecl: c.canon.supplyNotation}
-	if c.verb == "events" {
-		listener = c.eventPrinter("")
-	}
-	h := suppliedDTD{filter.New(listener)}
-	dtd, err := sax.LoadDTD(in, h, append(c.parserOptions(), sax.SystemID(in.systemID), sax.Resolver(c.resolver.forDTD(in.systemID)))...)
-	c.options = append(c.options, sax.UseDTD(dtd))
-	return err
-}
-
-// A suppliedDTD keeps quiet about the DTD's faults: they are reported with each document.
-type suppliedDTD struct{ *filter.Filter }
-
-func (suppliedDTD) Invalid(*sax.Error) error                       { return nil }
-func (suppliedDTD) SkippedEntity(handler.Entity, *sax.Error) error { return nil }

@@ -1,82 +1,207 @@
 package main
 
 import (
+	"fmt"
+	"io"
 	"iter"
+	"slices"
+	"sync"
 
-	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/handler/filter"
 	"github.com/saxifrage-xml/saxifrage/handler/records"
-	"github.com/saxifrage-xml/saxifrage/handler/tree"
 	"github.com/saxifrage-xml/saxifrage/handler/writer"
+	"github.com/saxifrage-xml/saxifrage/lexer"
 	"github.com/saxifrage-xml/saxifrage/sax"
+	"github.com/saxifrage-xml/saxifrage/sax/parallel"
 )
 
-func (c *command) printRecords(reader *sax.Reader) error {
-	defer reader.Close() //nolint:errcheck // it cannot fail
-	src := filter.Problems(reader, c.report.take)
-	if !c.json {
-		return printEach(c, records.XML(src, c.path, writer.SingleLine()), func(line []byte) ([]byte, error) { return line, nil })
-	}
-	var h jsonRecord
-	return printEach(c, records.Trees(src, c.path), func(record *tree.Node) ([]byte, error) {
-		h.json = h.json[:0]
-		err := record.Replay(&h)
-		return h.json, err
-	})
+// A form writes records in one of the output formats. Each goroutine has its own.
+type form interface {
+	// write adds the record to d, with no line end. The remarks last until the next call.
+	write(record *records.Record, d *draft) (remarks []remark, err error)
 }
 
-func printEach[Record any](c *command, all iter.Seq2[Record, error], format func(Record) ([]byte, error)) error {
-	none := true
-	for record, err := range all {
-		if err != nil {
-			return err
-		}
-		line, err := format(record)
-		if err != nil {
-			return err
-		}
-		if err := c.printLine(line); err != nil {
-			return err
-		}
-		none = false
+// A remark is something about a record that may call for a warning. It goes with the record's line,
+// since with --jobs a form also runs on what only looked like a record.
+type remark struct {
+	kind   remarkKind
+	column int
+}
+
+type remarkKind uint8
+
+const (
+	lostOrder remarkKind = iota
+	firstMatch
+	moreMatches
+	guardedFormula
+	barInValue
+)
+
+// A line is one record's output.
+type line struct {
+	first   *strand
+	tail    []byte
+	size    int
+	remarks *remarks // nil if there are none
+}
+
+type remarks struct {
+	at  lexer.Position
+	all []remark
+}
+
+// Len tells package parallel what waits for the loop.
+func (l line) Len() int { return l.size }
+
+// A scribe makes lines.
+type scribe struct {
+	form  form
+	draft draft
+	noted remarks
+}
+
+func (c *command) newScribe() *scribe {
+	s := &scribe{draft: draft{meter: c.out.meter}}
+	switch {
+	case c.verb == "table":
+		s.form = c.table.newForm()
+	case c.raw:
+		s.form = rawForm{}
+	case c.compact:
+		s.form = &compactForm{lists: c.lists}
+	case c.json:
+		s.form = new(jsonForm)
+	default:
+		s.form = xmlForm{writer.New(nil, writer.SingleLine())}
 	}
-	if none {
+	return s
+}
+
+// lineOf returns a line that lasts until the next call.
+func (s *scribe) lineOf(record *records.Record) (line, error) {
+	s.draft.reset()
+	all, err := s.form.write(record, &s.draft)
+	s.draft.add("\n")
+	l := line{first: s.draft.first, tail: s.draft.tail, size: s.draft.size()}
+	if len(all) > 0 {
+		s.noted = remarks{record.Start, all}
+		l.remarks = &s.noted
+	}
+	return l, err
+}
+
+// lastingLineOf returns a line that is the caller's to keep. Many share one block of memory.
+func (s *scribe) lastingLineOf(record *records.Record) (line, error) {
+	const leastRoom = 2 << 10
+	if cap(s.draft.tail) < leastRoom {
+		s.draft.tail = make([]byte, 0, strandSize)
+	}
+	l, err := s.lineOf(record)
+	s.draft.tail = l.tail[len(l.tail):]
+	if l.remarks != nil {
+		l.remarks = &remarks{s.noted.at, slices.Clone(s.noted.all)}
+	}
+	return l, err
+}
+
+func (c *command) lines(in io.Reader, options []sax.Option) iter.Seq2[line, error] {
+	if c.jobs == 1 {
+		return c.linesInTurn(in, options)
+	}
+	scribes := sync.Pool{New: func() any { return c.newScribe() }}
+	return parallel.Map(in, []string{c.path}, func(record *records.Record) (line, error) {
+		s := scribes.Get().(*scribe)
+		defer scribes.Put(s)
+		return s.lastingLineOf(record)
+	}, append(options, parallel.Workers(c.jobs), parallel.Problems(c.report.take))...)
+}
+
+func (c *command) linesInTurn(in io.Reader, options []sax.Option) iter.Seq2[line, error] {
+	return func(yield func(line, error) bool) {
+		reader, s := sax.NewReader(in, options...), c.newScribe()
+		defer reader.Close() //nolint:errcheck // it cannot fail
+		for record, err := range records.Each(filter.Problems(reader, c.report.take), c.path) {
+			var l line
+			if err == nil {
+				l, err = s.lineOf(record)
+			}
+			if !yield(l, err) {
+				return
+			}
+		}
+	}
+}
+
+func (c *command) printRecords(in io.Reader, options []sax.Option) error {
+	found := false
+	for l, err := range c.lines(in, options) {
+		if err != nil {
+			return err
+		}
+		if err := c.print(l); err != nil {
+			return err
+		}
+		found = true
+	}
+	if !found {
 		c.report.note("saxifrage: warning: no element matches " + c.path)
 	}
+	c.anyRecord = c.anyRecord || found
 	return nil
 }
 
-func (c *command) printLine(line []byte) error {
-	_, _ = c.out.Write(line) // an error stays in the buffer
-	return c.out.WriteByte('\n')
-}
-
-// A jsonRecord writes elements in the mapping that docs/command.md describes.
-type jsonRecord struct{ json jsonText }
-
-func (r *jsonRecord) StartElement(e *handler.Element) error {
-	j := &r.json
-	j.open('{')
-	j.name(e.Name)
-	j.key("attributes").open('{')
-	for _, ns := range e.Namespaces {
-		j.key(declarationName(ns)).text(ns.URI)
+func (c *command) print(l line) error {
+	if err := c.out.admit(l.size); err != nil {
+		return err
 	}
-	for _, a := range e.Attrs {
-		j.key(a.Name.String()).text(string(a.Value))
+	for s := l.first; s != nil; s = s.next {
+		_, _ = c.out.Write(s.bytes)
 	}
-	j.close('}')
-	j.key("children").open('[')
+	if _, err := c.out.Write(l.tail); err != nil || l.remarks == nil {
+		return err
+	}
+	for _, r := range l.remarks.all {
+		if r.kind == firstMatch {
+			c.table.matched[r.column].Store(true)
+		}
+		c.remarked[r]++
+		if c.remarked[r] > 1 {
+			continue
+		}
+		if warning := c.warningFor(r); warning != "" {
+			c.report.note(fmt.Sprintf("%v: warning: %s", named(l.remarks.at), warning))
+		}
+	}
 	return nil
 }
 
-func (r *jsonRecord) EndElement(handler.Name) error {
-	r.json.close(']')
-	r.json.close('}')
-	return nil
+// warningFor returns what to say when r first comes up, if anything.
+func (c *command) warningFor(r remark) string {
+	switch r.kind {
+	case lostOrder:
+		return "this record has text among its elements, and --compact loses their order; --json alone keeps it"
+	case moreMatches:
+		return fmt.Sprintf("column %s matches more than once here, and takes the first; write %[1]s+= to take all", c.table.names[r.column])
+	case barInValue:
+		return fmt.Sprintf(`a value of column %s has a "|", which also joins the values; --json keeps them apart`, c.table.names[r.column])
+	}
+	return ""
 }
 
-func (r *jsonRecord) Characters(text []byte) error {
-	r.json.text(string(text))
-	return nil
+type xmlForm struct{ writer *writer.Writer }
+
+func (f xmlForm) write(record *records.Record, d *draft) ([]remark, error) {
+	f.writer.Reset(d)
+	return nil, record.Send(f.writer)
+}
+
+type rawForm struct{}
+
+func (rawForm) write(record *records.Record, d *draft) ([]remark, error) {
+	raw, err := record.Raw()
+	if err == nil {
+		_, err = d.Write(raw)
+	}
+	return nil, err
 }

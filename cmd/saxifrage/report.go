@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"strconv"
 	"strings"
 	"unicode"
 
@@ -54,11 +53,9 @@ func (r *reporter) take(e *handler.Event) error {
 
 // endFile says what was held back, and returns the status that the reports add up to.
 func (r *reporter) endFile(file string) status {
-	if file == "-" {
-		file = stdinName
-	}
 	for i, count := range []int{r.invalids, r.warnings} {
-		if what := []string{"validity errors", "warnings"}[i]; count > r.most {
+		if count > r.most {
+			what := []string{"validity errors", "warnings"}[i]
 			r.note(fmt.Sprintf("%s: %d more %s not shown; raise the limit of %d with --max-errors", cmp.Or(file, "saxifrage"), count-r.most, what, r.most))
 		}
 	}
@@ -71,9 +68,7 @@ func (r *reporter) endFile(file string) status {
 }
 
 func (r *reporter) print(label string, e *sax.Error) {
-	at := e.Position
-	at.SystemID = cmp.Or(at.SystemID, stdinName)
-	r.note(fmt.Sprintf("%v: %s%s", at, label, e.Advise(flagFor(e.Option))))
+	r.note(fmt.Sprintf("%v: %s%s", named(e.Position), label, e.Advise(flagFor(e.Option))))
 	if before, after := e.Excerpt(); strings.TrimSpace(before+after) != "" && e.Code != lexer.NotXML {
 		r.write(fmt.Sprintf("    %s%s\n    %*s^\n", before, after, columns(before), ""))
 	}
@@ -104,15 +99,8 @@ func columns(text string) int {
 	return n
 }
 
-// printable spells out the characters of text that a terminal would act on.
-func printable(text string) string {
-	var b strings.Builder
-	for _, r := range text {
-		if unicode.IsGraphic(r) {
-			b.WriteRune(r)
-		} else {
-			b.WriteString(strings.Trim(strconv.QuoteRune(r), "'"))
-		}
-	}
-	return b.String()
+// named returns at, with a name for standard input.
+func named(at lexer.Position) lexer.Position {
+	at.SystemID = cmp.Or(at.SystemID, stdinName)
+	return at
 }

@@ -1,0 +1,183 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"slices"
+	"unicode"
+
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/handler/records"
+)
+
+// A compactForm writes elements as Python's xmltodict maps them. An element's children are grouped
+// by name, so each group's JSON grows apart, and the groups are joined at the element's end.
+type compactForm struct {
+	lists []string // the names that are always arrays
+
+	out    *draft
+	levels []*level // the first has the record as its only child; those from depth on are spare
+	depth  int
+	mixed  bool
+}
+
+// A level is an open element.
+type level struct {
+	draft // its value: so far, its attributes
+
+	groups  []group // those beyond len are spare
+	byName  map[writtenName]int
+	text    draft
+	space   []byte // after the text; it counts only if more text follows
+	hasText bool
+}
+
+type writtenName struct{ prefix, local string }
+
+type group struct {
+	name   writtenName
+	values rope
+	count  int
+}
+
+func (f *compactForm) write(record *records.Record, d *draft) ([]remark, error) {
+	f.out, f.depth = d, 0
+	f.mixed = false
+	top := f.push()
+	if err := record.Send(f); err != nil {
+		return nil, err
+	}
+	f.finish(top)
+	d.take(&top.rope)
+	if f.mixed {
+		return []remark{{kind: lostOrder}}, nil
+	}
+	return nil, nil
+}
+
+func (f *compactForm) push() *level {
+	if f.depth == len(f.levels) {
+		f.levels = append(f.levels, &level{draft: draft{meter: f.out.meter}, text: draft{meter: f.out.meter}})
+	}
+	l := f.levels[f.depth]
+	f.depth++
+	l.reset()
+	l.text.reset()
+	l.groups, l.byName = l.groups[:0], nil
+	l.space, l.hasText = l.space[:0], false
+	return l
+}
+
+// beginMember starts the next key of l's object.
+func (l *level) beginMember() {
+	if l.size() == 0 {
+		l.add(`{"`)
+	} else {
+		l.add(`,"`)
+	}
+}
+
+func (f *compactForm) StartElement(e *handler.Element) error {
+	l := f.push()
+	for i := range e.Attrs {
+		l.beginMember()
+		l.add("@")
+		if err := l.addMember(&e.Attrs[i]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// isPythonSpace reports whether Python's str.strip takes r away.
+func isPythonSpace(r rune) bool { return unicode.IsSpace(r) || 0x1C <= r && r <= 0x1F }
+
+func (f *compactForm) Characters(text []byte) error {
+	l := f.levels[f.depth-1]
+	if !l.hasText {
+		text = bytes.TrimLeftFunc(text, isPythonSpace)
+	}
+	words := bytes.TrimRightFunc(text, isPythonSpace)
+	if len(words) > 0 {
+		l.hasText = true
+		if err := cmp.Or(l.text.addJSON(l.space), l.text.addJSON(words)); err != nil {
+			return err
+		}
+		l.space = l.space[:0]
+	}
+	l.space = append(l.space, text[len(words):]...)
+	return nil
+}
+
+func (f *compactForm) EndElement(name handler.Name) error {
+	f.depth--
+	l := f.levels[f.depth]
+	f.finish(l)
+	g := f.levels[f.depth-1].groupOf(writtenName{name.Prefix, name.Local})
+	if g.count > 0 {
+		g.values.add(",")
+	}
+	g.count++
+	g.values.take(&l.rope)
+	return nil
+}
+
+func (l *level) groupOf(name writtenName) *group {
+	const mostForScan = 32
+	if l.byName == nil {
+		for i := len(l.groups) - 1; i >= 0; i-- {
+			if l.groups[i].name == name {
+				return &l.groups[i]
+			}
+		}
+	} else if i, ok := l.byName[name]; ok {
+		return &l.groups[i]
+	}
+	l.groups = slices.Grow(l.groups, 1)[:len(l.groups)+1]
+	g := &l.groups[len(l.groups)-1]
+	g.name, g.count = name, 0
+	g.values.reset()
+	if len(l.groups) > mostForScan && l.byName == nil {
+		l.byName = map[writtenName]int{}
+	}
+	for i := len(l.byName); l.byName != nil && i < len(l.groups); i++ {
+		l.byName[l.groups[i].name] = i
+	}
+	return g
+}
+
+// finish makes l's rope its whole value.
+func (f *compactForm) finish(l *level) {
+	for i := range l.groups {
+		f.addGroup(l, &l.groups[i])
+	}
+	f.mixed = f.mixed || l.hasText && len(l.groups) > 0
+	switch isObject := l.size() > 0; {
+	case isObject && l.hasText:
+		l.add(`,"#text":"`)
+		l.take(&l.text.rope)
+		l.add(`"}`)
+	case isObject:
+		l.add("}")
+	case l.hasText:
+		l.add(`"`)
+		l.take(&l.text.rope)
+		l.add(`"`)
+	default:
+		l.add("null")
+	}
+}
+
+func (f *compactForm) addGroup(l *level, g *group) {
+	name := handler.Name{Prefix: g.name.prefix, Local: g.name.local}
+	l.beginMember()
+	l.tail = appendJSONQualified(l.tail, &name)
+	if g.count == 1 && (len(f.lists) == 0 || !slices.Contains(f.lists, name.String())) {
+		l.add(`":`)
+		l.take(&g.values)
+		return
+	}
+	l.add(`":[`)
+	l.take(&g.values)
+	l.add("]")
+}

@@ -1,0 +1,89 @@
+package main
+
+import (
+	"bytes"
+	"slices"
+	"strings"
+)
+
+// A csvCell is what must be known of a cell's values before they are written.
+type csvCell struct {
+	first  []byte
+	values int
+	size   int64
+	has    byteClass
+}
+
+type byteClass uint8
+
+const (
+	separatorByte byteClass = 1 << iota
+	quoteByte
+	barByte
+)
+
+var classOf = [256]byteClass{',': separatorByte, '\n': separatorByte, '\r': separatorByte, '"': quoteByte, '|': barByte}
+
+func (c *csvCell) survey(value []byte) {
+	if c.values == 0 {
+		c.first = value
+	}
+	c.values++
+	c.size += int64(len(value))
+	has := c.has
+	for _, b := range value {
+		has |= classOf[b]
+	}
+	c.has = has
+}
+
+func (c *csvCell) needsQuotes() bool { return c.has&(separatorByte|quoteByte) != 0 }
+
+func (c *csvCell) close(d *draft) {
+	if c.needsQuotes() {
+		d.add(`"`)
+	}
+}
+
+// isFormula reports whether a spreadsheet would run the cell.
+func (c *csvCell) isFormula() bool {
+	if len(c.first) == 0 || c.first[0] > '@' || '0' <= c.first[0] && c.first[0] <= '9' {
+		return false
+	}
+	return strings.IndexByte("=+-@\t\r", c.first[0]) >= 0 && (c.values > 1 || !isPlainNumber(c.first))
+}
+
+// isPlainNumber matches a sign, digits with at most one point, and an exponent.
+func isPlainNumber(text []byte) bool {
+	number := withoutSign(text)
+	if i := bytes.IndexAny(number, "eE"); i >= 0 {
+		if exponent := withoutSign(number[i+1:]); len(exponent) == 0 || !allDigits(exponent) {
+			return false
+		}
+		number = number[:i]
+	}
+	whole, fraction, _ := bytes.Cut(number, []byte("."))
+	return len(whole)+len(fraction) > 0 && allDigits(whole) && allDigits(fraction)
+}
+
+func withoutSign(text []byte) []byte {
+	if len(text) > 0 && (text[0] == '+' || text[0] == '-') {
+		return text[1:]
+	}
+	return text
+}
+
+func allDigits(text []byte) bool {
+	return !slices.ContainsFunc(text, func(c byte) bool { return c < '0' || c > '9' })
+}
+
+func appendCSVInside(b, text []byte) []byte {
+	for {
+		before, after, found := bytes.Cut(text, []byte(`"`))
+		b = append(b, before...)
+		if !found {
+			return b
+		}
+		b, text = append(b, `""`...), after
+	}
+}
