@@ -141,6 +141,11 @@ func (l *Lexer) cutOff() token.Kind {
 	return l.fail(end, UnexpectedEnd, "the input ends %s; it may have been cut off", l.unfinished())
 }
 
+// FailedAtFault reports whether the latest error is about what cannot be read as text at all.
+func (l *Lexer) FailedAtFault() bool {
+	return l.Err != nil && l.In.Fault != nil && l.Err.Offset == l.In.Offset(l.In.Fault.At)
+}
+
 func (l *Lexer) unfinished() string {
 	var where string
 	switch {

@@ -22,6 +22,7 @@ func (l *Lexer) afterFailure() token.Kind {
 	case l.Err.Code == NotXML || l.Err.Class == Limit || l.Err.Class == Resource:
 	case repair != 0 || l.Err.Code == OutsideRoot:
 		return l.hintOutsideRoot(repair)
+	case l.env.Repairing(config.BareLessThan):
 	case l.state == inContent && l.Start < len(l.In.Text) && l.In.Text[l.Start] == '<':
 		return l.hintAtLessThan()
 	}
@@ -35,6 +36,9 @@ func (l *Lexer) hintAtLessThan() token.Kind {
 		return incomplete
 	case yes:
 		l.Err.Option = config.BareLessThan.Option()
+		if !strings.Contains(l.Err.Message, "&lt;") {
+			l.Err.Message += `; in text, "<" is written &lt;`
+		}
 	}
 	return token.Failed
 }

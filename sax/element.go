@@ -77,7 +77,7 @@ func (r *Reader) Send(h handler.Content) error {
 	}
 	return r.takeElement("Send", h, func(e *elementReader, problems handler.Kind) error {
 		r.engine.Inherit(&e.excerpt)
-		return e.stream.SendExcerpt(&e.excerpt, h, handler.KindsOf(h), problems)
+		return e.stream.SendExcerpt(&e.excerpt, h, e.excerpt.KindsOf(h), problems)
 	})
 }
 

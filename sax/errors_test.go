@@ -150,9 +150,10 @@ func TestAdviceIsGivenOnlyWhereItHelps(t *testing.T) {
 		option sax.Option
 		want   string
 	}{
-		{"<a/>\x1a", nil, ""},
-		{"<!DOCTYPE a><a/>x", nil, ""},
-		{"<a/>x", sax.MultipleDocuments(), ""},
+		{"<a/>\x1a", nil, "sax.Repair(sax.TrailingJunk)"},
+		{"<!DOCTYPE a><a/>x", nil, "sax.Repair(sax.TrailingJunk)"},
+		{"<a/>x", sax.MultipleDocuments(), "sax.Repair(sax.TrailingJunk)"},
+		{"<!DOCTYPE a [<!\x00", nil, ""},
 		{"\uFEFF<a>\xe9</a>", nil, "sax.Repair(sax.BadBytes)"},
 		{"\n<?xml version='1.0'?>x", sax.Fragment(), "sax.Repair(sax.LeadingSpace)"},
 	} {

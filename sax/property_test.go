@@ -21,7 +21,7 @@ func TestCutsChangeNothing(t *testing.T) {
 		doc := xmltest.RandomDocument(random, 1+random.IntN(3000))
 		sizes, kinds := []int{1, 1 + random.IntN(300)}, handler.Kind(random.Uint64())|xmltest.Content
 		is.New(t).NoErr(xmltest.ParseInPieces(t, doc, sizes, kinds).Err)
-		xmltest.ParseInPieces(t, xmltest.Damage(random, doc), sizes, kinds, optionsFrom(uint16(random.Uint32()*uint32(round%2)))...)
+		xmltest.ParseInPieces(t, xmltest.Damage(random, doc), sizes, kinds, optionsFrom(random.Uint32()*uint32(round%2))...)
 	}
 }
 
@@ -46,7 +46,7 @@ func TestCutsChangeNothingOnceTextIsDropped(t *testing.T) {
 		if round%5 == 0 {
 			doc = encode(t, utf16LE, "\uFEFF"+strings.ToValidUTF8(doc, "\x01"))
 		}
-		xmltest.ParseInPieces(t, doc, []int{1 + random.IntN(5000)}, xmltest.All, optionsFrom(uint16(random.Uint32()*uint32(round%3/2)))...)
+		xmltest.ParseInPieces(t, doc, []int{1 + random.IntN(5000)}, xmltest.All, optionsFrom(random.Uint32()*uint32(round%3/2))...)
 	}
 }
 
@@ -94,14 +94,15 @@ func advanceTo(text string, p lexer.Position, offset int64) lexer.Position {
 	return p
 }
 
-// optionsFrom turns bits into options. Limits are low, so that fuzzing meets them and stays quick.
-func optionsFrom(bits uint16) options {
-	opts := options{sax.Repair(sax.Repairs(bits) & allRepairs), sax.AmplificationStart(20_000), sax.MaxAmplification(5)}
+// optionsFrom turns bits into options: twelve repairs, and then the rest. Limits are low, so that
+// fuzzing meets them and stays quick.
+func optionsFrom(bits uint32) options {
+	opts := options{sax.Repair(sax.Repairs(bits) & sax.AllRepairs), sax.AmplificationStart(20_000), sax.MaxAmplification(5)}
 	for i, option := range (options{
 		sax.NoNamespaces(), sax.LegacyNames(), sax.StreamText(), sax.Validate(), sax.MultipleDocuments(), sax.Fragment(),
-		sax.MaxTokenSize(40), sax.MaxNameSize(6), sax.MaxAttributes(2),
+		sax.MaxTokenSize(40), sax.MaxNameSize(6), sax.MaxAttributes(2), sax.StopAfterRoot(), sax.KeepSource(),
 	}) {
-		if bits>>(7+i)&1 != 0 {
+		if bits>>(12+i)&1 != 0 {
 			opts = append(opts, option)
 		}
 	}
@@ -111,15 +112,15 @@ func optionsFrom(bits uint16) options {
 func FuzzChunking(f *testing.F) {
 	random := rand.New(rand.NewPCG(4, 4))
 	for range 8 {
-		f.Add(xmltest.RandomDocument(random, 300), uint16(0), uint8(99), true, random.Uint32())
+		f.Add(xmltest.RandomDocument(random, 300), uint32(0), uint8(99), true, random.Uint32())
 	}
 	for _, c := range repairCases {
-		f.Add(c.doc, uint16(c.repair), uint8(2), true, uint32(0))
+		f.Add(c.doc, uint32(c.repair), uint8(2), true, uint32(0))
 	}
-	f.Add("\xff\xfe<\x00a\x00/\x00>\x00", uint16(0), uint8(2), false, uint32(0))
-	f.Add(declared("ISO-2022-JP")+"<a>\x1b$B$\"\x1b(B</a>", uint16(sax.BadBytes), uint8(2), false, uint32(0))
-	f.Add(declared("GB18030")+"<a>\x81\x30\x81\x30</a><b/>", uint16(1<<11), uint8(2), false, uint32(0))
-	f.Fuzz(func(t *testing.T, doc string, bits uint16, size uint8, everything bool, stretched uint32) {
+	f.Add("\xff\xfe<\x00a\x00/\x00>\x00", uint32(0), uint8(2), false, uint32(0))
+	f.Add(declared("ISO-2022-JP")+"<a>\x1b$B$\"\x1b(B</a>", uint32(sax.BadBytes), uint8(2), false, uint32(0))
+	f.Add(declared("GB18030")+"<a>\x81\x30\x81\x30</a><b/>", uint32(1<<16), uint8(2), false, uint32(0))
+	f.Fuzz(func(t *testing.T, doc string, bits uint32, size uint8, everything bool, stretched uint32) {
 		doc = stretch(doc, int(stretched>>16), int(stretched&7), int(stretched&0xFFFF)/3)
 		kinds := map[bool]handler.Kind{true: xmltest.All, false: xmltest.Content}[everything]
 		xmltest.ParseInPieces(t, doc, []int{1 + int(size)}, kinds, optionsFrom(bits)...)

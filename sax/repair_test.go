@@ -15,8 +15,6 @@ import (
 	"github.com/saxifrage-xml/saxifrage/sax"
 )
 
-const allRepairs = sax.LeadingSpace | sax.ControlChars | sax.SurrogatePairs | sax.BareAmpersand | sax.HTMLEntities | sax.BadBytes | sax.SkipDTD
-
 var repairCases = []struct {
 	repair    sax.Repairs
 	doc, want string
@@ -32,6 +30,13 @@ var repairCases = []struct {
 		`<!ENTITY copy "own"> warning(1:42 syntax/entity-declared) <a k="é"> warning(1:58 syntax/entity-declared) "own★" </a>`},
 	{sax.SkipDTD, "<!DOCTYPE a [<!ENTITY e '1'><!ATTLIST a k CDATA 'd' <!-- it's ]> --><!ENTITY f ']>'>]><a>&e;</a>",
 		`warning(1:53 syntax/malformed) <a> skipped-entity(e) </a>`},
+	{sax.UnboundPrefix, "<a xmlns='u'><p:b q:k='1'/></a>",
+		`<{u}a xmlns:="u"> warning(1:15 namespace/prefix-declared) warning(1:19 namespace/prefix-declared) <{p}p:b xmlns:p="p" xmlns:q="q" {q}q:k="1"> </{p}p:b> </{u}a>`},
+	{sax.LeadingJunk, "Notice</b>: x\n<?xml version='1.0'?><a/>", `warning(1:1 syntax/misplaced-declaration) <a> </a>`},
+	{sax.LeadingJunk, "1 < 2 <a/>", `warning(1:1 syntax/outside-root) <a> </a>`},
+	{sax.TrailingJunk, "<a/>\n</older><b>&", `<a> </a> warning(2:1 syntax/element-type-match)`},
+	{sax.BareLessThan, "<a>1 < 2 <me@home></a>", `<a> warning(1:6 syntax/malformed) warning(1:10 syntax/malformed) "1 < 2 <me@home>" </a>`},
+	{sax.CommentDashes, "<a><!-- a -- b ---></a>", `<a> warning(1:11 syntax/malformed) </a>`},
 	{sax.SkipDTD, "<!DOCTYPE a [<!ENTITY e 'never closed>]>\n<a/>", `warning(2:5 syntax/unexpected-end) <a> </a>`},
 	{sax.SkipDTD, "<!DOCTYPE a [<![INCLUDE[ junk ]]> it's ] ><!-- --><a/>", `warning(1:14 syntax/malformed) <a> </a>`},
 }
@@ -48,8 +53,8 @@ func TestRepairs(t *testing.T) {
 				is.NoErr(log.Err)
 				is.Equal(log.String(), c.want)
 				is.True(xmltest.Parse(doc, kinds, sax.Encoding(name)).Err != nil)
-				if !strings.Contains(c.doc, "<!ENTITY e 'R&D'>") { // that subset is broken too
-					is.True(xmltest.Parse(doc, kinds, sax.Repair(allRepairs&^c.repair), sax.Encoding(name)).Err != nil) // no other repair allows it
+				if !strings.Contains(c.doc, "<!ENTITY e 'R&D'>") && c.repair != sax.LeadingSpace { // SkipDTD and LeadingJunk take in those two
+					is.True(xmltest.Parse(doc, kinds, sax.Repair(sax.AllRepairs&^c.repair), sax.Encoding(name)).Err != nil) // no other repair allows it
 				}
 			})
 		}
@@ -76,13 +81,13 @@ func TestBadBytes(t *testing.T) {
 		is.NoErr(log.Err)
 		is.Equal(log.Brief[len(log.Brief)-2], want)
 		is.Equal(len(log.Problems), strings.Count(want, "�"))
-		is.Equal(xmltest.Parse(doc, xmltest.Content, sax.Repair(allRepairs&^sax.BadBytes)).Fault().Code, lexer.InvalidBytes)
+		is.Equal(xmltest.Parse(doc, xmltest.Content, sax.Repair(sax.AllRepairs&^sax.BadBytes)).Fault().Code, lexer.InvalidBytes)
 	}
 }
 
 func TestRepairsAllowNothingElse(t *testing.T) {
-	for _, doc := range []string{"<a>&notit;</a>", "<a>&unknown;</a>", "<a><b></a>", "<a k=1/>", "x<a/>", "<!-- --><?xml version='1.0'?><a/>", "<!DOCTYPE a [ junk <a/>", "<a\x01/>x"} {
-		if log := xmltest.ParseEveryWay(t, doc, xmltest.All, sax.Repair(allRepairs)); log.Err == nil {
+	for _, doc := range []string{"<a>&notit;</a>", "<a>&unknown;</a>", "<a><b></a>", "<a k=1/>", "<!DOCTYPE a [ junk <a/>", "x", "<a>x", "<a><", "<a><b", "<a></a", "<a><!-- --"} {
+		if log := xmltest.ParseEveryWay(t, doc, xmltest.All, sax.Repair(sax.AllRepairs)); log.Err == nil {
 			t.Errorf("%q gave %v", doc, log)
 		}
 	}

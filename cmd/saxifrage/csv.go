@@ -3,7 +3,6 @@ package main
 import (
 	"bytes"
 	"slices"
-	"strings"
 )
 
 // A csvCell is what must be known of a cell's values before they are written.
@@ -30,12 +29,19 @@ func (c *csvCell) survey(value []byte) {
 	}
 	c.values++
 	c.size += int64(len(value))
-	has := c.has
+	c.has |= classify(value)
+}
+
+func classify(value []byte) (has byteClass) {
 	for _, b := range value {
 		has |= classOf[b]
 	}
-	c.has = has
+	return has
 }
+
+var startsFormula = [256]bool{'=': true, '+': true, '-': true, '@': true, '\t': true, '\r': true}
+
+func mayBeFormula(value []byte) bool { return len(value) > 0 && startsFormula[value[0]] }
 
 func (c *csvCell) needsQuotes() bool { return c.has&(separatorByte|quoteByte) != 0 }
 
@@ -47,10 +53,7 @@ func (c *csvCell) close(d *draft) {
 
 // isFormula reports whether a spreadsheet would run the cell.
 func (c *csvCell) isFormula() bool {
-	if len(c.first) == 0 || c.first[0] > '@' || '0' <= c.first[0] && c.first[0] <= '9' {
-		return false
-	}
-	return strings.IndexByte("=+-@\t\r", c.first[0]) >= 0 && (c.values > 1 || !isPlainNumber(c.first))
+	return mayBeFormula(c.first) && (c.values > 1 || !isPlainNumber(c.first))
 }
 
 // isPlainNumber matches a sign, digits with at most one point, and an exponent.

@@ -133,6 +133,9 @@ func (f *tableForm) csvRow(d *draft) error {
 		if i > 0 {
 			d.add(",")
 		}
+		if f.addPlainCell(d, i) {
+			continue
+		}
 		if err := f.csvCell(d, i); err != nil {
 			return err
 		}
@@ -141,6 +144,20 @@ func (f *tableForm) csvRow(d *draft) error {
 		d.add(`""`) // readers pass over an empty line
 	}
 	return nil
+}
+
+// addPlainCell adds a cell that is empty, or has one short value that can stand as it is. Most are so.
+func (f *tableForm) addPlainCell(d *draft, column int) (added bool) {
+	if matches := f.row.Matches(column); matches != 1 {
+		return matches == 0
+	}
+	for value := range f.row.Values(column) {
+		added = len(d.tail)+len(value) < strandSize && classify(value) == 0 && !mayBeFormula(value)
+		if added {
+			d.tail = append(d.tail, value...)
+		}
+	}
+	return added
 }
 
 func (f *tableForm) csvCell(d *draft, column int) error {

@@ -214,7 +214,11 @@ func (f *finder) keepTag(e *handler.Element) {
 
 // describe fills in the record for a loop that sees it.
 func (f *finder) describe() *Record {
-	f.record.Element = *f.tag.of(&f.stream.Latest().Element)
+	e := &f.stream.Latest().Element
+	if !e.SelfClosing || f.stream.Parser == nil { // else reading the record leaves the tag's memory alone
+		e = f.tag.of(e)
+	}
+	f.record.Element = *e
 	f.record.Start = f.stream.Start()
 	return &f.record
 }

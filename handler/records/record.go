@@ -77,7 +77,7 @@ func (r *Record) Send(h handler.Content) error {
 		f.excerpt.Inherit(&f.scope, f.outer)
 	}
 	// No record has the DTD that a skipped entity's reference would need.
-	return f.stream.SendExcerpt(&f.excerpt, h, handler.KindsOf(h)&^handler.KindSkippedEntity, 0)
+	return f.stream.SendExcerpt(&f.excerpt, h, f.excerpt.KindsOf(h)&^handler.KindSkippedEntity, 0)
 }
 
 // Tree returns the record as a tree that is the caller's to keep. Its root has no parent, and

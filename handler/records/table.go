@@ -32,7 +32,6 @@ type Row struct {
 	depth    int
 	tags     int       // how many start tags there have been
 	captures []capture // the matched elements that are open
-
 }
 
 // A pick is one alternative of a column's path.
@@ -45,7 +44,9 @@ type cell struct {
 	Column
 	matches int
 	text    []byte
-	bounds  []byte   // of the finished values: as varints, each one's distance from the last one's start, and its size
+	values  int      // how many are finished
+	first   [2]int   // the bounds of the first
+	bounds  []byte   // of the others: as varints, each one's distance from the last one's start, and its size
 	last    int      // that start
 	pending [][2]int // the bounds of an open match, and of those inside it
 	open    int
@@ -96,6 +97,11 @@ func (r *Record) Fill(row *Row) error {
 		}
 	}
 	row.reset(f.ancestors)
+	if start := &f.stream.Latest().Element; start.SelfClosing {
+		_ = (*filler)(row).StartElement(start) // neither fails
+		_ = (*filler)(row).EndElement(start.Name)
+		return f.stream.Finish(f.depth)
+	}
 	defer f.stream.Source.Listen(f.stream.Source.Listen(handler.ContentKinds))
 	return f.stream.Feed((*filler)(row), &f.stream.Latest().Element)
 }
@@ -107,14 +113,13 @@ func (r *Row) Matches(column int) int { return r.cells[column].matches }
 func (r *Row) Values(column int) iter.Seq[[]byte] {
 	return func(yield func([]byte) bool) {
 		c := &r.cells[column]
-		for rest, from := c.bounds, 0; len(rest) > 0; {
+		from, to := c.first[0], c.first[1]
+		for rest := c.bounds; c.values > 0 && yield(c.text[from:to:to]) && len(rest) > 0; {
 			distance, n := binary.Uvarint(rest)
 			size, m := binary.Uvarint(rest[n:])
 			rest = rest[n+m:]
 			from += int(distance)
-			if !yield(slices.Clip(c.text[from:][:size])) {
-				return
-			}
+			to = from + int(size)
 		}
 	}
 }
@@ -122,7 +127,9 @@ func (r *Row) Values(column int) iter.Seq[[]byte] {
 func (r *Row) reset(ancestors []*handler.Element) {
 	for i := range r.cells {
 		c := &r.cells[i]
-		*c = cell{Column: c.Column, text: c.text[:0], bounds: c.bounds[:0], pending: c.pending[:0]}
+		if c.matches > 0 {
+			c.clear()
+		}
 	}
 	r.matcher.Reset()
 	r.depth, r.tags = 0, 0
@@ -134,6 +141,13 @@ func (r *Row) reset(ancestors []*handler.Element) {
 	}
 }
 
+func (c *cell) clear() {
+	c.matches, c.values = 0, 0
+	c.text, c.bounds = c.text[:0], c.bounds[:0]
+	c.pending, c.waiting = c.pending[:0], c.waiting[:0]
+	c.open, c.tag = 0, 0
+}
+
 // take notes the match of p at e, the start tag with the given number.
 func (r *Row) take(p *pick, e *handler.Element, tag int) {
 	c := p.cell
@@ -142,6 +156,12 @@ func (r *Row) take(p *pick, e *handler.Element, tag int) {
 			r.captures = append(r.captures, capture{c, r.depth, len(c.pending)})
 			c.pending = append(c.pending, [2]int{len(c.text)})
 			c.open++
+		}
+		return
+	}
+	if i := p.Attr.Unprefixed(e.Attrs); i >= 0 {
+		if c.admits(tag, i) {
+			c.addValue(e.Attrs[i].Value)
 		}
 		return
 	}
@@ -174,9 +194,18 @@ func (c *cell) addValue(value []byte) {
 }
 
 func (c *cell) finish(from, to int) {
+	if c.values == 0 {
+		c.first[0], c.first[1] = from, to
+	} else {
+		c.addBounds(from, to)
+	}
+	c.values++
+	c.last = from
+}
+
+func (c *cell) addBounds(from, to int) {
 	c.bounds = binary.AppendUvarint(c.bounds, uint64(from-c.last))
 	c.bounds = binary.AppendUvarint(c.bounds, uint64(to-from))
-	c.last = from
 }
 
 func (c *cell) close(index int) {

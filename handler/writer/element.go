@@ -24,7 +24,7 @@ func (w *Writer) StartElement(e *handler.Element) error {
 	prefix := w.elementPrefix(&e.Name, outer)
 	w.checkPlainName(e.Name.Local)
 	w.out.buf = appendName(append(w.out.buf, '<'), prefix, e.Name.Local)
-	if len(e.Attrs) > 0 || w.scope.Len() > outer {
+	if w.scope.Len() > outer || len(e.Attrs) > 0 && !w.writeKnownAttrs(e) {
 		w.attributes(e, outer)
 	}
 	contents.contentAt = w.out.offset()
@@ -69,6 +69,7 @@ func (w *Writer) attributes(e *handler.Element, outer int) {
 		w.out.buf = appendName(append(w.out.buf, ' '), w.prefixes[i], a.Name.Local)
 		w.value(a.Value)
 	}
+	w.learnAttrs(e)
 }
 
 // EndElement writes an end tag, or closes a self-closing start tag that has stayed empty.

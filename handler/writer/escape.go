@@ -51,6 +51,22 @@ func skipPlain(text []byte, i int) int {
 	return i
 }
 
+// isPlain reports whether text has no doubtful byte. Words that overlap spare it a loop over the last few.
+func isPlain(text []byte) bool {
+	n := len(text)
+	switch {
+	case n >= 8:
+		found := doubtfulBytes(binary.LittleEndian.Uint64(text[n-8:]))
+		for ; len(text) > 8; text = text[8:] {
+			found |= doubtfulBytes(binary.LittleEndian.Uint64(text))
+		}
+		return found == 0
+	case n >= 4:
+		return doubtfulBytes(uint64(binary.LittleEndian.Uint32(text))<<32|uint64(binary.LittleEndian.Uint32(text[n-4:]))) == 0
+	}
+	return n == 0 || !isDoubtful[text[0]] && !isDoubtful[text[n/2]] && !isDoubtful[text[n-1]]
+}
+
 // skipLetters passes over characters of two or three bytes that every version of XML takes as they are.
 func skipLetters(text []byte, i int) int {
 	for i+1 < len(text) && text[i+1]&0xC0 == 0x80 {

@@ -21,12 +21,14 @@ func (w *Writer) layoutOf(e *handler.Element) layout {
 		space, _ = e.Attr("", "xml:space")
 	}
 	isMixed := false
-	if len(w.dtd.mixed) > 0 {
+	if len(w.dtd.mixed) > 0 && !w.insideUntouched() {
 		w.written = appendName(w.written[:0], e.Name.Prefix, e.Name.Local)
 		isMixed = w.dtd.mixed[string(w.written)]
 	}
-	return layout{untouched: isMixed || string(space) == "preserve" || len(w.open) > 0 && w.indented() == nil}
+	return layout{untouched: isMixed || string(space) == "preserve" || w.insideUntouched()}
 }
+
+func (w *Writer) insideUntouched() bool { return len(w.open) > 0 && w.indented() == nil }
 
 // indented returns the innermost element's layout if its children are being indented.
 func (w *Writer) indented() *layout {

@@ -34,6 +34,7 @@ type Writer struct {
 	keys     map[attrKey]bool
 
 	checked checkedNames
+	known   *knownAttrs
 	written []byte // a name, for a look-up
 	scope   scope
 

@@ -157,7 +157,7 @@ func (e *Engine) discardSubset(err *lexer.Error) bool {
 		return false
 	}
 	if !e.queue.holding {
-		if err.Code != lexer.UnexpectedEnd {
+		if err.Code != lexer.UnexpectedEnd && !e.lex.FailedAtFault() {
 			err.Option = cmp.Or(err.Option, config.SkipDTD.Option())
 		}
 		return false

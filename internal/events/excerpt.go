@@ -2,6 +2,7 @@ package events
 
 import (
 	"errors"
+	"reflect"
 	"slices"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
@@ -23,6 +24,23 @@ type Excerpt struct {
 	own    int // how many of root's declarations are its own
 	to     handler.Content
 	kinds  handler.Kind
+
+	// What KindsOf has last been asked, and its answer.
+	lastType                reflect.Type
+	lastSelected, lastKinds handler.Kind
+}
+
+// KindsOf is handler.KindsOf, which is too slow to ask for each small record.
+func (x *Excerpt) KindsOf(h handler.Content) handler.Kind {
+	var selected handler.Kind
+	if s, ok := h.(handler.Selector); ok {
+		selected = s.Selects()
+	}
+	if t := reflect.TypeOf(h); t != x.lastType || selected != x.lastSelected {
+		x.lastType, x.lastSelected = t, selected
+		x.lastKinds = handler.KindsOf(h)
+	}
+	return x.lastKinds
 }
 
 // Span implements handler.Locator.

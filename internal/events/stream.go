@@ -131,9 +131,14 @@ func (s *Stream) Next() (*handler.Event, error) {
 // kinds of event that the source listens to. It reads through the element's end whatever h
 // returns, and no further. The error is the source's, or else h's.
 func (s *Stream) Feed(h handler.Content, start *handler.Element) error {
-	depth := s.Depth()
-	err := Obey(h.StartElement(start), handler.KindStartElement, s.puller)
-	if err == nil {
+	depth, empty := s.Depth(), start.SelfClosing
+	err := h.StartElement(start)
+	if err != nil {
+		err = Obey(err, handler.KindStartElement, s.puller)
+	}
+	if err == nil && empty {
+		err = s.feedEach(h, depth)
+	} else if err == nil {
 		err = s.feedContent(h, depth)
 	}
 	if err == nil {
@@ -148,16 +153,27 @@ func (s *Stream) Feed(h handler.Content, start *handler.Element) error {
 func (s *Stream) feedContent(h handler.Content, depth int) error {
 	s.SendTo(h, depth)
 	defer s.SendTo(nil, 0)
+	return s.feedEach(h, depth)
+}
+
+func (s *Stream) feedEach(h handler.Content, depth int) error {
 	for {
 		e, err := s.Next()
 		if e == nil {
 			return err
 		}
 		last := e.Kind == handler.KindEndElement && s.Depth() == depth
-		if err == nil {
+		switch {
+		case err != nil:
+		case last:
+			err = h.EndElement(e.Name)
+		default:
 			err = e.Send(h)
 		}
-		if err = Obey(err, e.Kind, s.puller); err != nil || last {
+		if err != nil {
+			err = Obey(err, e.Kind, s.puller)
+		}
+		if err != nil || last {
 			return err
 		}
 	}

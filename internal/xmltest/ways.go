@@ -24,8 +24,11 @@ type chunkedReader struct {
 
 func (c chunkedReader) Read(b []byte) (int, error) { return c.Reader.Read(b[:min(len(b), c.size)]) }
 
+// InPieces returns a reader of doc that gives at most size bytes at a time.
+func InPieces(doc []byte, size int) io.Reader { return chunkedReader{bytes.NewReader(doc), size} }
+
 func read(doc []byte, size int, log *Log, opts []sax.Option) error {
-	return sax.Parse(chunkedReader{bytes.NewReader(doc), size}, log, opts...)
+	return sax.Parse(InPieces(doc, size), log, opts...)
 }
 
 func push(doc []byte, size int, log *Log, opts []sax.Option) error {
@@ -41,7 +44,7 @@ func push(doc []byte, size int, log *Log, opts []sax.Option) error {
 }
 
 func pull(doc []byte, size int, log *Log, opts []sax.Option) error {
-	r := sax.NewReader(chunkedReader{bytes.NewReader(doc), size}, opts...)
+	r := sax.NewReader(InPieces(doc, size), opts...)
 	r.Listen(handler.KindsOf(log))
 	log.SetLocator(r)
 	for e, err := range r.All() {

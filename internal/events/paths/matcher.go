@@ -24,6 +24,10 @@ func NewMatcher(paths []Path) *Matcher {
 
 // Reset goes back to the node.
 func (m *Matcher) Reset() {
+	if len(m.stack) >= len(m.paths) {
+		m.stack = m.stack[:len(m.paths)]
+		return
+	}
 	m.stack = m.stack[:0]
 	for range m.paths {
 		m.stack = append(m.stack, 1)

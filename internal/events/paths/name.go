@@ -42,17 +42,29 @@ func (n *Name) Matches(name *handler.Name) bool {
 // Pick calls take for each of attrs that n picks, until that returns false. A bare name picks the
 // attribute with no prefix, or if there is none, those with any.
 func (n *Name) Pick(attrs []handler.Attr, take func(index int) bool) {
-	if n.IsBare() {
-		for i := range attrs {
-			if name := &attrs[i].Name; name.Local == n.Written && name.Space == "" {
-				take(i)
-				return
-			}
-		}
+	if i := n.Unprefixed(attrs); i >= 0 {
+		take(i)
+		return
 	}
 	for i := range attrs {
 		if n.Matches(&attrs[i].Name) && !take(i) {
 			return
 		}
 	}
+}
+
+// Unprefixed returns the index of the attribute with no prefix that a bare n picks, or -1.
+func (n *Name) Unprefixed(attrs []handler.Attr) int {
+	if !n.IsBare() {
+		return -1
+	}
+	want := n.Written
+	for i := range attrs {
+		// The last bytes tell most names of one length apart, and need no call.
+		name := &attrs[i].Name
+		if last := len(want) - 1; len(name.Local) == len(want) && last >= 0 && name.Local[last] == want[last] && name.Local == want && name.Space == "" {
+			return i
+		}
+	}
+	return -1
 }

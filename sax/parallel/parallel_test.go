@@ -1,0 +1,251 @@
+package parallel_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"testing/iotest"
+	"testing/synctest"
+
+	"github.com/matryer/is"
+
+	"github.com/saxifrage-xml/saxifrage/entities"
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/handler/filter"
+	"github.com/saxifrage-xml/saxifrage/handler/records"
+	"github.com/saxifrage-xml/saxifrage/internal/xmltest"
+	"github.com/saxifrage-xml/saxifrage/lexer"
+	"github.com/saxifrage-xml/saxifrage/sax"
+	"github.com/saxifrage-xml/saxifrage/sax/parallel"
+)
+
+// describe gives all that can be known of a record.
+func describe(r *records.Record) (string, error) {
+	text := fmt.Sprint(r.Path, r.Start, r.Start.Offset)
+	for _, e := range r.Ancestors() {
+		text += fmt.Sprint(*e)
+	}
+	log := xmltest.NewLog(xmltest.Markup)
+	err := r.Send(log)
+	return text + fmt.Sprint(log.Full), err
+}
+
+type lines []string
+
+func (l *lines) add(text string, err error) { *l = append(*l, text+xmltest.Describe(err)) }
+
+func (l *lines) problem(e *handler.Event) error {
+	l.add(e.Kind.String(), e.Problem)
+	return nil
+}
+
+func onOneCore(doc string, paths []string, opts ...sax.Option) (all lines) {
+	reader := sax.NewReader(strings.NewReader(doc), opts...)
+	for record, err := range records.Each(filter.Problems(reader, all.problem), paths...) {
+		if err != nil {
+			all.add("", err)
+		} else if text, err := describe(record); err == nil {
+			all.add(text, nil)
+		}
+	}
+	return all
+}
+
+func compare(t *testing.T, doc string, paths []string, size, workers int, opts ...sax.Option) lines {
+	t.Helper()
+	want := onOneCore(doc, paths, opts...)
+	var got lines
+	opts = append(opts, parallel.PieceSize(size), parallel.Workers(workers), parallel.Problems(got.problem))
+	for text, err := range parallel.Map(strings.NewReader(doc), paths, describe, opts...) {
+		got.add(text, err)
+	}
+	if difference := xmltest.Diff(got, want); difference != "" {
+		t.Fatalf("%v in pieces of %d: %s\nin %q", paths, size, difference, doc)
+	}
+	return got
+}
+
+var pathSets = [][]string{{"row"}, {"/r/row"}, {"/r/group", "/r/row"}, {"group/row"}, {"b"}, {"/r"}, {"/r/*"}}
+
+func optionsFrom(bits uint8) (opts []sax.Option) {
+	for i, option := range []sax.Option{
+		sax.Repair(sax.AllRepairs), sax.MultipleDocuments(), sax.Fragment(), sax.NoNamespaces(), sax.StreamText(), sax.StopAfterRoot(),
+		sax.MaxTokenSize(200), sax.AmplificationStart(300),
+	} {
+		if bits>>i&1 != 0 {
+			opts = append(opts, option)
+		}
+	}
+	return append(opts, sax.MaxAmplification(1))
+}
+
+func TestResultsAreOneCores(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 15))
+	for round := range 1500 {
+		encoding := xmltest.Encodings[random.IntN(len(xmltest.Encodings))]
+		doc, bits := xmltest.RandomRecords(random, encoding, random.IntN(40)), uint8(0)
+		if round%2 == 0 {
+			doc, bits = xmltest.Damage(random, doc), uint8(random.Uint32()&random.Uint32())
+		}
+		if round%7 == 0 {
+			doc += xmltest.RandomRecords(random, encoding, 9)
+			bits |= 2
+		}
+		compare(t, xmltest.Encode(encoding, doc), pathSets[random.IntN(len(pathSets))], 1+random.IntN(1<<random.IntN(9)), 1+random.IntN(4), optionsFrom(bits)...)
+	}
+}
+
+func FuzzParallel(f *testing.F) {
+	random := rand.New(rand.NewPCG(2, 15))
+	for i, encoding := range xmltest.Encodings {
+		f.Add(xmltest.Encode(encoding, xmltest.RandomRecords(random, encoding, 8)), uint8(i), uint8(9*i), uint8(i))
+	}
+	f.Fuzz(func(t *testing.T, doc string, paths, size, bits uint8) {
+		compare(t, doc, pathSets[int(paths)%len(pathSets)], 1+int(size), 3, optionsFrom(bits)...)
+	})
+}
+
+func rows(n int) string { return strings.Repeat("<row id='1'>text</row>\n", n) }
+
+func TestWhatCannotBeDivided(t *testing.T) {
+	files := sax.Resolver(entities.ResolverFunc(func(entities.Request) (*entities.Resource, error) {
+		return &entities.Resource{Body: io.NopCloser(strings.NewReader(rows(2)))}, nil
+	}))
+	for name, c := range map[string]struct {
+		doc     string
+		option  sax.Option
+		results int
+	}{
+		"validation":        {"<!DOCTYPE r [<!ELEMENT r ANY><!ELEMENT row ANY><!ATTLIST row id CDATA #IMPLIED>]><r>" + rows(50) + "<x/></r>", sax.Validate(), 51},
+		"shift states":      {`<?xml version="1.0" encoding="ISO-2022-JP"?><r>` + strings.Repeat("<row>\x1b$B$\"\x1b(B</row>", 50) + "</r>", nil, 50},
+		"one record":        {"<r><row>" + rows(50) + "</row></r>", nil, 1},
+		"only decoys":       {"<r>" + rows(5) + "<!--" + rows(50) + "--></r>", nil, 5},
+		"external entities": {`<!DOCTYPE r [<!ENTITY e SYSTEM "e">]><r>` + strings.Repeat(rows(3)+"&e;", 10) + "</r>", files, 50},
+	} {
+		t.Run(name, func(t *testing.T) {
+			is.New(t).Equal(len(compare(t, c.doc, []string{"row"}, 40, 3, c.option)), c.results)
+		})
+	}
+}
+
+func TestBudgetHoldsForTheWholeDocument(t *testing.T) {
+	doc := `<!DOCTYPE r [<!ENTITY e "` + strings.Repeat("x", 500) + `">]><r>` + strings.Repeat("<row>&e;</row>", 400) + "</r>"
+	got := compare(t, doc, []string{"row"}, 50, 4, sax.AmplificationStart(20_000), sax.MaxAmplification(10))
+	is.New(t).True(strings.Contains(got[len(got)-1], string(lexer.Limit.String())))
+}
+
+// The first call that comes after the start waits until a later record has been reached. One parse could not get there.
+func TestRecordsAreReadAtOnce(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		later := make(chan struct{})
+		waitForLater := func(r *records.Record) (int64, error) {
+			switch r.Start.Line {
+			case 100:
+				<-later
+			case 120:
+				close(later)
+			}
+			return r.Start.Line, nil
+		}
+		want := int64(0)
+		for line, err := range parallel.Map(strings.NewReader("<r>"+rows(200)+"</r>"), []string{"row"}, waitForLater, parallel.Workers(4), parallel.PieceSize(230)) {
+			want++
+			is.New(t).True(err == nil && line == want)
+		}
+		is.New(t).Equal(want, int64(200))
+	})
+}
+
+type row struct {
+	ID int `xml:"id,attr"`
+}
+
+func TestLoopGoesOnAfterABadRecord(t *testing.T) {
+	sum, bad := 0, 0
+	for r, err := range parallel.Decode[row](strings.NewReader("<r>"+rows(30)+"<row id='x'/>"+rows(30)+"</r>"), "row", parallel.PieceSize(30), parallel.Workers(3)) {
+		if fault, ok := errors.AsType[*sax.DecodeError](err); ok {
+			bad = int(fault.Line)
+		}
+		sum += r.ID
+	}
+	is.New(t).Equal([]int{sum, bad}, []int{60, 31})
+}
+
+// synctest fails a test that leaves a goroutine behind.
+func TestEveryEndLeavesNoGoroutine(t *testing.T) {
+	errRead := errors.New("the disk is gone")
+	for _, how := range []string{"break", "cancel", "panic", "read error"} {
+		synctest.Test(t, func(t *testing.T) {
+			ctx, cancel := context.WithCancel(t.Context())
+			defer cancel()
+			input := io.MultiReader(strings.NewReader("<r>"+rows(9000)), iotest.ErrReader(errRead))
+			read := func(r *records.Record) (int64, error) {
+				if how == "panic" && r.Start.Line == 100 {
+					panic(how)
+				}
+				return r.Start.Line, nil
+			}
+			var last error
+			defer func() {
+				is := is.New(t)
+				is.Equal(recover() == how, how == "panic")
+				is.Equal(errors.Is(last, context.Canceled), how == "cancel")
+				is.Equal(errors.Is(last, errRead), how == "read error")
+			}()
+			for line, err := range parallel.Map(input, []string{"row"}, read, parallel.Workers(4), parallel.PieceSize(100), sax.Context(ctx)) {
+				last = err
+				if line == 100 && how == "break" {
+					break
+				}
+				if line == 100 && how == "cancel" {
+					cancel()
+				}
+			}
+		})
+	}
+}
+
+func TestPanicOnADecoyNeverShows(t *testing.T) {
+	var decoys atomic.Int64
+	read := func(r *records.Record) (int, error) {
+		if len(r.Attrs) == 0 {
+			decoys.Add(1)
+			panic("a decoy")
+		}
+		return 1, nil
+	}
+	doc, sum := "<r>"+strings.Repeat(rows(3)+"<!-- > <row></row> -->", 300)+"</r>", 0
+	for n, err := range parallel.Map(strings.NewReader(doc), []string{"row"}, read, parallel.Workers(4), parallel.PieceSize(61)) {
+		is.New(t).NoErr(err)
+		sum += n
+	}
+	is.New(t).Equal(sum, 900)
+	t.Logf("%d decoys were tried", decoys.Load())
+}
+
+func TestBadCalls(t *testing.T) {
+	used := parallel.Decode[row](strings.NewReader("<r/>"), "row")
+	for range used {
+		t.Fatal("there is no record")
+	}
+	for name, all := range map[string]func(func(row, error) bool){
+		"nil reader": parallel.Decode[row](nil, "row"),
+		"path":       parallel.Decode[row](strings.NewReader("<r/>"), "a["),
+		"workers":    parallel.Decode[row](strings.NewReader("<r/>"), "row", parallel.Workers(-1)),
+		"piece size": parallel.Decode[row](strings.NewReader("<r/>"), "row", parallel.PieceSize(0)),
+		"again":      used,
+	} {
+		var errs []error
+		for _, err := range all {
+			errs = append(errs, err)
+		}
+		if len(errs) != 1 || errs[0] == nil {
+			t.Errorf("%s: %v", name, errs)
+		}
+	}
+}
