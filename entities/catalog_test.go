@@ -30,6 +30,7 @@ var mainCatalog = `<!DOCTYPE catalog SYSTEM "https://dtd.invalid/catalog.dtd" [<
 	<delegatePublic publicIdStartString="-//D" catalog="long.xml"/>
 	<group prefer="system" xml:base="tree/"><public publicId="shy" uri="a"/></group>
 	<o:other xmlns:o="urn:other"><public publicId="foreign" uri="public"/></o:other>
+	<uri name="u:exact" uri="public"/> <uri name="s:exact é" uri="public"/> <rewriteURI uriStartString="u:tree/" rewritePrefix="tree/"/>
 	<system systemId="s:remote" uri="https://dtd.invalid/a"/>`)
 
 func TestCatalog(t *testing.T) {
@@ -48,6 +49,11 @@ func TestCatalog(t *testing.T) {
 		{"-//P 1//EN", "other", "public"},
 		{"-//P 1//EN", "s:exact%20%C3%A9", "system"},
 		{"", "urn:publicid:-:P+1:EN", "public"},
+		{"", "urn:publicid:+-:P++1:EN", "public"},
+		{"", "u:exact", "public"},
+		{"", "u:tree/a", "tree/a"},
+		{"", "u:tree/../secret", "-"},
+		{"", "s:tree/a#part", "tree/a"},
 		{"", "s:tree/a", "tree/a"},
 		{"", "s:tree/deep/b", "tree/v-b"},
 		{"", "s:tree/../secret", "-"},
@@ -134,4 +140,14 @@ func FuzzCatalog(f *testing.F) {
 		}
 		is.Equal(outcome(), outcome())
 	})
+}
+
+func TestLinksBesideACatalogsDTDAreFollowed(t *testing.T) {
+	folder := inFolder(t, map[string]string{
+		"main.xml": catalog(`<public publicId="p" uri="dtd/a.dtd"/>`), "dtd/a.dtd": `<!ENTITY % m SYSTEM "m.ent">%m;`, "etc/m.ent": `<!ENTITY e "1">`,
+	})
+	is.New(t).NoErr(os.Symlink(folder+"/etc/m.ent", "dtd/m.ent"))
+	var text string
+	is.New(t).NoErr(sax.Unmarshal([]byte(`<!DOCTYPE a PUBLIC "p" "x"><a>&e;</a>`), &text, sax.Resolver(entities.Catalog("main.xml"))))
+	is.New(t).Equal(text, "1")
 }

@@ -49,6 +49,9 @@ func TestLocation(t *testing.T) {
 		{"file:///a%20b/c.xml", "d.dtd", "/a b/d.dtd"},
 		{"a.xml", "file://localhost/c.dtd", "/c.dtd"},
 		{"a.xml", "file://host.invalid/c.dtd", "file://host.invalid/c.dtd"},
+		{"a/b.xml", "file:c.ent", "a/c.ent"},
+		{"a/b.xml", "//host.invalid/c", "file://host.invalid/c"},
+		{"jar:file:/x.jar!/a/b.dtd", "c.ent", "jar:file:/x.jar!/a/c.ent"},
 		{"https://dtd.invalid/a/b.dtd", "../c.ent", "https://dtd.invalid/c.ent"},
 	} {
 		is.New(t).Equal(entities.Request{Base: c[0], SystemID: c[1]}.Location(), c[2])
@@ -57,13 +60,14 @@ func TestLocation(t *testing.T) {
 
 func TestDirCannotBeLeft(t *testing.T) {
 	folder := inFolder(t, map[string]string{"root/in": "in", "root/sub/deep": "deep", "out": "secret", "root2/out": "secret"})
-	for link, target := range map[string]string{"root/near": "sub/deep", "root/far": "../out", "root/up": "..", "alias": "root"} {
+	for link, target := range map[string]string{"root/near": "sub/deep", "root/far": "../out", "root/up": "..", "alias": "root",
+		"root/whole": folder + "/root/in", "root/away": folder + "/out"} {
 		is.New(t).NoErr(os.Symlink(target, link))
 	}
 	for id, want := range map[string]string{
 		"in": "in", "sub/../in": "in", "near": "deep", folder + "/root/in": "in", "file://" + folder + "/root/in": "in",
 		"../out": "-", "%2e%2e/out": "-", "..%2fout": "-", "../root2/out": "-", "far": "-", "up/out": "-", folder + "/out": "-",
-		"file://" + folder + "/out": "-", "https://dtd.invalid/in": "-", "gone": "-",
+		"file://" + folder + "/out": "-", "https://dtd.invalid/in": "-", "gone": "-", "whole": "in", "away": "-",
 	} {
 		t.Run(id, func(t *testing.T) {
 			is := is.New(t)
@@ -80,6 +84,7 @@ func TestFSAndChain(t *testing.T) {
 	first := entities.FS(fstest.MapFS{"a": {Data: []byte("top")}, "sub/a": {Data: []byte("sub")}, "sub/b": {}})
 	is.Equal(read(t, first, entities.Request{SystemID: "a", Base: "sub/b"}), "sub")
 	is.Equal(read(t, first, entities.Request{SystemID: "a", Base: "/elsewhere/doc.xml"}), "top")
+	is.Equal(read(t, first, entities.Request{SystemID: "a", Base: "./sub/b"}), "sub")
 	is.Equal(read(t, first, entities.Request{SystemID: "../a"}), "-")
 
 	second := entities.FS(fstest.MapFS{"a": {Data: []byte("hidden")}, "c": {Data: []byte("second")}})

@@ -96,6 +96,8 @@ func (l *Lexer) reservedTarget(target []byte) token.Kind {
 		return l.fail(l.Start, MisplacedDeclaration, `"<?%s" is reserved: the XML declaration is written in lower case, "<?xml"; only the 1997 draft had upper case`, target)
 	case l.state == inEpilog:
 		return l.anotherDocument("an XML declaration", true)
+	case l.isDocument && l.startsEntity():
+		return l.expected(l.Start+len(declarationStart), `white space after "<?xml"`)
 	}
 	l.fail(l.Start, MisplacedDeclaration, "the XML declaration must be the very first thing in its file")
 	if l.onlySpaceSoFar() {
@@ -105,6 +107,11 @@ func (l *Lexer) reservedTarget(target []byte) token.Kind {
 		l.Err.Option = config.LeadingJunk.Option()
 	}
 	return token.Failed
+}
+
+func (l *Lexer) startsEntity() bool {
+	at := l.Position(l.Start)
+	return at.Line == 1 && at.Column == 1
 }
 
 func (l *Lexer) onlySpaceSoFar() bool {

@@ -93,9 +93,11 @@ func (l *Lexer) anotherDocument(what string, surely bool) token.Kind {
 // mayStartDocument reports whether what looks like text after a root is to be read as a document in
 // another encoding. Under TrailingJunk, that takes a byte order mark.
 func (l *Lexer) mayStartDocument() bool {
-	if !l.env.Repairing(config.TrailingJunk) {
-		return true
-	}
+	return !l.env.Repairing(config.TrailingJunk) || l.mayBeMark()
+}
+
+// mayBeMark reports whether the latest token starts as UTF-16's byte order mark does.
+func (l *Lexer) mayBeMark() bool {
 	source := l.In.Unparsed(l.In.Offset(l.Start))
 	return len(source) > 0 && source[0] >= 0xFE
 }

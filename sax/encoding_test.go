@@ -1,6 +1,7 @@
 package sax_test
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 	"testing"
@@ -8,12 +9,15 @@ import (
 	"github.com/matryer/is"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/encoding/japanese"
 	"golang.org/x/text/encoding/korean"
 	"golang.org/x/text/encoding/simplifiedchinese"
 	"golang.org/x/text/encoding/traditionalchinese"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/transform"
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/saxifrage-xml/saxifrage/internal/xmltest"
 	"github.com/saxifrage-xml/saxifrage/lexer"
@@ -99,6 +103,7 @@ func TestEncodingFaults(t *testing.T) {
 		"half of Shift_JIS":         {declared("Shift_JIS") + "<a>\x81 </a>", lexer.InvalidBytes},
 		"cut-off Shift_JIS":         {declared("Shift_JIS") + "<a/>\x81", lexer.InvalidBytes},
 		"a bad escape":              {declared("ISO-2022-JP") + "<a>\x1b(Z</a>", lexer.InvalidBytes},
+		"a bad trail byte":          {declared("ISO-2022-JP") + "<a>\x1b$B$\x7f\x1b(B</a>", lexer.InvalidBytes},
 		"a lone surrogate":          {"\xff\xfe<\x00a\x00>\x00\x00\xd8<\x00", lexer.InvalidBytes},
 		"an odd byte of UTF-16":     {encode(t, utf16LE, "\uFEFF<a/>") + "\n", lexer.InvalidBytes},
 	} {
@@ -114,9 +119,15 @@ func TestEncodingFromOutside(t *testing.T) {
 		doc    string
 		option sax.Option
 	}{
-		"with no declaration":  {"<a>\xe9</a>", sax.Encoding("windows-1252")},
-		"over the declaration": {declared("UTF-16") + "<a>é</a>", sax.Encoding("utf-8")},
-		"under the mark":       {"\uFEFF<a>é</a>", sax.Encoding("latin1")},
+		"with no declaration":     {"<a>\xe9</a>", sax.Encoding("windows-1252")},
+		"over the declaration":    {declared("UTF-16") + "<a>é</a>", sax.Encoding("utf-8")},
+		"under the mark":          {"\uFEFF<a>é</a>", sax.Encoding("latin1")},
+		"unknown, under the mark": {"\uFEFF<a>é</a>", sax.Encoding("x-moon")},
+		"over a garbled name":     {declared("utf 8") + "<a>é</a>", sax.Encoding("utf-8")},
+		"an index and the mark": {"\uFEFF" + declared("UTF-8") + "<a>é</a>", sax.Decoder(func(name string) encoding.Encoding {
+			e, _ := ianaindex.IANA.Encoding(name)
+			return e
+		})},
 		"with the order seen":  {encode(t, utf16LE, "<a>é</a>"), sax.Encoding("UTF-16")},
 		"a table of one's own": {declared("x-own") + "<a>\xe9</a>", custom},
 		"a decoder of its own": {encode(t, japanese.EUCJP, declared("x-wide")+"<a>é</a>"), custom},
@@ -125,4 +136,36 @@ func TestEncodingFromOutside(t *testing.T) {
 			is.New(t).Equal(xmltest.ParseEveryWay(t, c.doc, xmltest.Content, c.option).String(), `<a> "é" </a>`)
 		})
 	}
+}
+
+func TestRareCharactersAndAliases(t *testing.T) {
+	for _, c := range [][3]string{
+		{"ISO-2022-JP", "\x1b(J\\~\x1b(B", "¥‾"}, {"windows-31J", "\xf0\x40", "\uE000"}, {"GB18030", "\xaa\xa1", "\uE000"},
+		{"csISOLatinCyrillic", "\xb0", "А"}, {"iso-ir-100", "\xe9", "é"}, {"MS_Kanji", "\x95\x5c", "表"}, {"csKOI8R", "\xe1", "А"},
+	} {
+		is.New(t).Equal(xmltest.ParseEveryWay(t, declared(c[0])+"<a>"+c[1]+"</a>", xmltest.Content).String(), fmt.Sprintf("<a> %q </a>", c[2]))
+	}
+}
+
+// A transformed encoding decodes through a transformer of the test's.
+type transformed struct {
+	encoding.Encoding
+	transformer transform.Transformer
+}
+
+func (e transformed) NewDecoder() *encoding.Decoder {
+	return &encoding.Decoder{Transformer: e.transformer}
+}
+
+func withDecoder(transformer transform.Transformer) options {
+	lookUp := func(string) encoding.Encoding { return transformed{encoding.Nop, transformer} }
+	return options{sax.Fragment(), sax.Encoding("x-own"), sax.Decoder(lookUp)}
+}
+
+func TestOwnDecoderIsFlushed(t *testing.T) {
+	is.New(t).Equal(xmltest.ParseEveryWay(t, "price 100", xmltest.Content, withDecoder(norm.NFC)...).String(), `"price 100"`)
+}
+
+func TestOwnDecodersErrorIsReachable(t *testing.T) {
+	is.New(t).True(errors.Is(xmltest.Parse("<a>\xff</a>", xmltest.Content, withDecoder(encoding.UTF8Validator)...).Err, encoding.ErrInvalidUTF8))
 }

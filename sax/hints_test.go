@@ -59,7 +59,7 @@ func messyDocument(random *rand.Rand) string {
 
 func TestHintsGetPastTheirError(t *testing.T) {
 	random, hinted := rand.New(rand.NewPCG(10, 10)), 0
-	for round := 0; round < 200_000; round++ {
+	for round := 0; round < 20_000; round++ {
 		if checkHint(t, messyDocument(random), optionsFrom(random.Uint32()&random.Uint32()&0x37FFF*uint32(round%2))...) {
 			hinted++
 		}

@@ -31,7 +31,7 @@ var repairCases = []struct {
 	{sax.SkipDTD, "<!DOCTYPE a [<!ENTITY e '1'><!ATTLIST a k CDATA 'd' <!-- it's ]> --><!ENTITY f ']>'>]><a>&e;</a>",
 		`warning(1:53 syntax/malformed) <a> skipped-entity(e) </a>`},
 	{sax.UnboundPrefix, "<a xmlns='u'><p:b q:k='1'/></a>",
-		`<{u}a xmlns:="u"> warning(1:15 namespace/prefix-declared) warning(1:19 namespace/prefix-declared) <{p}p:b xmlns:p="p" xmlns:q="q" {q}q:k="1"> </{p}p:b> </{u}a>`},
+		`<{u}a xmlns:="u"> warning(1:19 namespace/prefix-declared) warning(1:15 namespace/prefix-declared) <{p}p:b xmlns:q="q" xmlns:p="p" {q}q:k="1"> </{p}p:b> </{u}a>`},
 	{sax.LeadingJunk, "Notice</b>: x\n<?xml version='1.0'?><a/>", `warning(1:1 syntax/misplaced-declaration) <a> </a>`},
 	{sax.LeadingJunk, "1 < 2 <a/>", `warning(1:1 syntax/outside-root) <a> </a>`},
 	{sax.TrailingJunk, "<a/>\n</older><b>&", `<a> </a> warning(2:1 syntax/element-type-match)`},

@@ -39,6 +39,15 @@ func classify(value []byte) (has byteClass) {
 	return has
 }
 
+// addPlain adds value as a cell, if it is short and needs nothing done to it.
+func addPlain(d *draft, value []byte) (added bool) {
+	if len(d.tail)+len(value) >= strandSize || mayBeFormula(value) || classify(value) != 0 {
+		return false
+	}
+	d.tail = append(d.tail, value...)
+	return true
+}
+
 var startsFormula = [256]bool{'=': true, '+': true, '-': true, '@': true, '\t': true, '\r': true}
 
 func mayBeFormula(value []byte) bool { return len(value) > 0 && startsFormula[value[0]] }

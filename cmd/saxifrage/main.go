@@ -49,6 +49,7 @@ type command struct {
 	status   status
 
 	// What the verbs keep from file to file.
+	printer   printer
 	canon     *canonical
 	paths     *pathCounter
 	remarked  map[remark]int
@@ -72,6 +73,7 @@ func run(args []string, stdin io.Reader, stdout, stderr io.Writer) status {
 		stdout = &terminal{to: stdout}
 	}
 	c.out = newOutput(stdout, s.maxOutput)
+	c.printer.out = c.out
 	c.report.before = c.out.Writer
 	c.canon = &canonical{out: c.out.Writer}
 	c.paths = newPathCounter(c.report, s.maxPaths)

@@ -1,12 +1,9 @@
 package main
 
 import (
-	"bytes"
-	"compress/gzip"
 	"encoding/json"
 	"errors"
 	"flag"
-	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -57,7 +54,17 @@ func TestStatusAndDiagnostics(t *testing.T) {
 		{"", "", wrongCall, "expected a verb"},
 		{"lint", "", wrongCall, "unknown verb"},
 		{"check --colour", "", wrongCall, "colour"},
-		{"check --repair all", "", wrongCall, "bad-bytes"},
+		{"check --repair every", "", wrongCall, "bad-bytes"},
+		{"check --repair all", "<p:a>&</p:a>", good, "warning"},
+		{"tabel", "", wrongCall, "table"},
+		{"check --valdi", "", wrongCall, "--valid"},
+		{"table a", "", wrongCall, "needs a column"},
+		{"table a x=@k x=@l", "", wrongCall, "two columns"},
+		{"table a x=b", "<a/>", good, "never matched"},
+		{"table a x=b", "<a><b/><b/></a>", good, "x+="},
+		{"records a --json --compact", "<a>x<b/>y</a>", good, "order"},
+		{"paths --max-paths 2", "<a><b/><c/></a>", malformed, "--max-paths"},
+		{"records a --max-output 2", `<r xmlns="` + strings.Repeat("u", 99_999) + `">` + strings.Repeat("<a/>", 999), malformed, "--max-output"},
 		{"check --encoding x-moon", "", wrongCall, "unknown encoding"},
 		{"check --max-depth 0", "", wrongCall, "whole number"},
 		{"check --catalog gone.xml", "", wrongCall, "--catalog"},
@@ -89,18 +96,19 @@ func TestStatusAndDiagnostics(t *testing.T) {
 }
 
 func TestHelpHasEveryFlag(t *testing.T) {
-	result, stdout, _ := call("", "--help")
-	is.New(t).Equal(result, good)
-	new(settings).flagSet().VisitAll(func(f *flag.Flag) { is.New(t).True(strings.Contains(stdout, "\n  --"+f.Name+" ")) })
-}
-
-func TestGzip(t *testing.T) {
-	var packed bytes.Buffer
-	w := gzip.NewWriter(&packed)
-	_, err := io.WriteString(w, "<a k='12'>345</a>")
-	is.New(t).NoErr(errors.Join(err, w.Close()))
-	_, stdout, _ := call(packed.String(), "count")
-	is.New(t).Equal(stdout, "1 1 2 3\n")
+	_, pages, _ := call("", "--help")
+	for verb := range strings.FieldsSeq("paths table records format check count events canon") {
+		result, page, _ := call("", verb, "--help")
+		is.New(t).True(result == good && strings.Contains(page, "\n  saxifrage "+verb+" "))
+		pages += page
+	}
+	new(settings).flagSet().VisitAll(func(f *flag.Flag) {
+		if f.Name != "h" && !strings.Contains(pages, "\n  --"+f.Name+" ") {
+			t.Errorf("no page has --%s", f.Name)
+		}
+	})
+	_, version, _ := call("", "--version")
+	is.New(t).True(strings.HasPrefix(version, "saxifrage "))
 }
 
 func TestUsersTextStaysText(t *testing.T) {

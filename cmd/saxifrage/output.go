@@ -62,6 +62,21 @@ func (o output) admit(size int) error {
 	return o.meter.check(o.meter.printed + int64(o.Buffered()) + int64(size))
 }
 
+// writeThrough spares a long b the copy into the buffer.
+func (o output) writeThrough(b []byte) error {
+	if len(b) < o.Size()/4 {
+		_, err := o.Write(b)
+		return err
+	}
+	if err := o.Flush(); err != nil {
+		return err
+	}
+	if _, err := o.meter.Write(b); err != nil {
+		return fmt.Errorf("writing the output: %w", err)
+	}
+	return nil
+}
+
 func (o output) printLine(line []byte) error {
 	_, _ = o.Write(line)
 	return o.WriteByte('\n')

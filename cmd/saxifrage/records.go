@@ -1,16 +1,16 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"iter"
-	"slices"
 	"sync"
 
+	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/handler/filter"
 	"github.com/saxifrage-xml/saxifrage/handler/records"
 	"github.com/saxifrage-xml/saxifrage/handler/writer"
-	"github.com/saxifrage-xml/saxifrage/lexer"
 	"github.com/saxifrage-xml/saxifrage/sax"
 	"github.com/saxifrage-xml/saxifrage/sax/parallel"
 )
@@ -38,29 +38,6 @@ const (
 	barInValue
 )
 
-// A line is one record's output.
-type line struct {
-	first   *strand
-	tail    []byte
-	size    int
-	remarks *remarks // nil if there are none
-}
-
-type remarks struct {
-	at  lexer.Position
-	all []remark
-}
-
-// Len tells package parallel what waits for the loop.
-func (l line) Len() int { return l.size }
-
-// A scribe makes lines.
-type scribe struct {
-	form  form
-	draft draft
-	noted remarks
-}
-
 func (c *command) newScribe() *scribe {
 	s := &scribe{draft: draft{meter: c.out.meter}}
 	switch {
@@ -78,43 +55,17 @@ func (c *command) newScribe() *scribe {
 	return s
 }
 
-// lineOf returns a line that lasts until the next call.
-func (s *scribe) lineOf(record *records.Record) (line, error) {
-	s.draft.reset()
-	all, err := s.form.write(record, &s.draft)
-	s.draft.add("\n")
-	l := line{first: s.draft.first, tail: s.draft.tail, size: s.draft.size()}
-	if len(all) > 0 {
-		s.noted = remarks{record.Start, all}
-		l.remarks = &s.noted
-	}
-	return l, err
-}
-
-// lastingLineOf returns a line that is the caller's to keep. Many share one block of memory.
-func (s *scribe) lastingLineOf(record *records.Record) (line, error) {
-	const leastRoom = 2 << 10
-	if cap(s.draft.tail) < leastRoom {
-		s.draft.tail = make([]byte, 0, strandSize)
-	}
-	l, err := s.lineOf(record)
-	s.draft.tail = l.tail[len(l.tail):]
-	if l.remarks != nil {
-		l.remarks = &remarks{s.noted.at, slices.Clone(s.noted.all)}
-	}
-	return l, err
-}
-
 func (c *command) lines(in io.Reader, options []sax.Option) iter.Seq2[line, error] {
 	if c.jobs == 1 {
 		return c.linesInTurn(in, options)
 	}
 	scribes := sync.Pool{New: func() any { return c.newScribe() }}
+	report := func(problem *handler.Event) error { return cmp.Or(c.printer.flush(), c.report.take(problem)) }
 	return parallel.Map(in, []string{c.path}, func(record *records.Record) (line, error) {
 		s := scribes.Get().(*scribe)
 		defer scribes.Put(s)
 		return s.lastingLineOf(record)
-	}, append(options, parallel.Workers(c.jobs), parallel.Problems(c.report.take))...)
+	}, append(options, parallel.Workers(c.jobs), parallel.Problems(report))...)
 }
 
 func (c *command) linesInTurn(in io.Reader, options []sax.Option) iter.Seq2[line, error] {
@@ -136,11 +87,11 @@ func (c *command) linesInTurn(in io.Reader, options []sax.Option) iter.Seq2[line
 func (c *command) printRecords(in io.Reader, options []sax.Option) error {
 	found := false
 	for l, err := range c.lines(in, options) {
-		if err != nil {
-			return err
+		if err == nil {
+			err = c.print(&l)
 		}
-		if err := c.print(l); err != nil {
-			return err
+		if err != nil {
+			return cmp.Or(c.printer.flush(), err)
 		}
 		found = true
 	}
@@ -148,20 +99,14 @@ func (c *command) printRecords(in io.Reader, options []sax.Option) error {
 		c.report.note("saxifrage: warning: no element matches " + c.path)
 	}
 	c.anyRecord = c.anyRecord || found
-	return nil
+	return c.printer.flush()
 }
 
-func (c *command) print(l line) error {
-	if err := c.out.admit(l.size); err != nil {
+func (c *command) print(l *line) error {
+	if err := c.printer.print(l); err != nil || l.extras == nil {
 		return err
 	}
-	for s := l.first; s != nil; s = s.next {
-		_, _ = c.out.Write(s.bytes)
-	}
-	if _, err := c.out.Write(l.tail); err != nil || l.remarks == nil {
-		return err
-	}
-	for _, r := range l.remarks.all {
+	for _, r := range l.extras.remarks {
 		if r.kind == firstMatch {
 			c.table.matched[r.column].Store(true)
 		}
@@ -170,7 +115,7 @@ func (c *command) print(l line) error {
 			continue
 		}
 		if warning := c.warningFor(r); warning != "" {
-			c.report.note(fmt.Sprintf("%v: warning: %s", named(l.remarks.at), warning))
+			c.report.note(fmt.Sprintf("%v: warning: %s", named(l.extras.at), warning))
 		}
 	}
 	return nil

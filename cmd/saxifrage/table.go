@@ -53,7 +53,7 @@ func (c *command) printHeader() error {
 		cell.close(&d)
 	}
 	d.add("\n")
-	return c.print(line{first: d.first, tail: d.tail, remarks: &remarks{all: f.remarks}})
+	return c.print(&line{tail: d.tail, extras: &extras{remarks: f.remarks}})
 }
 
 // concludeTable gives the warnings that need all the records.
@@ -152,10 +152,7 @@ func (f *tableForm) addPlainCell(d *draft, column int) (added bool) {
 		return matches == 0
 	}
 	for value := range f.row.Values(column) {
-		added = len(d.tail)+len(value) < strandSize && classify(value) == 0 && !mayBeFormula(value)
-		if added {
-			d.tail = append(d.tail, value...)
-		}
+		added = addPlain(d, value)
 	}
 	return added
 }

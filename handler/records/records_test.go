@@ -155,11 +155,3 @@ func TestLoopGoesOn(t *testing.T) {
 	}
 	is.New(t).Equal(got, strings.Repeat("1 false;0 true;0 true;4 false;", 2))
 }
-
-func TestSourceMustBeOutsideTheRoot(t *testing.T) {
-	src := source("<a><b/></a>")
-	_, err := src.Next()
-	is.New(t).NoErr(err)
-	_, err = lastError(records.Trees(src, "/a/b"))
-	is.New(t).True(err != nil)
-}

@@ -84,3 +84,26 @@ func TestTokensEqualTheDecoders(t *testing.T) {
 		is.Equal(got, want)
 	}
 }
+
+func TestStartInsideTheRoot(t *testing.T) {
+	is := is.New(t)
+	src := sax.NewReader(strings.NewReader(`<r xmlns="d" xmlns:p="u"><p:a p:k="1"><b/></p:a></r>`))
+	_, err := src.Next()
+	is.NoErr(err)
+	var got struct {
+		XMLName xml.Name
+		K       string   `xml:"u k,attr"`
+		B       xml.Name `xml:"d b"`
+	}
+	is.NoErr(xml.NewTokenDecoder(stdxml.NewTokenReader(src)).Decode(&got))
+	is.Equal([]string{got.XMLName.Space, got.K, got.B.Space}, []string{"u", "1", "d"})
+}
+
+func TestPrefixedNamesWithoutNamespaces(t *testing.T) {
+	var got struct {
+		B string `xml:"b"`
+	}
+	src := sax.NewReader(strings.NewReader(`<a><dc:b>1</dc:b></a>`), sax.NoNamespaces())
+	is.New(t).NoErr(xml.NewTokenDecoder(stdxml.NewTokenReader(src)).Decode(&got))
+	is.New(t).Equal(got.B, "1")
+}

@@ -1,12 +1,8 @@
 package writer_test
 
 import (
-	"compress/gzip"
 	"errors"
-	"io"
 	"math/rand/v2"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -51,20 +47,7 @@ func TestRoundTripOfTheSuite(t *testing.T) {
 }
 
 func TestRoundTripOfTheCorpus(t *testing.T) {
-	names, _ := filepath.Glob(filepath.Join(xmltest.Folder(t, "XMLCORPUS"), "*.xml.gz"))
-	is.New(t).True(len(names) > 0)
-	for _, name := range names {
-		t.Run(filepath.Base(name), func(t *testing.T) {
-			is := is.New(t)
-			file, err := os.Open(name)
-			is.NoErr(err)
-			unpacked, err := gzip.NewReader(file)
-			is.NoErr(err)
-			doc, err := io.ReadAll(unpacked)
-			is.NoErr(errors.Join(err, file.Close()))
-			is.NoErr(roundTrip(t, string(doc)))
-		})
-	}
+	xmltest.Corpus(t, func(t *testing.T, doc []byte) { is.New(t).NoErr(roundTrip(t, string(doc))) })
 }
 
 func FuzzRoundTrip(f *testing.F) {

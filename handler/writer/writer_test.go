@@ -1,15 +1,18 @@
 package writer_test
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
 	"strings"
 	"testing"
+	"testing/fstest"
 
 	"github.com/matryer/is"
 
 	"github.com/saxifrage-xml/saxifrage/dtdevents"
+	"github.com/saxifrage-xml/saxifrage/entities"
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/handler/writer"
 	"github.com/saxifrage-xml/saxifrage/internal/xmltest"
@@ -190,4 +193,39 @@ func TestResetAfterAFailedParse(t *testing.T) {
 	w.Reset(&out)
 	is.New(t).NoErr(sax.ParseBytes([]byte("<a><b/></a>"), w))
 	is.New(t).Equal(out.String(), "<a>\n <b/>\n</a>\n")
+}
+
+func TestDeclarationsAfterAnUnreadEntityAreKept(t *testing.T) {
+	const doc = `<!DOCTYPE a [<!ENTITY % p SYSTEM "p">%p;<!ENTITY e "1"><!ATTLIST a k CDATA "d">]><a>&e;</a>`
+	copied := rewrite(t, doc)
+	files := sax.Resolver(entities.FS(fstest.MapFS{"p": {}}))
+	is.New(t).Equal(xmltest.Parse(copied, xmltest.Content, files).String(), `<a k="d"> "1" </a>`)
+}
+
+func TestLeadingZeroWidthSpaceIsNoMark(t *testing.T) {
+	var out strings.Builder
+	is.New(t).NoErr(sax.ParseBytes([]byte("&#xFEFF;x"), writer.New(&out), sax.Fragment()))
+	is.New(t).Equal(xmltest.Parse(out.String(), xmltest.Content, sax.Fragment()).String(), `"\ufeffx"`)
+}
+
+func TestKnownAttributesAreStillChecked(t *testing.T) {
+	k, l := handler.Name{Local: "k"}, handler.Name{Local: "l"}
+	for value, want := range map[string]string{"v": `"v"`, "123<": `"123&lt;"`, "a long value\"": `"a long value&quot;"`, "\x00": ""} {
+		var out strings.Builder
+		w, e := writer.New(&out), element("", "", "a", k, l)
+		is.New(t).NoErr(w.StartElement(e))
+		e.Attrs[1].Value = []byte(value)
+		err := errors.Join(w.StartElement(e), w.Flush())
+		is.New(t).Equal(err != nil, want == "")
+		is.New(t).True(err != nil || strings.HasSuffix(out.String(), " l="+want))
+		is.New(t).True(w.StartElement(element("", "", "a", k, k)) != nil)
+	}
+}
+
+func TestNoAllocationForAnEvent(t *testing.T) {
+	doc := []byte(`<r xmlns:p="u">` + strings.Repeat(`<p:a xmlns:q="v" k="&lt;" q:l="é">text &amp; more<!--c--><b k="1"/></p:a>`, 1000) + "</r>")
+	p := sax.NewParser(writer.New(io.Discard))
+	copyAll := func() { is.New(t).NoErr(p.Parse(bytes.NewReader(doc))) }
+	copyAll()
+	is.New(t).True(testing.AllocsPerRun(3, copyAll) < 10)
 }

@@ -76,7 +76,11 @@ func (e *Engine) depthAt(kind handler.Kind) int {
 // A locator is an engine that shows a handler no more than it should use.
 type locator struct{ engine *Engine }
 
-func (l locator) Span() (start, end lexer.Position)    { return l.engine.Span() }
+func (l locator) Span() (start, end lexer.Position) {
+	l.engine.WriteSpan(&start, &end)
+	return start, end
+}
+
 func (l locator) WriteSpan(start, end *lexer.Position) { l.engine.WriteSpan(start, end) }
 func (l locator) Depth() int                           { return l.engine.Depth() }
 

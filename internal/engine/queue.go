@@ -14,6 +14,10 @@ type queuedEvent struct {
 
 	sourceEnd   int64 // with KeepSource
 	beforeToken bool  // it is a text that the latest token has ended, and is no part of
+
+	// A report stands for those of its kind that follow it, too: one token can have many thousands.
+	followers []*lexer.Error
+	begun     bool // its own has been sent
 }
 
 type eventQueue struct {
@@ -44,11 +48,40 @@ func (q *eventQueue) dropHeld() {
 
 func (q *eventQueue) release() { *q = eventQueue{events: recycle(q.events)} }
 
+// advance makes the event the next of those that it stands for, and reports whether that is the last.
+func (s *queuedEvent) advance() (last bool) {
+	if s.begun {
+		s.setProblem(s.followers[0])
+		s.followers = s.followers[1:]
+	}
+	s.begun = true
+	return len(s.followers) == 0
+}
+
+func (s *queuedEvent) setProblem(problem *lexer.Error) {
+	s.Problem = problem
+	s.start, s.end = problem.Position, problem.Position
+}
+
+// enqueueProblem adds a warning or a validity error.
+func (e *Engine) enqueueProblem(kind handler.Kind, problem *lexer.Error) {
+	if q := &e.queue; q.head < len(q.events) && !q.holding && !e.over {
+		last := &q.events[len(q.events)-1]
+		if last.Kind == kind && last.depth == e.depth && (!e.env.KeepSource || last.sourceEnd == e.sourceEnd()) {
+			last.followers = append(last.followers, problem)
+			return
+		}
+	}
+	e.enqueue(kind, e.depth).setProblem(problem)
+}
+
 func (e *Engine) dequeue() *handler.Event {
 	q := &e.queue
 	if q.ready() {
 		q.current = &q.events[q.head]
-		q.head++
+		if q.current.advance() {
+			q.head++
+		}
 		return &q.current.Event
 	}
 	if !q.holding {
@@ -71,13 +104,15 @@ func (e *Engine) enqueue(kind handler.Kind, depth int) *queuedEvent {
 		return &q.discarded
 	}
 	if len(q.events) == cap(q.events) {
-		q.events = slices.Grow(q.events, len(q.events)+1) // append would grow by a quarter, and leave much garbage
+		// Append would grow by a quarter, and leave much garbage.
+		q.events = append(make([]queuedEvent, 0, max(4, 2*len(q.events))), q.events...)
 	}
 	q.events = q.events[:len(q.events)+1]
 	e.unfinished = true
 	slot := &q.events[len(q.events)-1]
 	slot.Kind, slot.depth = kind, depth
-	slot.beforeToken = false
+	slot.beforeToken, slot.begun = false, false
+	slot.followers = nil
 	if e.env.KeepSource {
 		slot.sourceEnd = e.sourceEnd()
 	}

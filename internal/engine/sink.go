@@ -65,9 +65,7 @@ func (s *sink) Warn(warning *lexer.Error) {
 func (e *Engine) emitProblem(kind handler.Kind, problem *lexer.Error) {
 	e.countReport()
 	e.stack.Describe(problem)
-	event := e.enqueue(kind, e.depth)
-	event.Problem = problem
-	event.start, event.end = problem.Position, problem.Position
+	e.enqueueProblem(kind, problem)
 }
 
 // countReport bounds the reports that one token can pile up. A piece of text stays below the floor.

@@ -2,6 +2,7 @@ package xmltest
 
 import (
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -24,6 +25,19 @@ func Folder(t testing.TB, variable string) string {
 		t.Skipf("%s is not set", variable)
 	}
 	return folder
+}
+
+// Program returns the path of a program that the test needs. Without it, the test goes as with Folder.
+func Program(t testing.TB, name string) string {
+	t.Helper()
+	path, err := exec.LookPath(name)
+	if err != nil && os.Getenv("XMLTEST_NO_SKIP") != "" {
+		t.Fatal(err)
+	}
+	if err != nil {
+		t.Skip(err)
+	}
+	return path
 }
 
 // A Case is one test of the W3C XML Conformance Test Suite.

@@ -121,7 +121,8 @@ func (c *coordinator[T]) advance() (*piece, report[T]) {
 
 // readAhead keeps the workers busy. Without a lead no guess can be made, so one piece is enough.
 func (c *coordinator[T]) readAhead() {
-	for len(c.ahead) == 0 || c.end == nil && c.splitter.lead != nil && len(c.ahead) < 2*c.workers {
+	const piecesPerWorker = 3 // so that one core goes on while another is held up
+	for len(c.ahead) == 0 || c.end == nil && c.splitter.lead != nil && len(c.ahead) < piecesPerWorker*c.workers {
 		next := guess[T]{piece: c.nextPiece()}
 		if next.piece.lead != nil {
 			next.worker = c.start(next.piece)

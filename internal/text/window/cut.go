@@ -23,8 +23,8 @@ func (c *Cutter) Use(how Reading, xml11 bool, repairs config.Repairs) {
 }
 
 // Cut returns the place after the last '>' before the last start tag of the given name in source,
-// which starts at a place between two characters. If there is no such tag, the place is the last
-// one between two characters.
+// which starts at a place between two characters. Failing that, it tries a tag of any name that seems
+// to stand high in the tree. If there is none, the place is the last one between two characters.
 func (c *Cutter) Cut(source []byte, start Place, name string) (at Place, beforeTag bool) {
 	w := &c.window
 	w.Open(&c.env, "")
@@ -38,6 +38,9 @@ func (c *Cutter) Cut(source []byte, start Place, name string) (at Place, beforeT
 		}
 	}
 	cut := cutBefore(w.Text, name)
+	if cut == 0 {
+		cut = cutAtLeastDepth(w.Text)
+	}
 	beforeTag = cut > 0
 	if !beforeTag {
 		cut = len(bytes.TrimSuffix(w.Text, []byte("\r"))) // an LF may follow
@@ -46,6 +49,9 @@ func (c *Cutter) Cut(source []byte, start Place, name string) (at Place, beforeT
 }
 
 func cutBefore(text []byte, name string) int {
+	if !bytes.Contains(text, []byte("<"+name)) { // far quicker than going back through all of it
+		return 0
+	}
 	for end := len(text); ; {
 		end = bytes.LastIndexByte(text[:end], '<')
 		if end < 0 {
@@ -55,6 +61,25 @@ func cutBefore(text []byte, name string) int {
 			return bytes.LastIndexByte(text[:end], '>') + 1
 		}
 	}
+}
+
+// cutAtLeastDepth counts tags backwards through the end of text. It returns the last place between
+// two elements at the least depth that it meets, or 0.
+func cutAtLeastDepth(text []byte) (cut int) {
+	const reach = 16 << 10
+	depth, least := 0, 1
+	for i := len(text) - 2; i > max(0, len(text)-reach); i-- {
+		switch {
+		case text[i] == '/' && (text[i-1] == '<' || text[i+1] == '>'):
+			if size := bytes.IndexByte(text[i:], '>'); depth < least && size >= 0 {
+				least, cut = depth, i+size+1
+			}
+			depth++
+		case text[i] == '<' && chars.MayBeInName[text[i+1]]:
+			depth--
+		}
+	}
+	return cut
 }
 
 // End returns the place after all the source that has come, if that is between two characters and

@@ -40,6 +40,7 @@ type FaultQueue struct {
 }
 
 func (q *FaultQueue) add(f Fault) {
+	q.packed = chars.Grow(q.packed, 2*binary.MaxVarintLen64+len(f.Bytes))
 	q.packed = binary.AppendUvarint(q.packed, uint64(f.At-q.tail))
 	q.packed = binary.AppendUvarint(q.packed, uint64(f.Char))
 	q.packed = append(q.packed, byte(len(f.Bytes)))

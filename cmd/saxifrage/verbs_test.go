@@ -1,0 +1,80 @@
+package main
+
+import (
+	"bytes"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"github.com/matryer/is"
+
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/xmltest"
+	"github.com/saxifrage-xml/saxifrage/sax"
+)
+
+func TestVerbs(t *testing.T) {
+	const doc = `<r id="r" xmlns:p="u"><a k='=1+1'><b>1</b><b>"2"</b></a> <a k="-1.5" >x<p:c/></a></r>`
+	for line, want := range map[string]string{
+		"table a k=@k b+=b up=../@id":           "k,b,up\n'=1+1,\"1|\"\"2\"\"\",r\n-1.5,,r\n",
+		"table a k=@k --keep-formulas":          "k\n=1+1\n-1.5\n",
+		"table a b=b":                           "b\n1\n\"\"\n",
+		"table a b=b all+=b --json":             `{"b":"1","all":["1","\"2\""]}` + "\n" + `{"b":null,"all":[]}` + "\n",
+		"paths":                                 "1\t/r\n1\t/r/@id\n2\t/r/a\n2\t/r/a/@k\n2\t/r/a/b\n1\t/r/a/p:c\n",
+		"records a --raw":                       `<a k='=1+1'><b>1</b><b>"2"</b></a>` + "\n" + `<a k="-1.5" >x<p:c/></a>` + "\n",
+		"records a --json --compact":            `{"a":{"@k":"=1+1","b":["1","\"2\""]}}` + "\n" + `{"a":{"@k":"-1.5","p:c":null,"#text":"x"}}` + "\n",
+		"records p:c --json --compact --list x": `{"p:c":null}` + "\n",
+	} {
+		t.Run(line, func(t *testing.T) {
+			result, stdout, _ := call(doc, strings.Fields(line)...)
+			is.New(t).Equal(result, good)
+			is.New(t).Equal(stdout, want)
+		})
+	}
+}
+
+func TestRecordThatFailsPrintsNothing(t *testing.T) {
+	doc := "<r><a>1</a><a>" + strings.Repeat("<b>text</b>", 30_000) + "</x>"
+	for _, line := range []string{"records a", "records a --raw", "records a --json", "records a --json --compact", "table a --json t=."} {
+		result, stdout, _ := call(doc, strings.Fields(line)...)
+		is.New(t).True(result == malformed && strings.Count(stdout, "\n") == 1 && strings.HasSuffix(stdout, "\n"))
+	}
+}
+
+func TestFormatMendsAndIndents(t *testing.T) {
+	_, stdout, _ := call("junk<a><b>x & <i>y</i></b><!-- -- --><c/></a>\x00", "format", "--repair", "all")
+	is.New(t).Equal(stdout, "<a>\n  <b>x &amp; <i>y</i></b>\n  <!-- - - -->\n  <c/>\n</a>\n")
+}
+
+func TestFormatChangesNoWordOfTheCorpus(t *testing.T) {
+	xmltest.Corpus(t, func(t *testing.T, doc []byte) {
+		result, formatted, _ := call(string(doc), "format")
+		is.New(t).Equal(result, good)
+		texts := func(doc string) (all []string) {
+			for e, err := range sax.NewReader(strings.NewReader(doc)).All() {
+				is.New(t).NoErr(err)
+				if e.Kind == handler.KindCharacters && len(bytes.TrimSpace(e.Text)) > 0 {
+					all = append(all, string(e.Text))
+				}
+			}
+			return all
+		}
+		is.New(t).Equal(xmltest.Diff(texts(formatted), texts(string(doc))), "")
+	})
+}
+
+func TestJobsChangeNoByte(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 13))
+	doc := xmltest.RandomRecords(random, "UTF-8", 25_000)
+	cut := strings.LastIndex(doc, "<row id='24000'")
+	doc = doc[:cut] + "<row>" + strings.Repeat("long & ", 20_000) + "</row>" + doc[cut:len(doc)-500]
+	for _, line := range []string{"records row", "records row --raw", "records row --json", "records row --json --compact", "table row id=@id t+=. g=../@id"} {
+		run := func(jobs string) []string {
+			var both strings.Builder
+			result := run(append(strings.Fields(line), "--repair", "bare-ampersand", "--jobs", jobs), strings.NewReader(doc), &both, &both)
+			is.New(t).Equal(result, malformed)
+			return strings.Split(both.String(), "\n")
+		}
+		is.New(t).Equal(xmltest.Diff(run("3"), run("1")), "")
+	}
+}
