@@ -152,6 +152,7 @@ func (p *Parser) Write(b []byte) (int, error) {
 		n = len(b) - in.Unused()
 		if err == nil {
 			n = len(b)
+			p.stopped = p.stopped || p.engine.Over() // under StopAfterRoot
 		}
 		return err
 	})
@@ -173,7 +174,8 @@ func (p *Parser) Close() error {
 	return p.err
 }
 
-// Stopped reports whether the handler has stopped the pushed document, so that no more need be written.
+// Stopped reports whether the handler, or [StopAfterRoot], has stopped the pushed document, so that
+// no more need be written.
 func (p *Parser) Stopped() bool { return p.stopped }
 
 // Reset abandons any pushed document, and readies the parser to be pushed another.

@@ -3,6 +3,7 @@ module github.com/saxifrage-xml/saxifrage/tools
 go 1.26.0
 
 require (
+	github.com/beevik/etree v1.8.1
 	github.com/muktihari/xmltokenizer v0.0.5
 	github.com/orisano/gosax v1.1.4
 	github.com/saxifrage-xml/saxifrage v0.0.0

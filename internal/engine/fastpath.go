@@ -11,9 +11,10 @@ package engine
 //   - no option needs to see each token: see needsTokens.
 //
 // WHAT IT TAKES, if the whole of it is in the window with about 150 bytes to spare:
-//   - a text of under 8 KiB up to the next tag, with any line ends, references to characters and to entities of
-//     plain text, CDATA sections and comments in it (fasttext.go). Not if the bounds of its entities
-//     or sections are listened to. A comment that is listened to ends the text, and is taken next;
+//   - a text of under 8 KiB up to the next tag, with any line ends, references to characters and to
+//     entities of plain text, CDATA sections and comments in it (fasttext.go). Not if the bounds of
+//     its entities or sections are listened to, or if one of those three stands right before a start
+//     tag. A comment that is listened to ends the text, and is taken next;
 //   - a start tag whose element and attributes, in that order, the general path has accepted before
 //     (knowntags.go), with their types, defaults and namespaces (fasttag.go). Not if it declares a
 //     namespace while prefixes are listened to;

@@ -152,6 +152,7 @@ func (e *Engine) scanText(input []byte, i int) (end int) {
 	j := &e.fast.joined
 	keep := e.wanted&events.TextKinds != 0 || e.validator != nil
 	inCDATA := false
+	markupEnd := notTaken // of the latest section, comment or entity
 	for from := i; ; { // the bytes between from and i are plain, and not yet added
 		i = e.fast.stops.Text.Next(i, len(input))
 		if i+len(token.CDATAOpener) > len(input) {
@@ -183,14 +184,21 @@ func (e *Engine) scanText(input []byte, i int) (end int) {
 		size := 1
 		switch {
 		case c == '&':
-			size = e.joinReference(input, i, keep)
+			var isEntity bool
+			if size, isEntity = e.joinReference(input, i, keep); isEntity {
+				markupEnd = i + size
+			}
 		case c == '\r' && input[i+1] == '\n':
 			j.cover(i, i+1)
 		case c == '\r':
 			j.addRune('\n', i, i+1)
 		case endsCDATA:
-			inCDATA = false
+			inCDATA, markupEnd = false, i+size
 		case token.StartsTag(input[i+1]):
+			// After markup, the general path holds the text back until it has read the tag.
+			if i == markupEnd && len(j.text) > 0 && !e.isSureEndTag(input[i:]) {
+				return notTaken
+			}
 			return i
 		case string(input[i:i+len(token.CDATAOpener)]) == token.CDATAOpener && e.wanted&cdataBounds == 0:
 			size = len(token.CDATAOpener)
@@ -200,6 +208,7 @@ func (e *Engine) scanText(input []byte, i int) (end int) {
 			if size > 0 && e.wanted&handler.KindComment != 0 {
 				return i
 			}
+			markupEnd = i + size
 		}
 		if size == 0 {
 			return notTaken
@@ -209,25 +218,36 @@ func (e *Engine) scanText(input []byte, i int) (end int) {
 	}
 }
 
+// isSureEndTag reports whether text starts with an end tag that can give neither an error nor a report.
+func (e *Engine) isSureEndTag(text []byte) bool {
+	open := e.fast.Open
+	if len(open) == 0 || text[1] != '/' || e.validator != nil && e.validator.TextRule() != validate.AnyText {
+		return false
+	}
+	name := open[len(open)-1].Name.Qualified
+	last := len("</") + len(name)
+	return last < len(text) && text[last] == '>' && string(text[len("</"):last]) == name
+}
+
 // joinReference adds what the reference at index i stands for, and returns its size, or 0.
-func (e *Engine) joinReference(input []byte, i int, keep bool) (size int) {
+func (e *Engine) joinReference(input []byte, i int, keep bool) (size int, isEntity bool) {
 	j := &e.fast.joined
 	j.escaped = true
 	if r, size := chars.Reference(input[i:], e.env.Limits.NameSize); size > 0 {
 		if keep {
 			j.addRune(r, i, i+size)
 		}
-		return size
+		return size, false
 	}
 	text, size, cost := e.plainEntity(input[i:])
 	if e.wanted&entityBounds != 0 || !e.stack.CanCharge(j.cost+cost) {
-		return 0
+		return 0, true
 	}
 	j.cost += cost
 	if keep {
 		j.add(text, i, i+size)
 	}
-	return size
+	return size, true
 }
 
 // plainEntity looks at the reference that text starts with. The size is 0 unless that is to an

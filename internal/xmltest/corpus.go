@@ -5,6 +5,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 )
 
@@ -17,13 +18,19 @@ func Corpus(t *testing.T, test func(t *testing.T, doc []byte)) {
 	}
 	for _, name := range files {
 		t.Run(filepath.Base(name), func(t *testing.T) {
-			doc, err := unpack(name)
-			if err != nil {
-				t.Fatal(err)
-			}
-			test(t, doc)
+			test(t, CorpusFile(t, strings.TrimSuffix(filepath.Base(name), ".xml.gz")))
 		})
 	}
+}
+
+// CorpusFile returns one of those documents.
+func CorpusFile(t *testing.T, name string) []byte {
+	t.Helper()
+	doc, err := unpack(filepath.Join(Folder(t, "XMLCORPUS"), name+".xml.gz"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return doc
 }
 
 func unpack(name string) ([]byte, error) {

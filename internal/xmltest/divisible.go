@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/japanese"
 	"golang.org/x/text/encoding/unicode"
 )
@@ -49,9 +50,11 @@ func RandomRecords(r *rand.Rand, encoding string, n int) string {
 // Encodings names one of each kind that a document can be divided in.
 var Encodings = []string{"UTF-8", "UTF-8", "UTF-16", "Shift_JIS"}
 
-// Encode returns text in one of Encodings. What that lacks is replaced.
+// Encode returns text in one of Encodings, or in windows-1251. What that lacks is replaced.
 func Encode(name, text string) string {
-	to := map[string]encoding.Encoding{"UTF-16": unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), "Shift_JIS": japanese.ShiftJIS}[name]
+	to := map[string]encoding.Encoding{
+		"UTF-16": unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), "Shift_JIS": japanese.ShiftJIS, "windows-1251": charmap.Windows1251,
+	}[name]
 	if to == nil {
 		return text
 	}

@@ -38,6 +38,12 @@ func Golden(t *testing.T, name, got string) {
 // RunExample runs an example's main function on the file input, and compares its output with a golden file.
 func RunExample(t *testing.T, main func(), input, golden string) {
 	t.Helper()
+	Golden(t, golden, Output(t, main, input))
+}
+
+// Output returns what an example's main function prints for the file input.
+func Output(t *testing.T, main func(), input string) string {
+	t.Helper()
 	in, inErr := os.Open(input)
 	out, outErr := os.Create(filepath.Join(t.TempDir(), "out"))
 	if err := errors.Join(inErr, outErr); err != nil {
@@ -51,5 +57,5 @@ func RunExample(t *testing.T, main func(), input, golden string) {
 	if err = errors.Join(err, in.Close(), out.Close()); err != nil {
 		t.Fatal(err)
 	}
-	Golden(t, golden, string(got))
+	return string(got)
 }

@@ -2,12 +2,14 @@ package xmltest
 
 import (
 	"math/rand/v2"
+	"slices"
 	"strings"
 )
 
 const randomDTD = `<!DOCTYPE r [
 <!ENTITY plain "plain é"> <!ENTITY mixed "x<b k='&plain;'>y</b>&#13;"> <!ENTITY % more "<!ENTITY late 'late'>"> %more;
-<!ATTLIST b t NMTOKENS #IMPLIED> <!ATTLIST item d CDATA "default" p:d CDATA "other"> <!-- subset --> <?in subset?>
+<!ENTITY word "word"> <!ENTITY spaced " a&#10;b "> <!ENTITY empty ""> <!ENTITY brackets "]]">
+<!ATTLIST a xmlns:q CDATA "urn:default" k NMTOKEN " v "> <!ATTLIST b t NMTOKENS #IMPLIED> <!ATTLIST item d CDATA "default" p:d CDATA "other"> <!-- subset --> <?in subset?>
 ]>`
 
 var (
@@ -17,17 +19,19 @@ var (
 	randomValues = []string{"", "v", "value", "value", " a  b ", "é😀", ">", "&lt;", "&#10;", "\t", "\r\n", strings.Repeat("long ", 20)}
 	randomTexts  = []string{
 		"text", "\n  ", "\n  ", "\r\n  ", "\r", "é語😀", "&amp;", "&#x1F600;", "&#13;", "]]x", ">", "'\"", strings.Repeat("many words ", 9),
-		"<!-- c\r\n -->", "<?pi data?>", "<![CDATA[<&]]]>", "<![CDATA[]]>",
+		"<!-- c\r\n -->", "<?pi data?>", "<![CDATA[<&]]]>", "<![CDATA[]]>", "<![CDATA[a\r\nb]]>", "<!--c-->", "&#233;&#xe9;",
 	}
 )
 
 // RandomDocument returns a well-formed document of at least size bytes that uses most of XML.
 func RandomDocument(r *rand.Rand, size int) string {
-	g := generator{Rand: r, texts: randomTexts}
+	g := generator{Rand: r, texts: randomTexts, values: randomValues}
 	g.add(g.pick("", `<?xml version="1.0"?>`, "\uFEFF<?xml version='1.0' encoding='utf-8' ?>\r\n", `<?xml version="1.1"?>`))
 	if r.IntN(2) == 0 {
 		g.add(randomDTD)
-		g.texts = append([]string{"&plain;", "&mixed;", "&late;"}, randomTexts...)
+		plain := []string{"&plain;", "&word;", "&spaced;", "&empty;", "&brackets;"}
+		g.texts = slices.Concat(plain, []string{"&mixed;", "&late;"}, randomTexts)
+		g.values = slices.Concat(plain, randomValues)
 	}
 	g.add(`<r xmlns:p="urn:p" xmlns:q="urn:q">`)
 	for g.Len() < size || len(g.open) > 0 {
@@ -48,7 +52,7 @@ func RandomDocument(r *rand.Rand, size int) string {
 type generator struct {
 	*rand.Rand
 	strings.Builder
-	texts, open []string
+	texts, values, open []string
 }
 
 func (g *generator) add(s string) { g.WriteString(s) }
@@ -60,7 +64,7 @@ func (g *generator) startTag() {
 	g.add("<" + name)
 	for _, i := range g.Perm(len(randomAttrs))[:g.IntN(4)] {
 		mark := g.pick(`"`, `"`, `"`, "'")
-		g.add(g.pick(randomSpaces...) + randomAttrs[i] + g.pick("=", "=", "=", "=", " = ") + mark + g.pick(randomValues...) + mark)
+		g.add(g.pick(randomSpaces...) + randomAttrs[i] + g.pick("=", "=", "=", "=", " = ") + mark + g.pick(g.values...) + mark)
 	}
 	if g.IntN(12) == 0 {
 		g.add(g.pick(` xmlns="urn:d"`, ` xmlns=""`, ` xmlns:p="urn:other"`))

@@ -7,6 +7,8 @@ import (
 	"os/exec"
 	"strconv"
 	"strings"
+
+	"github.com/saxifrage-xml/saxifrage/internal/xmltest"
 )
 
 func runs(args ...string) func() error {
@@ -27,6 +29,7 @@ func peakMemory(stdin io.Reader, args ...string) (float64, error) {
 }
 
 func reportValidation(files []string) error {
+	fmt.Printf("\n### Validation and memory\n")
 	for _, file := range files {
 		validate := runs(*command, "check", "--valid", file)
 		if validate() != nil {
@@ -48,17 +51,18 @@ func reportValidation(files []string) error {
 
 func reportMemory([]string) error {
 	const size = 36_000_000
-	document := mapShape.generate(size)
-	body := document[len(mapShape.head) : len(document)-len(mapShape.tail)]
+	const head, tail = "<osm>\n", "</osm>\n"
+	document := xmltest.Map.Generate(size)
+	body := document[len(head) : len(document)-len(tail)]
 	fmt.Printf("\n| peak memory, from a pipe | %d MB | %d MB |\n|---|--:|--:|\n", size/1_000_000, size/100_000)
-	for _, args := range [][]string{{"count"}, {"records", "/osm/node"}} {
+	for _, args := range [][]string{{"count"}, {"records", "/osm/node"}, {"records", "--jobs", "2", "/osm/node"}} {
 		fmt.Printf("| `saxifrage %s` |", strings.Join(args, " "))
 		for _, times := range []int{1, 10} {
-			parts := []io.Reader{strings.NewReader(mapShape.head)}
+			parts := []io.Reader{strings.NewReader(head)}
 			for range times {
 				parts = append(parts, bytes.NewReader(body))
 			}
-			peak, err := peakMemory(io.MultiReader(append(parts, strings.NewReader(mapShape.tail))...), args...)
+			peak, err := peakMemory(io.MultiReader(append(parts, strings.NewReader(tail))...), args...)
 			if err != nil {
 				return err
 			}

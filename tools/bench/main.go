@@ -14,6 +14,8 @@ import (
 	"runtime"
 	"strings"
 	"time"
+
+	"github.com/saxifrage-xml/saxifrage/internal/xmltest"
 )
 
 var (
@@ -56,7 +58,8 @@ func report() error {
 		return err
 	}
 	fmt.Printf("%s, %d cores, %s/%s, %s; best of %d rounds.\n", processor(), runtime.NumCPU(), runtime.GOOS, runtime.GOARCH, runtime.Version(), *rounds)
-	for _, section := range []func([]string) error{reportSpeed, reportMessage, reportStructs, reportValidation, reportMemory} {
+	shapes := func([]string) error { return reportShapes(scratch) }
+	for _, section := range []func([]string) error{reportSpeed, shapes, reportMessage, reportStructs, reportTrees, reportValidation, reportMemory} {
 		if err := section(files); err != nil {
 			return err
 		}
@@ -77,7 +80,7 @@ func processor() string {
 // gatherFiles returns the documents to measure, unpacked or generated into scratch.
 func gatherFiles(scratch string) ([]string, error) {
 	if *corpus == "" {
-		return generateFiles(scratch)
+		return generateFiles(scratch, xmltest.PlainShapes)
 	}
 	files, _ := filepath.Glob(filepath.Join(*corpus, "*.xml")) // the patterns are sound
 	packed, _ := filepath.Glob(filepath.Join(*corpus, "*.xml.gz"))
@@ -111,6 +114,11 @@ func withFile(name string, use func(*os.File) error) error {
 		return err
 	}
 	return errors.Join(use(f), f.Close())
+}
+
+// reading returns the job of opening a file for use.
+func reading(file string, use func(*os.File) error) func() error {
+	return func() error { return withFile(file, use) }
 }
 
 func label(file string) string { return strings.TrimSuffix(filepath.Base(file), ".xml") }

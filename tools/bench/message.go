@@ -2,8 +2,10 @@ package main
 
 import (
 	"bytes"
+	"encoding/xml"
 	"errors"
 	"fmt"
+	"reflect"
 	"testing"
 
 	"github.com/saxifrage-xml/saxifrage/sax"
@@ -28,28 +30,59 @@ func message() []byte {
 	return append(b, "    </Order>\n  </s:Body>\n</s:Envelope>\n"...)
 }
 
-func reportMessage([]string) error {
+type envelope struct {
+	Trace string `xml:"Header>Trace"`
+	Order struct {
+		ID       int    `xml:"id,attr"`
+		Currency string `xml:"currency,attr"`
+		Note     string
+		Lines    []struct {
+			SKU      string `xml:"sku,attr"`
+			Quantity int    `xml:"quantity,attr"`
+			Name     string
+			Price    float64
+		} `xml:"Line"`
+	} `xml:"Body>Order"`
+}
+
+func repeated(job func() error) func() error {
 	const repeats = 5000
-	data, in := message(), new(bytes.Reader)
-	var c counts
-	many := func(parse func() error) func() error {
-		return func() (err error) {
-			for i := 0; i < repeats && err == nil; i++ {
-				in.Reset(data)
-				err = parse()
-			}
-			return err
+	return func() (err error) {
+		for i := 0; i < repeats && err == nil; i++ {
+			err = job()
 		}
+		return err
 	}
-	reused := sax.NewParser(&c)
-	times, err := race(many(func() error { return countTokens(in, &c) }), many(func() error { return sax.Parse(in, &c) }))
-	allocations := testing.AllocsPerRun(100, func() {
-		in.Reset(data)
-		err = errors.Join(err, reused.Parse(in))
-	})
-	if err == nil {
-		fmt.Printf("\nA message of %d bytes: `sax.Parse` is %.1f times as fast as `encoding/xml`'s token loop. A reused parser allocates %.0f times.\n",
-			len(data), ratio(times[0], times[1]), allocations)
+}
+
+func reportMessage([]string) error {
+	data := message()
+	var c counts
+	var want, got envelope
+	standard := func() error {
+		want = envelope{}
+		return xml.Unmarshal(data, &want)
 	}
-	return err
+	own := func() error {
+		got = envelope{}
+		return sax.Unmarshal(data, &got)
+	}
+	times, err := race(repeated(standard), repeated(own),
+		repeated(func() error { return countTokens(bytes.NewReader(data), &c) }), repeated(func() error { return sax.Parse(bytes.NewReader(data), &c) }))
+	if err != nil || !reflect.DeepEqual(got, want) {
+		return errors.Join(errors.New("the decoded messages differ"), err)
+	}
+	fmt.Printf("\n### Structs\n\nA message of %d bytes: `sax.Unmarshal` is %.1f times as fast as `xml.Unmarshal`, and allocates %d bytes\nto its %d. ",
+		len(data), ratio(times[0], times[1]), allocatedBy(own), allocatedBy(standard))
+	fmt.Printf("`sax.Parse` is %.1f times as fast as a loop over `encoding/xml`'s tokens.\n", ratio(times[2], times[3]))
+	return nil
+}
+
+// allocatedBy returns the bytes for one call of job, which is known not to fail.
+func allocatedBy(job func() error) int64 {
+	return testing.Benchmark(func(b *testing.B) {
+		for b.Loop() {
+			_ = job()
+		}
+	}).AllocedBytesPerOp()
 }

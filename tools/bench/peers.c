@@ -60,3 +60,10 @@ bool count_with_libxml2(int file, tally *t) {
   xmlFreeParserCtxt(parser);
   return good;
 }
+
+bool tree_with_libxml2(int file) {
+  xmlDocPtr document = xmlReadFd(file, NULL, NULL, XML_PARSE_NOENT | XML_PARSE_NONET);
+  bool good = document != NULL;
+  xmlFreeDoc(document);
+  return good;
+}

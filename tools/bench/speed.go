@@ -3,12 +3,10 @@ package main
 import (
 	"encoding/json"
 	"fmt"
-	"math"
 	"os"
 	"os/exec"
 	"runtime"
 	"slices"
-	"strings"
 	"time"
 )
 
@@ -76,7 +74,7 @@ func measureAll(file string) ([]time.Duration, error) {
 
 func reportSpeed(files []string) error {
 	ratios := make([][]float64, len(contenders))
-	header, speeds := "| parser |", "| libxml2, MB/s |"
+	speeds := "| libxml2, MB/s |"
 	for _, file := range files {
 		times, err := measureAll(file)
 		if err != nil {
@@ -89,21 +87,17 @@ func reportSpeed(files []string) error {
 		for i, took := range times {
 			ratios[i] = append(ratios[i], ratio(times[indexOf(baseline)], took))
 		}
-		header += " " + label(file) + " |"
 		speeds += fmt.Sprintf(" %.0f |", float64(info.Size())/1e6/times[indexOf(baseline)].Seconds())
 	}
-	fmt.Printf("\nSpeed on the counting job, as a multiple of libxml2's. A dash is a file that the parser failed on or\nmiscounted the elements of; its mean leaves that file out.\n\n%s mean |\n|---|%s\n", header, strings.Repeat("--:|", len(files)+1))
+	fmt.Printf("\n### Counting\n\nSpeed as a multiple of libxml2's. A dash is a file that the parser failed on or miscounted the\nelements of; its mean leaves that file out.\n\n")
+	printHeader("parser", files)
 	var bars []bar
 	for i, c := range contenders {
 		bars = append(bars, bar{c.name, geometricMean(ratios[i]), ratios[i]})
 	}
 	slices.SortStableFunc(bars, func(a, b bar) int { return int(1000 * (b.mean - a.mean)) })
 	for _, b := range bars {
-		fmt.Printf("| %s |", b.name)
-		for _, r := range b.byFile {
-			fmt.Printf(" %s |", strings.Replace(fmt.Sprintf("%.2f", r), "+Inf", "–", 1))
-		}
-		fmt.Printf(" **%.2f** |\n", b.mean)
+		printRow(b.name, b.byFile)
 	}
 	parse := geometricMean(ratios[indexOf(ours)])
 	fmt.Printf("%s |\n\nOn the mean, push runs at %.0f%% of the speed of Parse, and pull at %.0f%%.\n", speeds,
@@ -112,17 +106,4 @@ func reportSpeed(files []string) error {
 		return nil
 	}
 	return os.WriteFile(*chart, drawChart(bars), 0o600)
-}
-
-func geometricMean(values []float64) float64 {
-	sum, n := 0.0, 0.0
-	for _, v := range values {
-		if !math.IsInf(v, 0) {
-			sum, n = sum+math.Log(v), n+1
-		}
-	}
-	if n == 0 {
-		return 0
-	}
-	return math.Exp(sum / n)
 }

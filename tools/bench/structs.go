@@ -5,28 +5,29 @@ import (
 	"encoding/xml"
 	"errors"
 	"fmt"
+	"iter"
 	"os"
 	"reflect"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/handler/records"
+	"github.com/saxifrage-xml/saxifrage/internal/xmltest"
 	"github.com/saxifrage-xml/saxifrage/sax"
+	"github.com/saxifrage-xml/saxifrage/sax/parallel"
 )
 
-type node struct {
-	ID        int64   `xml:"id,attr"`
-	Version   int     `xml:"version,attr"`
-	Timestamp string  `xml:"timestamp,attr"`
-	Lat       float64 `xml:"lat,attr"`
-	Lon       float64 `xml:"lon,attr"`
-	Tags      []struct {
-		Key   string `xml:"k,attr"`
-		Value string `xml:"v,attr"`
-	} `xml:"tag"`
-}
+type node = xmltest.MapNode
 
 func nodesByRecords(f *os.File, take func(node)) error {
-	for n, err := range records.Decode[node](sax.NewReader(f), "/osm/node") {
+	return takeAll(records.Decode[node](sax.NewReader(f), "/osm/node"), take)
+}
+
+func nodesOnTwoCores(f *os.File, take func(node)) error {
+	return takeAll(parallel.Decode[node](f, "/osm/node", parallel.Workers(2)), take)
+}
+
+func takeAll(nodes iter.Seq2[node, error], take func(node)) error {
+	for n, err := range nodes {
 		if err != nil {
 			return err
 		}
@@ -61,26 +62,45 @@ func rootName(file string) (name string, err error) {
 
 func reportStructs(files []string) error {
 	for _, file := range files {
-		if root, err := rootName(file); err != nil {
-			return err
-		} else if root != "osm" {
-			continue
+		root, err := rootName(file)
+		if err == nil && root == "osm" {
+			err = reportNodes(file)
 		}
-		job := func(decode func(*os.File, func(node)) error, take func(node)) func() error {
-			return func() error { return withFile(file, func(f *os.File) error { return decode(f, take) }) }
-		}
-		var got, want []node
-		err := errors.Join(job(nodesByRecords, func(n node) { got = append(got, n) })(), job(nodesByDecodeElement, func(n node) { want = append(want, n) })())
-		if err != nil || !reflect.DeepEqual(got, want) {
-			return errors.Join(errors.New("the decoded nodes differ"), err)
-		}
-		count := len(got)
-		times, err := race(job(nodesByDecodeElement, func(node) {}), job(nodesByRecords, func(node) {}))
 		if err != nil {
 			return err
 		}
-		fmt.Printf("\nDecoding the %d nodes of `%s` into structs: `records.Decode` is %.1f times as fast as a `DecodeElement` loop, with equal results.\n",
-			count, label(file), ratio(times[0], times[1]))
 	}
 	return nil
+}
+
+func reportNodes(file string) error {
+	decoders := []func(*os.File, func(node)) error{nodesByDecodeElement, nodesByRecords, nodesOnTwoCores}
+	count, err := compareNodes(file, decoders)
+	if err != nil {
+		return err
+	}
+	var jobs []func() error
+	for _, decode := range decoders {
+		jobs = append(jobs, reading(file, func(f *os.File) error { return decode(f, func(node) {}) }))
+	}
+	times, err := race(jobs...)
+	if err == nil {
+		fmt.Printf("\nThe %d nodes of `%s`: `records.Decode` is %.1f times as fast as a `DecodeElement` loop.\n", count, label(file), ratio(times[0], times[1]))
+		fmt.Printf("On two cores, `parallel.Decode` is %.2f times as fast as `records.Decode`. All three give equal results.\n", ratio(times[1], times[2]))
+	}
+	return err
+}
+
+func compareNodes(file string, decoders []func(*os.File, func(node)) error) (count int, err error) {
+	results := make([][]node, len(decoders))
+	for i, decode := range decoders {
+		keep := func(n node) { results[i] = append(results[i], n) }
+		if err := withFile(file, func(f *os.File) error { return decode(f, keep) }); err != nil {
+			return 0, err
+		}
+		if !reflect.DeepEqual(results[i], results[0]) {
+			return 0, errors.New("the decoded nodes differ")
+		}
+	}
+	return len(results[0]), nil
 }

@@ -1,0 +1,89 @@
+// Package beamio reads the records of XML files into an Apache Beam pipeline.
+//
+// One large file is divided among workers, with exactly the records that one pass gives. Each worker
+// guesses where its share's first record is, and checks the share. A guess counts only once the share
+// before has ended at that very byte, under the same start tags; one worker checks the other shares
+// again. Then the proved ranges are decoded, all at once.
+//
+// This module uses the parser's internals, so both must be of the same release.
+package beamio
+
+import (
+	"fmt"
+	"reflect"
+	"sync"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam"
+
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/fileio"
+
+	"github.com/saxifrage-xml/saxifrage/internal/events/paths"
+	"github.com/saxifrage-xml/saxifrage/sax"
+)
+
+// A Failure is a record that does not fit the type.
+type Failure struct {
+	File                 string
+	Line, Column, Offset int64 // of the record's start tag
+	Message              string
+}
+
+// An Option changes how files are read.
+type Option func(*settings)
+
+// RangeSize sets about how many bytes of a file one worker takes at a time. The default is 64 MiB.
+func RangeSize(n int64) Option {
+	if n < 1 {
+		panic(fmt.Sprintf("beamio: RangeSize(%d): it must be at least 1", n))
+	}
+	return func(s *settings) { s.RangeSize = n }
+}
+
+// ParserOptions gives the parser options, such as limits and repairs. These cannot be sent to a
+// worker, only their name. So, as with Beam's own registrations, call it when the program starts:
+//
+//	var lenient = beamio.ParserOptions("lenient", sax.Repair(sax.AllRepairs))
+func ParserOptions(name string, opts ...sax.Option) Option {
+	if _, taken := parserOptions.LoadOrStore(name, opts); taken || name == "" {
+		panic(fmt.Sprintf("beamio: ParserOptions(%q): the name is empty or taken", name))
+	}
+	return func(s *settings) { s.Parser = name }
+}
+
+var parserOptions sync.Map // of []sax.Option, by name
+
+// Read returns a PCollection<T> of the records at path in the files that match glob. They are decoded
+// as by records.Decode. T must be registered with beam.RegisterType, and the glob's file system imported.
+//
+// A file that gzip or bzip2 has packed is read by one worker. A document that is not well-formed
+// fails the job with its position, and so does a record that does not fit T. As Beam's own
+// transforms do, Read panics if it is called wrongly, as with a bad path.
+func Read[T any](s beam.Scope, glob, path string, opts ...Option) beam.PCollection {
+	records, _ := read(s, glob, &decodeFn{Type: beam.EncodedType{T: reflect.TypeFor[T]()}, Settings: settingsFrom(path, opts)})
+	return records
+}
+
+// ReadWithFailures is [Read], but a record that does not fit T goes to a PCollection<[Failure]>.
+func ReadWithFailures[T any](s beam.Scope, glob, path string, opts ...Option) (records, failures beam.PCollection) {
+	return read(s, glob, &decodeFn{Type: beam.EncodedType{T: reflect.TypeFor[T]()}, Settings: settingsFrom(path, opts), Tolerant: true})
+}
+
+func settingsFrom(path string, opts []Option) settings {
+	if _, _, err := paths.ParseForRecords([]string{path}); err != nil {
+		panic(fmt.Sprintf("beamio: %v", err))
+	}
+	s := settings{Path: path, RangeSize: 64 << 20}
+	for _, opt := range opts {
+		opt(&s)
+	}
+	return s
+}
+
+func read(s beam.Scope, glob string, decode *decodeFn) (records, failures beam.PCollection) {
+	s = s.Scope("beamio.Read")
+	files := fileio.MatchFiles(s, glob, fileio.MatchEmptyDisallow())
+	shares := beam.ParDo(s, &planFn{decode.Settings}, files)
+	probes := beam.ParDo(s, &probeFn{decode.Settings}, beam.Reshuffle(s, shares))
+	parts := beam.ParDo(s, &proveFn{decode.Settings}, beam.GroupByKey(s, probes))
+	return beam.ParDo2(s, decode, beam.Reshuffle(s, parts), beam.TypeDefinition{Var: beam.XType, T: decode.Type.T})
+}

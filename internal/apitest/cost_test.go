@@ -1,0 +1,122 @@
+package apitest
+
+import (
+	"bytes"
+	"encoding/xml"
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"runtime"
+	"strings"
+	"testing"
+
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/handler/records"
+	"github.com/saxifrage-xml/saxifrage/handler/tree"
+	"github.com/saxifrage-xml/saxifrage/handler/writer"
+	"github.com/saxifrage-xml/saxifrage/internal/xmltest"
+	"github.com/saxifrage-xml/saxifrage/sax"
+)
+
+// A template is a document in which "{…}" is repeated, with each "#" in that counting up, and in
+// which "~" is a run of letters. All grow together, so whatever costs their product shows.
+var templates = []string{
+	`<!DOCTYPE r SYSTEM "~"><r k="{&u;}"/>`,
+	`<!DOCTYPE r [<!ENTITY e SYSTEM "~">]><r>{&e;}</r>`,
+	`<!DOCTYPE r [<!ENTITY e "{<a/>x}">]><r>{&e;}</r>`,
+	`<!DOCTYPE r [<!ENTITY ~ "x"><!ENTITY e "&~;">]><r>{&e;}</r>`,
+	`<!DOCTYPE r [<!ATTLIST a {k# CDATA "" }>]><r>{<a/>}</r>`,
+	`<!DOCTYPE r [<!ELEMENT r ({a#|}b)><!ATTLIST r f IDREFS #IMPLIED e ({v#|}w) #IMPLIED>]><r f="{i# }">{<r e="x"/>}</r>`,
+	`<r xmlns:p="~">{<b p:k="" p:l=""/>}</r>`,
+	`<r {xmlns:p#="u#" }>{<b p#:k=""/>}</r>`,
+	`<r>{<c xmlns:p="u#">}{<b><p:d/></b>}{</c>}</r>`,
+	`<r><~>{&}{<b>` + "\x01" + `</b>}<!--{--}--></~></r>`,
+	`<r>{<p#:b q#:k=""/>}{<}</r>`,
+	`{junk}<r>{<a>}{text}{</a>}</r>{junk}`,
+}
+
+func grow(template string, n int) []byte {
+	var doc bytes.Buffer
+	for template != "" {
+		before, rest, _ := strings.Cut(template, "{")
+		repeated, after, _ := strings.Cut(rest, "}")
+		doc.WriteString(strings.ReplaceAll(before, "~", strings.Repeat("x", 8*n)))
+		for i := range n {
+			doc.WriteString(strings.ReplaceAll(repeated, "#", fmt.Sprint(1000+i)))
+		}
+		template = after
+	}
+	return doc.Bytes()
+}
+
+type anything struct {
+	Attrs []xml.Attr `xml:",any,attr"`
+	Text  string     `xml:",chardata"`
+	Kids  []anything `xml:",any"`
+}
+
+// Errors are left aside: a limit is one way to keep the promise.
+var jobs = map[string]func(doc io.Reader, out io.Writer, opts []sax.Option){
+	"check": func(doc io.Reader, _ io.Writer, opts []sax.Option) {
+		_ = sax.Check(doc, func(*handler.Event) error { return nil }, opts...)
+	},
+	"validate": func(doc io.Reader, _ io.Writer, opts []sax.Option) {
+		_ = sax.Check(doc, func(*handler.Event) error { return nil }, append(opts, sax.Validate())...)
+	},
+	"records": func(doc io.Reader, _ io.Writer, opts []sax.Option) {
+		_ = xmltest.Drain(records.Decode[anything](sax.NewReader(doc, opts...), "a|b"))
+	},
+	"tree":   func(doc io.Reader, _ io.Writer, opts []sax.Option) { _, _ = tree.Read(sax.NewReader(doc, opts...)) },
+	"writer": func(doc io.Reader, out io.Writer, opts []sax.Option) { _ = sax.Parse(doc, writer.New(out), opts...) },
+}
+
+type meter uint64
+
+func (m *meter) Write(b []byte) (int, error) {
+	*m += meter(len(b))
+	return len(b), nil
+}
+
+// costOf returns the bytes that a job allocates and writes, for each byte of doc.
+func costOf(job string, doc []byte) float64 {
+	var before, after runtime.MemStats
+	var written meter
+	runtime.ReadMemStats(&before)
+	jobs[job](bytes.NewReader(doc), &written, []sax.Option{sax.Repair(sax.AllRepairs), sax.AmplificationStart(1), sax.MaxAmplification(4)})
+	runtime.ReadMemStats(&after)
+	return float64(after.TotalAlloc-before.TotalAlloc+uint64(written)) / float64(len(doc))
+}
+
+// checkCost holds that a byte of a document sixteen times as large costs at most four times as much.
+// Buffers that double, and a limit that stops only the smaller one, need that room.
+func checkCost(t *testing.T, template string) {
+	t.Helper()
+	const alwaysCheap = 100
+	small, large := grow(template, 100), grow(template, 1600)
+	for job := range jobs {
+		if a, b := costOf(job, small), costOf(job, large); b > max(4*a, alwaysCheap) {
+			t.Errorf("%s of %q costs %.0f bytes for each byte, and then %.0f", job, template, a, b)
+		}
+	}
+}
+
+func TestCostGrowsInStepWithTheInput(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 10))
+	for _, template := range templates {
+		checkCost(t, template)
+		for range 5 {
+			checkCost(t, xmltest.Damage(random, template))
+		}
+	}
+}
+
+func FuzzCost(f *testing.F) {
+	for _, template := range templates {
+		f.Add(template)
+	}
+	f.Fuzz(func(t *testing.T, template string) {
+		if 0 < len(template) && len(template) < 300 && len(grow(template, 1)) > 0 {
+			checkCost(t, template)
+		}
+	})
+}

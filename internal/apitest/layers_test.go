@@ -1,0 +1,56 @@
+// Package apitest holds the module as a whole to its promises: the order of its imports, its exported
+// API, and its cost for each byte of input.
+package apitest
+
+import (
+	"os/exec"
+	"path"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/matryer/is"
+)
+
+const module = "github.com/saxifrage-xml/saxifrage/"
+
+// layers lists the folders from the bottom up. A package may import those of its own layer and below.
+var layers = []string{
+	"internal/text", "lexer", "entities", "dtdevents", "internal/dtd", "handler", "internal/events", "handler/filter", "handler/writer",
+	"internal/bind", "handler/stdxml", "handler/tree", "handler/records", "internal/engine", "sax", "sax/parallel", "internal/ranges",
+	"internal/xmltest", "internal/apitest", "docs", "cmd", "examples",
+}
+
+func layerOf(name string) int {
+	for ; name != "."; name = path.Dir(name) {
+		if i := slices.Index(layers, name); i >= 0 {
+			return i
+		}
+	}
+	return -1
+}
+
+// list returns what go list prints.
+func list(t *testing.T, format string, patterns ...string) []string {
+	t.Helper()
+	out, err := exec.CommandContext(t.Context(), "go", append([]string{"list", "-f", format}, patterns...)...).Output()
+	is.New(t).NoErr(err)
+	return strings.Split(strings.TrimSpace(string(out)), "\n")
+}
+
+func TestImportsRunOneWay(t *testing.T) {
+	for _, line := range list(t, `{{.ImportPath}} {{join .Imports " "}}`, module+"...") {
+		names := strings.Fields(line)
+		importer := strings.TrimPrefix(names[0], module)
+		if layerOf(importer) < 0 {
+			t.Errorf("%s is in no layer", importer)
+		}
+		isProgram := layerOf(importer) >= layerOf("cmd")
+		for _, name := range names[1:] {
+			imported, ours := strings.CutPrefix(name, module)
+			if ours && (layerOf(imported) > layerOf(importer) || isProgram && strings.HasPrefix(imported, "internal/")) {
+				t.Errorf("%s may not import %s", importer, imported)
+			}
+		}
+	}
+}

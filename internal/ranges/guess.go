@@ -1,0 +1,108 @@
+package ranges
+
+import (
+	"bytes"
+	"errors"
+
+	"github.com/saxifrage-xml/saxifrage/internal/engine"
+	"github.com/saxifrage-xml/saxifrage/internal/text/config"
+	"github.com/saxifrage-xml/saxifrage/internal/text/window"
+	"github.com/saxifrage-xml/saxifrage/lexer"
+)
+
+// A Lead is what the guesses assume: the open start tags of a checkpoint, and an element under them.
+type Lead struct {
+	Checkpoint string // empty if the file is not to be divided
+	Name       string
+}
+
+// Lead reads the head of the file. It takes the highest gap in the second half of that, since the
+// first may be a header.
+func (f *File) Lead() (lead Lead) {
+	if f.Size <= f.Share {
+		return lead
+	}
+	head := min(64<<10, f.Share)
+	least, seen := 0, 0
+	f.scan(nil, max(f.Share, 64<<20), func(g gap) bool { return g.offset >= head/2 }, func(g gap, c *engine.Checkpoint) bool {
+		if seen == 0 || g.depth < least {
+			lead, least = Lead{text(c), g.name}, g.depth
+		}
+		seen++
+		return g.offset >= head && seen > 1
+	})
+	return lead
+}
+
+// guess returns a likely gap in a share, or nil. Its lines and its spending count from nowhere.
+//
+// It parses from any '<', under the lead's start tags. If that stands deeper, an end tag soon
+// fails to match, and it tries again behind that. If it stands in a comment or the like, the parse
+// mostly falls into step afterwards; so the gap is taken some way on.
+func (f *File) guess(lead *engine.Checkpoint, name string, share int64) *engine.Checkpoint {
+	const mostTries = 64
+	start := max(share*f.Share, lead.At.Offset)
+	fence := (share + 1) * f.Share
+	inStep, anyName := min(16<<10, f.Share/8), min(16<<20, f.Share/2)
+	for range mostTries {
+		trial, found := f.nextTag(lead, start, fence)
+		if !found {
+			return nil
+		}
+		start = trial.At.Offset
+		s := f.scanUntil(trial, fence, func(g gap) bool {
+			return g.depth == len(lead.Open)+1 && (g.name == name && g.offset >= start+inStep || g.offset >= start+anyName)
+		})
+		fault, failed := errors.AsType[*lexer.Error](s.err)
+		if !failed || fault.Class == lexer.Resource {
+			return s.exit
+		}
+		start = max(start, fault.Offset) + 1
+	}
+	return nil
+}
+
+// nextTag returns a checkpoint, under the lead's start tags, at the first '<' between two offsets.
+func (f *File) nextTag(lead *engine.Checkpoint, from, to int64) (c *engine.Checkpoint, found bool) {
+	opener := f.opener(lead)
+	width := int64(len(opener))
+	from += (width - (from-lead.At.Offset)%width) % width
+	buffer := make([]byte, 4<<10)
+	for ; from < to; from += int64(len(buffer)) {
+		n, err := f.Source.ReadAt(buffer, from)
+		for i := 0; i < n; i += len(opener) {
+			if bytes.HasPrefix(buffer[i:n], opener) {
+				return f.moved(lead, from+int64(i))
+			}
+		}
+		if err != nil {
+			break
+		}
+	}
+	return nil, false
+}
+
+// opener returns '<' in the file's encoding, as the root's start tag has it.
+func (f *File) opener(lead *engine.Checkpoint) []byte {
+	var b [4]byte
+	if len(lead.Open) == 0 {
+		return []byte("<")
+	}
+	_, _ = f.Source.ReadAt(b[:], lead.Open[0].Offset) // a wrong answer only spoils the guess
+	switch {
+	case bytes.Count(b[:], []byte{0}) == 3:
+		return b[:]
+	case b[0] == 0 || b[1] == 0:
+		return b[:2]
+	}
+	return b[:1]
+}
+
+func (f *File) moved(lead *engine.Checkpoint, offset int64) (c *engine.Checkpoint, ok bool) {
+	c = new(*lead)
+	c.At, c.Recent = window.Place{Line: 1, Column: 1, Offset: offset}, 0
+	c.Spending = config.Spending{}
+	digest, err := c.DigestIn(f.Source)
+	c.Digest = digest
+	return c, err == nil
+}

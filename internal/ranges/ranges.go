@@ -1,0 +1,103 @@
+// Package ranges divides a file among machines that share no memory, by guessing and then proving.
+//
+// [File.Lead] reads the head of the file. Each [File.Probe] then guesses a place near the start of its
+// share, and checks the document from there to the next guess. [File.Prove] joins the probes: one counts
+// only if it has started at the very byte, under the very start tags, at which the one before has ended.
+// The result is ranges that start at true checkpoints, which [File.Records] reads independently.
+package ranges
+
+import (
+	"errors"
+	"io"
+	"iter"
+
+	"github.com/saxifrage-xml/saxifrage/handler/records"
+	"github.com/saxifrage-xml/saxifrage/internal/engine"
+)
+
+// A File is a document, and how it is to be read. The types beside it are plain data, for sending.
+type File struct {
+	Source  io.ReaderAt
+	Size    int64
+	Share   int64  // about how many bytes a range has
+	Path    string // of the records
+	Options engine.Options
+}
+
+// A Range is a run of whole records.
+type Range struct {
+	From string // a checkpoint, or empty for the document's start
+	To   int64  // an offset, or 0 for the document's end
+}
+
+// Shares returns how many probes the file takes.
+func (f *File) Shares() int64 { return (f.Size-1)/f.Share + 1 }
+
+// Records returns those of r.
+func (f *File) Records(r Range) iter.Seq2[*records.Record, error] {
+	return func(yield func(*records.Record, error) bool) {
+		from, err := parse(r.From)
+		if err != nil {
+			yield(nil, err)
+			return
+		}
+		reader := f.open(from, r.To)
+		defer reader.Close()
+		for record, err := range records.Each(reader, f.Path) {
+			if errors.Is(err, errFence) || !yield(record, err) {
+				return
+			}
+		}
+	}
+}
+
+// open returns a reader that starts at a checkpoint, or at the start if that is nil. Unless fence
+// is 0, it fails with errFence there.
+func (f *File) open(from *engine.Checkpoint, fence int64) *engine.Reader {
+	src := f.Source
+	if 0 < fence && fence < f.Size {
+		src = fenced{src, fence}
+	}
+	r := new(engine.Reader)
+	r.Init()
+	r.Options, r.TracksTags = f.Options, true
+	if from != nil {
+		r.Resume(src, from)
+	} else if r.Reset(nil) {
+		r.Open(r.Options.SystemID).Attach(io.NewSectionReader(src, 0, f.Size))
+	}
+	return r
+}
+
+var errFence = errors.New("the range has ended")
+
+type fenced struct {
+	io.ReaderAt
+	fence int64
+}
+
+func (f fenced) ReadAt(b []byte, offset int64) (int, error) {
+	if offset >= f.fence {
+		return 0, errFence
+	}
+	room := min(int64(len(b)), f.fence-offset)
+	n, err := f.ReaderAt.ReadAt(b[:room], offset)
+	if err == nil && n < len(b) {
+		err = errFence
+	}
+	return n, err
+}
+
+func parse(text string) (*engine.Checkpoint, error) {
+	if text == "" {
+		return nil, nil
+	}
+	return engine.ParseCheckpoint(text)
+}
+
+func text(c *engine.Checkpoint) string {
+	if c == nil {
+		return ""
+	}
+	return string(c.Text())
+}

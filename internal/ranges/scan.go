@@ -1,0 +1,63 @@
+package ranges
+
+import (
+	"io"
+
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/engine"
+	"github.com/saxifrage-xml/saxifrage/internal/events/paths"
+)
+
+// A gap follows an end tag that is in no record, or is a record's own. A range may end there.
+type gap struct {
+	offset int64
+	name   string // of the element
+	depth  int
+}
+
+// A scan is what came of checking a part of the document.
+type scan struct {
+	exit       *engine.Checkpoint // nil at the document's end, and after an error
+	anyRecords bool
+	err        error
+}
+
+// scan checks the document from a checkpoint on. At each gap that stop accepts, it asks take, if
+// there can be a checkpoint, whether that is the end.
+func (f *File) scan(from *engine.Checkpoint, fence int64, stop func(gap) bool, take func(gap, *engine.Checkpoint) bool) (s scan) {
+	alternatives, _, err := paths.ParseForRecords([]string{f.Path})
+	if err != nil {
+		return scan{err: err}
+	}
+	matcher, r := paths.NewMatcher(alternatives), f.open(from, fence)
+	defer r.Close()
+	r.Listen(0)
+	for {
+		e, err := r.Next()
+		switch {
+		case err == io.EOF: //nolint:errorlint // a reader's error may wrap EOF
+			return s
+		case err != nil:
+			return scan{err: err}
+		case e.Kind == handler.KindStartElement:
+			if first, _ := matcher.Enter(&e.Element); first >= 0 {
+				s.anyRecords = true
+				r.PassOver()
+			}
+			continue
+		}
+		matcher.Leave()
+		_, end := r.Span()
+		if g := (gap{end.Offset, e.Name.Local, r.Depth()}); stop(g) {
+			if c, err := r.Checkpoint(); err == nil && take(g, c) {
+				s.exit = c
+				return s
+			}
+		}
+	}
+}
+
+// scanUntil ends at the first gap that stop accepts and that can have a checkpoint.
+func (f *File) scanUntil(from *engine.Checkpoint, fence int64, stop func(gap) bool) scan {
+	return f.scan(from, fence, stop, func(gap, *engine.Checkpoint) bool { return true })
+}

@@ -1,0 +1,10 @@
+<?xml version='1.0'  encoding='utf-8' ?>
+<!-- Keep this layout. -->
+<project xmlns = "http://maven.apache.org/POM/4.0.0"
+         xmlns:xsi='http://www.w3.org/2001/XMLSchema-instance'
+         xsi:schemaLocation='old.xsd' >
+	<name>Stone &#38; Flower</name>
+	<version>1.4.2</version>
+	<description><![CDATA[<rocks>]]></description >
+	<dependency><version>7</version><optional /></dependency>
+</project>

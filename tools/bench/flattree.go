@@ -1,0 +1,1 @@
+../../examples/flattree/tree.go
