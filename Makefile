@@ -7,7 +7,7 @@ CHART ?= build/speed.svg
 # For "make fuzz": how long each target runs.
 FUZZTIME ?= 1m
 
-.PHONY: build test lint cross bench fuzz
+.PHONY: build test test-beam lint cross bench fuzz
 
 build:
 	go build -o build/saxifrage ./cmd/saxifrage
@@ -15,8 +15,13 @@ build:
 # TESTFLAGS is for such as -race or "-tags purego".
 test:
 	@test -n "$(XMLCONF)" || echo "Skipping the W3C suite: set XMLCONF to its folder."
-	@test -n "$(XMLCORPUS)" || echo "Skipping the corpus round trip: set XMLCORPUS to a folder of .xml.gz files."
+	@test -n "$(XMLCORPUS)" || echo "Skipping the tests on the corpus: set XMLCORPUS to a folder of .xml.gz files."
+	@for program in xz zstd; do command -v $$program >/dev/null || echo "Skipping $$program input: it is not installed."; done
 	go test $(TESTFLAGS) ./...
+
+test-beam:
+	@test -n "$(XMLCORPUS)" || echo "Skipping the map: set XMLCORPUS to a folder with osm.xml.gz."
+	go -C beamio test $(TESTFLAGS) ./...
 
 $(LINTER):
 	GOBIN=$(dir $(LINTER)) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINTER_VERSION)
@@ -26,8 +31,10 @@ lint: $(LINTER)
 	go vet ./...
 	go vet -tags purego ./...
 	go -C tools vet ./...
+	go -C beamio vet ./...
 	$(LINTER) run ./...
 	cd tools && $(LINTER) run ./...
+	cd beamio && $(LINTER) run ./...
 
 cross:
 	for target in linux/386 linux/arm64 js/wasm wasip1/wasm windows/amd64 darwin/arm64; do \

@@ -18,10 +18,12 @@ import (
 const module = "github.com/saxifrage-xml/saxifrage/"
 
 var (
-	goBlock = regexp.MustCompile("(?s)```go\n(.*?)```")
-	link    = regexp.MustCompile(`\]\(([^)#]+)[^)]*\)`)
-	imports = []string{
-		"encoding/xml", "errors", "fmt", "io", "log", "os", module + "entities", module + "handler", module + "lexer", module + "sax",
+	goBlock  = regexp.MustCompile("(?s)```go\n(.*?)```")
+	anyBlock = regexp.MustCompile("(?s)```.*?```")
+	link     = regexp.MustCompile(`\]\(([^)#]+)[^)]*\)`)
+	imports  = []string{
+		"encoding/xml", "errors", "fmt", "io", "log", "os", "strings", module + "sax/parallel",
+		module + "entities", module + "handler", module + "lexer", module + "sax",
 		module + "handler/filter", module + "handler/records", module + "handler/stdxml", module + "handler/tree", module + "handler/writer",
 	}
 )
@@ -81,7 +83,7 @@ func TestCodeCompiles(t *testing.T) {
 
 func TestLinksLeadSomewhere(t *testing.T) {
 	for name, text := range pages(t) {
-		for _, match := range link.FindAllStringSubmatch(goBlock.ReplaceAllString(text, ""), -1) {
+		for _, match := range link.FindAllStringSubmatch(anyBlock.ReplaceAllString(text, ""), -1) {
 			if _, err := os.Stat(filepath.Join(filepath.Dir(name), match[1])); err != nil {
 				t.Errorf("%s: %v", name, err)
 			}

@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"math/rand/v2"
+	"os"
 	"strings"
 	"testing"
 
@@ -77,4 +78,19 @@ func TestJobsChangeNoByte(t *testing.T) {
 		}
 		is.New(t).Equal(xmltest.Diff(run("3"), run("1")), "")
 	}
+}
+
+func TestTheManualsWalkFromADumpToCSV(t *testing.T) {
+	t.Chdir(xmltest.Testdata(""))
+	page, err := os.ReadFile("../docs/command.md")
+	is.New(t).NoErr(err)
+	var session strings.Builder
+	for line := range strings.Lines(string(page)) {
+		if arguments, ok := strings.CutPrefix(line, "$ saxifrage "); ok {
+			_, stdout, stderr := call("", strings.Fields(arguments)...)
+			session.WriteString(line + stdout + stderr)
+		}
+	}
+	is.New(t).Equal(strings.Count(session.String(), "$ saxifrage "), 3)
+	is.New(t).True(strings.Contains(string(page), session.String()))
 }

@@ -34,11 +34,16 @@ bool count_with_expat(int file, tally *t) {
   return good;
 }
 
+// libxml2 keeps a document's entities only if its callbacks get the parser itself.
+static tally *tally_of(void *parser) { return ((xmlParserCtxtPtr)parser)->_private; }
+
+static void on_libxml2_text(void *parser, const xmlChar *text, int size) { tally_of(parser)->text_bytes += size; }
+
 // libxml2 gives each attribute as five pointers, of which the last two bound the value.
 static void on_libxml2_start(void *data, const xmlChar *local, const xmlChar *prefix, const xmlChar *uri,
                              int declared, const xmlChar **declarations, int count, int defaulted,
                              const xmlChar **attributes) {
-  tally *t = data;
+  tally *t = tally_of(data);
   t->elements++;
   t->attributes += count;
   for (const xmlChar **a = attributes; count-- > 0; a += 5) t->value_bytes += a[4] - a[3];
@@ -53,8 +58,9 @@ bool count_with_libxml2(int file, tally *t) {
   handler.initialized = XML_SAX2_MAGIC;
   handler.startElementNs = on_libxml2_start;
   handler.endElementNs = on_libxml2_end;
-  handler.characters = handler.ignorableWhitespace = handler.cdataBlock = (charactersSAXFunc)on_text;
-  xmlParserCtxtPtr parser = xmlCreateIOParserCtxt(&handler, t, read_file, NULL, &file, XML_CHAR_ENCODING_NONE);
+  handler.characters = handler.ignorableWhitespace = handler.cdataBlock = on_libxml2_text;
+  xmlParserCtxtPtr parser = xmlCreateIOParserCtxt(&handler, NULL, read_file, NULL, &file, XML_CHAR_ENCODING_NONE);
+  parser->_private = t;
   xmlCtxtUseOptions(parser, XML_PARSE_NOENT | XML_PARSE_NONET);
   bool good = xmlParseDocument(parser) == 0 && parser->wellFormed;
   xmlFreeParserCtxt(parser);
