@@ -11,7 +11,8 @@ import (
 // Joining every Raw gives back the file, less the content of skipped elements. So what is not
 // listened to comes with the next event. An entity's reference comes with the first event from it,
 // and a tag's bytes with its own event, not with the prefixes or problems before that. After
-// [Reader.Decode] or [Reader.Text], Raw has the element's content and its end tag.
+// [Reader.Decode] or [Reader.Text], Raw has the element's content and its end tag. During
+// [Reader.Send], it follows the events that the handler gets.
 func (r *Reader) Raw() []byte { return r.engine.Raw() }
 
 // ValueBounds returns where the value of the latest start tag's Attrs[i] stands in [Reader.Raw],

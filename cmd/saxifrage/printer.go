@@ -22,7 +22,9 @@ func (p *printer) print(l *line) error {
 		return err
 	}
 	if l.extras == nil && l.page != nil {
-		p.run, p.page, p.lines = l.tail, l.page, 1
+		p.run = l.tail
+		p.page = l.page
+		p.lines = 1
 		return nil
 	}
 	if l.extras != nil {

@@ -83,7 +83,7 @@ type gzipMembers struct {
 func (g *gzipMembers) Read(b []byte) (int, error) {
 	g.member.Multistream(false)
 	n, err := g.member.Read(b)
-	if err != io.EOF {
+	if !errors.Is(err, io.EOF) {
 		return n, err
 	}
 	if n > 0 {

@@ -83,10 +83,10 @@ func (c *command) process(in *input) error {
 
 // finish prints what needs all the files. Complete says that they have been read to their ends.
 func (c *command) finish(complete bool) {
-	switch {
-	case c.verb == "paths": // after an error too: the start of a dump shows its shape
+	switch c.verb {
+	case "paths": // after an error too: the start of a dump shows its shape
 		c.conclude("", c.paths.print(c.out))
-	case c.verb == "table":
+	case "table":
 		c.concludeTable(complete)
 	}
 }

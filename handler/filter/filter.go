@@ -20,12 +20,12 @@ import (
 // CDATA section and entity. It can listen to less by implementing [handler.Selector].
 type Filter struct {
 	*handler.Relay
-	restarter
+	restarter  //nolint:unused // it marks the type
 	branches   []*branch
 	inDocument bool
 }
 
-type restarter = config.RestartsOnLocator
+type restarter = config.RestartsOnLocator //nolint:unused // embedded, with a name that is not exported
 
 // New returns a filter that forwards to next.
 func New(next handler.Content) *Filter { return Tee(next) }

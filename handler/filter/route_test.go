@@ -15,7 +15,9 @@ import (
 
 func TestRoute(t *testing.T) {
 	is := is.New(t)
-	picked, rest, sum := xmltest.NewLog(xmltest.Content), xmltest.NewLog(xmltest.Content), 0
+	picked := xmltest.NewLog(xmltest.Content)
+	rest := xmltest.NewLog(xmltest.Content)
+	sum := 0
 	handlers := map[string]handler.Content{"b": picked, "n": records.Into(func(n int) error {
 		sum += n
 		return nil

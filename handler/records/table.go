@@ -92,7 +92,8 @@ func (r *Record) Fill(row *Row) error {
 		return err
 	}
 	if f.loose {
-		if f.failure = paths.CheckWithoutNamespaces(row.paths); f.failure != nil {
+		f.failure = paths.CheckWithoutNamespaces(row.paths)
+		if f.failure != nil {
 			return f.failure
 		}
 	}

@@ -39,7 +39,8 @@ func (t *Text) UnmarshalXML(d *xml.Decoder, _ xml.StartElement) error {
 }
 
 // Into returns a handler that decodes each outermost element that it gets into a new T, as
-// sax.Unmarshal would, and passes that to take. It suits a push parser, and filter.Route.
+// sax.Unmarshal would, and passes that to take. It suits a push parser, and filter.Route. It sees
+// only events, so an ",innerxml" field gets these written again.
 func Into[T any](take func(T) error) handler.Content { return &into[T]{take: take} }
 
 type into[T any] struct {

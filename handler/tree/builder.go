@@ -49,7 +49,7 @@ var (
 // Each parse starts it afresh.
 type Builder[N any] struct {
 	*handler.Relay
-	restarter
+	restarter      //nolint:unused // it marks the type
 	shape          Shape[N]
 	starts, ends   handler.Kind
 	text           events.TextRun
@@ -62,7 +62,7 @@ type Builder[N any] struct {
 	nodes *nodeMaker // for the ready-made tree
 }
 
-type restarter = config.RestartsOnLocator
+type restarter = config.RestartsOnLocator //nolint:unused // embedded, with a name that is not exported
 
 // NewBuilder returns a builder of the given shape.
 func NewBuilder[N any](shape Shape[N]) *Builder[N] {

@@ -153,7 +153,9 @@ func (r *Reader) refusal(src io.ReaderAt, c *Checkpoint) error {
 		err.Message = "the checkpoint is empty"
 		return err
 	}
-	err.Line, err.Column, err.Offset = c.At.Line, c.At.Column, c.At.Offset
+	err.Line = c.At.Line
+	err.Column = c.At.Column
+	err.Offset = c.At.Offset
 	switch digest, readErr := c.DigestIn(src); {
 	case r.Options.Validate:
 		err.Message = "a parse cannot be resumed while validating: the IDs and content models met so far are not part of a checkpoint"

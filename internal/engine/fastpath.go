@@ -1,34 +1,41 @@
 package engine
 
-// The fast path goes from the window's bytes straight to an event, with no token in between. It
-// takes nearly all of an ordinary document, in about a third of the general path's instructions.
+// The fast path goes from the window, which is the buffer of checked text, straight to an event, with
+// no token in between. It takes nearly all of an ordinary document, in about a third of the general
+// path's instructions. A kind of event is "listened to" if the handler has a method for it, or a
+// reader has asked for it.
 //
 // WHEN IT IS OPEN. The general path opens it after a tag, or a text before a tag, if all of these
 // hold (see enterFastPath):
 //   - nothing is unfinished: no event is queued, and no text is being gathered;
 //   - the lexer is inside the root, between two tokens, with no repair to report;
-//   - the bytes are input, and not an entity's text that the budget pays for;
-//   - no option needs to see each token: see needsTokens.
+//   - the bytes are input, and not the text of an entity, which the amplification budget pays for;
+//   - the repair BareLessThan is off, MaxAttributes is not below mostKnownAttrs, and KeepSource is
+//     off unless an element is being skipped.
 //
 // WHAT IT TAKES, if the whole of it is in the window with about 150 bytes to spare:
-//   - a text of under 8 KiB up to the next tag, with any line ends, references to characters and to
-//     entities of plain text, CDATA sections and comments in it (fasttext.go). Not if the bounds of
-//     its entities or sections are listened to, or if one of those three stands right before a start
-//     tag. A comment that is listened to ends the text, and is taken next;
-//   - a start tag whose element and attributes, in that order, the general path has accepted before
-//     (knowntags.go), with their types, defaults and namespaces (fasttag.go). Not if it declares a
-//     namespace while prefixes are listened to;
-//   - an end tag with no white space in it, but not the root's.
+//   - A text of under 8 KiB, up to the next tag (fasttext.go). It may hold line ends and character
+//     references. It may also hold markup: CDATA sections, comments, and references to entities of
+//     plain text. It is left alone if a section's or an entity's bounds are listened to, or if such
+//     markup stands right before a start tag.
+//   - A comment that is listened to. It ends the text before it.
+//   - A start tag with the name, and the attributes' names in their order, of one that the general
+//     path has accepted (knowntags.go). Types, defaults and namespaces are applied (fasttag.go).
+//   - An end tag of under 72 bytes with no white space in it. It leaves the root's, and under
+//     KeepSource that of a skipped element.
 //
-// While validating, it takes only what the validator accepts at a glance.
+// While prefixes are listened to, it leaves both tags of an element that declares one. While
+// validating, it takes only what is valid and needs no more than a look-up to say so.
 //
-// WHAT IT MAY CHANGE. It reports no error and queues no event. For a token that it takes, it changes
-// what the general path would have: the cursor, the depth, the event, the namespaces in scope, the
-// budget, the validator's state and the end of a skip. On any doubt it changes none of these, and
-// the general path reads the same bytes. So no result depends on which path was taken.
+// WHAT IT MAY CHANGE. It finds no fault in a document and queues no event. For a token that it takes,
+// it changes what the general path would have: the cursor, the depth, the event, the namespaces in
+// scope, the budget, the validator's state, and whether an element is still being skipped. On any
+// doubt it changes none of these, and the general path reads the same bytes. So no result depends on
+// which path was taken. It returns the event, or calls the handler itself: see Next.
 //
 // WHO OWNS THE CURSOR. One side at a time: the lexer lends it in enterFastPath, and has it back in
-// leaveFastPath, which is the first thing that the general path does.
+// leaveFastPath. Whatever needs the lexer calls that first, the general path above all. The fast path
+// calls it too, after an end tag that leaves declarations to be undone.
 
 import (
 	"math"
@@ -45,10 +52,10 @@ type fastPath struct {
 	// These three mean something only while the path is open, which is while window is not nil.
 	token.Cursor
 	window []byte // as far as a token may reach
-	stops  classify.Stops
+	stops  classify.Stops // a bit for each byte at which a text, a value or a name may end
 
-	// floor is the depth down to which end tags need a closer look: that of the entity's outermost
-	// element, or any depth while validating.
+	// An end tag at floor or above it needs takeWatchedEndTag, so watchDepth is never less. It is the
+	// depth of the root, or of an entity's outermost element; while validating, it is any depth.
 	floor int
 
 	known  knownTags
@@ -180,7 +187,8 @@ func (e *Engine) Next() (*handler.Event, error) {
 				if ahead[1] == '!' {
 					goto otherText
 				}
-				if name = e.env.Names.Cached(ahead[1:], n); name == nil {
+				name = e.env.Names.Cached(ahead[1:], n)
+				if name == nil {
 					goto general
 				}
 			}
@@ -254,7 +262,7 @@ var startsTag = func() (table [256]bool) {
 	return table
 }()
 
-// isLongEndTag is the comparison for a name that no pattern can hold.
+// isLongEndTag is the comparison for a name too long to be compared as a few words.
 func isLongEndTag(ahead *view, name *symbols.Symbol) bool {
 	last := name.EndTag.Size - 1
 	return last < viewSize && ahead[last] == '>' && string(ahead[len("</"):last]) == name.Qualified
@@ -270,7 +278,8 @@ func (e *Engine) takeEndTag(from, to, last int) {
 	e.event.Kind = handler.KindEndElement
 }
 
-// takeWatchedEndTag is takeEndTag for an element whose end may mean more than its event.
+// takeWatchedEndTag is takeEndTag for an element whose end may mean more than its event: it may end
+// a skip, a namespace's scope or a content model.
 func (e *Engine) takeWatchedEndTag(from, to, last int) (taken bool) {
 	endsListenedPrefix := e.listened&handler.KindEndPrefix != 0 && e.env.Names.Depth() == e.depth
 	needsItsBytes := e.env.KeepSource && e.depth == e.skipDepth

@@ -94,7 +94,8 @@ func (e *Engine) takeText() (taken bool) {
 	}
 	text, kind := ahead[first:n:n], handler.KindCharacters
 	if e.validator != nil {
-		if kind, taken = e.kindOfText(text, false); !taken {
+		kind, taken = e.kindOfText(text, false)
+		if !taken {
 			return false
 		}
 	}
@@ -153,7 +154,7 @@ func (e *Engine) scanText(input []byte, i int) (end int) {
 	keep := e.wanted&events.TextKinds != 0 || e.validator != nil
 	inCDATA := false
 	markupEnd := notTaken // of the latest section, comment or entity
-	for from := i; ; { // the bytes between from and i are plain, and not yet added
+	for from := i; ; {    // the bytes between from and i are plain, and not yet added
 		i = e.fast.stops.Text.Next(i, len(input))
 		if i+len(token.CDATAOpener) > len(input) {
 			return notTaken
@@ -185,7 +186,8 @@ func (e *Engine) scanText(input []byte, i int) (end int) {
 		switch {
 		case c == '&':
 			var isEntity bool
-			if size, isEntity = e.joinReference(input, i, keep); isEntity {
+			size, isEntity = e.joinReference(input, i, keep)
+			if isEntity {
 				markupEnd = i + size
 			}
 		case c == '\r' && input[i+1] == '\n':

@@ -76,7 +76,8 @@ func (f *File) Prove(probes []Probe) (ranges []Range, again int, err error) {
 		if s.anyRecords {
 			ranges = append(ranges, r)
 		}
-		if at = s.exit; at == nil {
+		at = s.exit
+		if at == nil {
 			return ranges, again, nil
 		}
 	}

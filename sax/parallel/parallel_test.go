@@ -136,7 +136,7 @@ func TestWhatCannotBeDivided(t *testing.T) {
 func TestBudgetHoldsForTheWholeDocument(t *testing.T) {
 	doc := `<!DOCTYPE r [<!ENTITY e "` + strings.Repeat("x", 500) + `">]><r>` + strings.Repeat("<row>&e;</row>", 400) + "</r>"
 	got := compare(t, doc, []string{"row"}, 50, 4, sax.AmplificationStart(20_000), sax.MaxAmplification(10))
-	is.New(t).True(strings.Contains(got[len(got)-1], string(lexer.Limit.String())))
+	is.New(t).True(strings.Contains(got[len(got)-1], lexer.Limit.String()))
 }
 
 // The first call that comes after the start waits until a later record has been reached. One parse could not get there.
@@ -230,9 +230,7 @@ func TestPanicOnADecoyNeverShows(t *testing.T) {
 
 func TestBadCalls(t *testing.T) {
 	used := parallel.Decode[row](strings.NewReader("<r/>"), "row")
-	for range used {
-		t.Fatal("there is no record")
-	}
+	is.New(t).NoErr(xmltest.Drain(used))
 	for name, all := range map[string]func(func(row, error) bool){
 		"nil reader": parallel.Decode[row](nil, "row"),
 		"path":       parallel.Decode[row](strings.NewReader("<r/>"), "a["),

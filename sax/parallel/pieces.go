@@ -20,10 +20,10 @@ type piece struct {
 }
 
 func (p *piece) pushInto(in *window.Window) {
-	switch {
-	case p.err == nil:
+	switch p.err {
+	case nil:
 		in.Push(p.bytes)
-	case p.err == io.EOF: //nolint:errorlint // a wrapped EOF is a failure
+	case io.EOF: //nolint:errorlint // a wrapped EOF is a failure
 		in.EndPush()
 	default:
 		in.Err = p.err

@@ -64,7 +64,9 @@ type Masks struct {
 
 // Mark extends the masks from text[:from] to all of text, and reports whether the added part is
 // legal. The first part must be legal and end with a whole character.
-func (m *Masks) Mark(text []byte, from int) bool { return m.markWith(kernel, text, from) }
+func (m *Masks) Mark(text []byte, from int) bool {
+	return m.markWith(kernels[len(kernels)-1], text, from)
+}
 
 // A kernelFunc marks whole blocks of text, from byte at of each mask on. Before holds the bytes
 // that precede text, the nearest highest. What the end cuts short, a character or CR LF, is not judged yet.

@@ -13,23 +13,23 @@ import (
 
 var loneCR = regexp.MustCompile("\r[^\n]")
 
-// checkKernels holds the chosen and the portable kernel to the definition, and so to each other.
+// checkKernels holds each kernel to the definition, and so to each other.
 func checkKernels(t *testing.T, text []byte, cut int) {
 	t.Helper()
 	from := chars.LegalPrefix(text[:cut])
 	want := chars.LegalPrefix(text) == len(text)
-	for name, run := range map[string]kernelFunc{"chosen": kernel, "portable": portable} {
+	for name, run := range kernels {
 		var m Masks
 		if !m.markWith(run, text[:from], 0) || m.markWith(run, text, from) != want {
-			t.Fatalf("%s kernel: %q from %d: want legal = %v", name, text, from, want)
+			t.Fatalf("kernel %d: %q from %d: want legal = %v", name, text, from, want)
 		}
 		if m.LoneCR != loneCR.Match(text) {
-			t.Fatalf("%s kernel: %q from %d: LoneCR = %v", name, text, from, m.LoneCR)
+			t.Fatalf("kernel %d: %q from %d: LoneCR = %v", name, text, from, m.LoneCR)
 		}
 		for stops, mask := range map[string]Mask{textStops: m.Text, valueStops: m.Value, nameStops: m.Name} {
 			for i, c := range text {
 				if (mask.Near(i) == 0) != (strings.IndexByte(stops, c) >= 0) {
-					t.Fatalf("%s kernel: %q: wrong bit %d for %q", name, text, i, stops)
+					t.Fatalf("kernel %d: %q: wrong bit %d for %q", name, text, i, stops)
 				}
 			}
 		}
@@ -41,7 +41,7 @@ func TestKernelsAgreeOnRandomText(t *testing.T) {
 	pieces := strings.Split("a|words and more|<|>|&|\"|'|=|/|\t|\n|\r|\r\n|\r\n|\x7f|é|語|😀|\uFFFD|\uD7FF|\U0010FFFF", "|")
 	for range 5000 {
 		var text []byte
-		for range random.IntN(80) {
+		for range random.IntN(200) {
 			text = append(text, pieces[random.IntN(len(pieces))]...)
 		}
 		if len(text) > 0 && random.IntN(2) == 0 {
@@ -53,11 +53,16 @@ func TestKernelsAgreeOnRandomText(t *testing.T) {
 
 func TestKernelsAgreeOnEdgeBytesAcrossBlocks(t *testing.T) {
 	edges := []byte{0x00, 0x1F, 'a', 0x80, 0x8F, 0x90, 0x9F, 0xA0, 0xBD, 0xBE, 0xBF, 0xC1, 0xC2, 0xE0, 0xED, 0xEF, 0xF0, 0xF4, 0xF5}
-	for _, lead := range []int{29, 30, 31} {
+	long := strings.Repeat(padding, 10)
+	for _, lead := range []int{29, 30, 31, 287, 317, 318, 319} {
 		for _, a := range edges {
 			for _, b := range edges {
 				for _, c := range edges {
-					text := append([]byte(padding[:lead]), a, b, c, 0x80)
+					text := append([]byte(long[:lead]), a, b, c, 0x80)
+					if lead > blockSize {
+						checkKernels(t, append(text[:lead+3:lead+3], long[:64]...), 0)
+						continue
+					}
 					checkKernels(t, text, 0)
 					checkKernels(t, text[:lead+3], 0)
 				}

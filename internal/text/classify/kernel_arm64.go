@@ -3,4 +3,4 @@
 package classify
 
 // Every arm64 processor has NEON.
-var kernel kernelFunc = vector
+var kernels = []kernelFunc{portable, vector}

@@ -2,4 +2,4 @@
 
 package classify
 
-var kernel kernelFunc = portable
+var kernels = []kernelFunc{portable}
