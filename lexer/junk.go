@@ -82,7 +82,7 @@ func (l *Lexer) junkBeforeDeclaration() token.Kind {
 	size := 0
 	// In a stream of documents, an element before a declaration is a document of its own.
 	if l.env.Multi {
-		if i := firstMarkup(text); i >= 0 && len(text) > i+len(declarationStart) {
+		if i := firstMarkup(text, l.search.next); i >= 0 && len(text) > i+len(declarationStart) {
 			text, final = text[:i+len(declarationStart)+1], true
 		}
 	}
@@ -103,9 +103,9 @@ func (l *Lexer) junkBeforeDeclaration() token.Kind {
 	return passed
 }
 
-// firstMarkup returns the index of the first '<' that may start any, or -1.
-func firstMarkup(text []byte) int {
-	for i := 0; i+1 < len(text); i++ {
+// firstMarkup returns the index of the first '<' from an index on that may start any, or -1.
+func firstMarkup(text []byte, from int) int {
+	for i := from; i+1 < len(text); i++ {
 		if text[i] == '<' && (chars.MayBeInName[text[i+1]] || !token.StartsTag(text[i+1])) {
 			return i
 		}

@@ -186,6 +186,28 @@ func TestBadCheckpoints(t *testing.T) {
 	}
 }
 
+func TestBytesOfAResumedRecord(t *testing.T) {
+	const doc = "<r><x><a>left out</a><b>1</b>2</x></r>"
+	is := is.New(t)
+	at, err := firstCheckpoint(t, doc)
+	is.NoErr(err)
+	var got []string
+	for _, path := range []string{"x", "b"} {
+		for record, err := range records.Each(sax.Resume(strings.NewReader(doc), at), path) {
+			is.NoErr(err)
+			raw, err := record.Raw()
+			got = append(got, fmt.Sprint(string(raw), err == nil))
+		}
+	}
+	for x, err := range records.Decode[struct {
+		Inner string `xml:",innerxml"`
+	}](sax.Resume(strings.NewReader(doc), at), "x") {
+		is.NoErr(err)
+		got = append(got, x.Inner)
+	}
+	is.Equal(got, []string{"false", "<b>1</b>true", "<b>1</b>2"})
+}
+
 func TestWhatCannotBeResumed(t *testing.T) {
 	for why, c := range map[string]struct {
 		doc    string

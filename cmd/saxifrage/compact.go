@@ -19,6 +19,9 @@ type compactForm struct {
 	levels []*level // the first has the record as its only child; those from depth on are spare
 	depth  int
 	mixed  bool
+
+	declarations int // of the record's root
+	remarks      []remark
 }
 
 // A level is an open element.
@@ -49,11 +52,19 @@ func (f *compactForm) write(record *records.Record, d *draft) ([]remark, error) 
 	}
 	f.finish(top)
 	d.take(&top.rope)
+	f.remarks = f.remarks[:0]
 	if f.mixed {
-		return []remark{{kind: lostOrder}}, nil
+		f.remarks = append(f.remarks, remark{kind: lostOrder})
 	}
-	return nil, nil
+	if f.declarations > freeDeclarations {
+		f.remarks = append(f.remarks, remark{manyDeclarations, f.declarations})
+	}
+	return f.remarks, nil
 }
+
+// Each record is sent all the declarations in scope. Beyond so many, they count towards the output
+// limit as if they were printed.
+const freeDeclarations, declarationSize = 256, 16
 
 func (f *compactForm) push() *level {
 	if f.depth == len(f.levels) {
@@ -78,6 +89,9 @@ func (l *level) beginMember() {
 }
 
 func (f *compactForm) StartElement(e *handler.Element) error {
+	if f.depth == 1 {
+		f.declarations = len(e.Namespaces)
+	}
 	l := f.push()
 	for i := range e.Attrs {
 		l.beginMember()
@@ -119,7 +133,20 @@ func (f *compactForm) EndElement(name handler.Name) error {
 	}
 	g.count++
 	g.values.take(&l.rope)
+	l.trim()
 	return nil
+}
+
+// trim lets go of what a large element has left, or each depth would keep its largest.
+func (l *level) trim() {
+	const mostKept, groupSize = 8 << 10, 100
+	held := cap(l.tail) + cap(l.text.tail) + cap(l.space) + groupSize*cap(l.groups)
+	for i := range l.groups {
+		held += cap(l.groups[i].values.tail)
+	}
+	if held > mostKept {
+		*l = level{draft: draft{meter: l.meter}, text: draft{meter: l.meter}}
+	}
 }
 
 func (l *level) groupOf(name writtenName) *group {

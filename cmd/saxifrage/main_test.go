@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"flag"
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -19,6 +20,13 @@ func call(stdin string, args ...string) (result status, stdout, stderr string) {
 	var out, diagnostics strings.Builder
 	result = run(args, strings.NewReader(stdin), &out, &diagnostics)
 	return result, out.String(), diagnostics.String()
+}
+
+func declarations(n int) (all string) {
+	for i := range n {
+		all += fmt.Sprintf(" xmlns:p%d='u'", i)
+	}
+	return all
 }
 
 func TestGoldenOutput(t *testing.T) {
@@ -63,6 +71,7 @@ func TestStatusAndDiagnostics(t *testing.T) {
 		{"table a x=b", "<a/>", good, "never matched"},
 		{"table a x=b", "<a><b/><b/></a>", good, "x+="},
 		{"records a --json --compact", "<a>x<b/>y</a>", good, "order"},
+		{"records a --json --compact --max-output 2", "<r" + declarations(3000) + ">" + strings.Repeat("<a/>", 3000), malformed, "--max-output"},
 		{"paths --max-paths 2", "<a><b/><c/></a>", malformed, "--max-paths"},
 		{"records a --max-output 2", `<r xmlns="` + strings.Repeat("u", 99_999) + `">` + strings.Repeat("<a/>", 999), malformed, "--max-output"},
 		{"check --encoding x-moon", "", wrongCall, "unknown encoding"},

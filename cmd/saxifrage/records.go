@@ -25,7 +25,7 @@ type form interface {
 // since with --jobs a form also runs on what only looked like a record.
 type remark struct {
 	kind   remarkKind
-	column int
+	column int // for manyDeclarations, their number
 }
 
 type remarkKind uint8
@@ -36,6 +36,7 @@ const (
 	moreMatches
 	guardedFormula
 	barInValue
+	manyDeclarations
 )
 
 func (c *command) newScribe() *scribe {
@@ -107,8 +108,12 @@ func (c *command) print(l *line) error {
 		return err
 	}
 	for _, r := range l.extras.remarks {
-		if r.kind == firstMatch {
+		switch r.kind {
+		case firstMatch:
 			c.table.matched[r.column].Store(true)
+		case manyDeclarations:
+			c.out.meter.printed += declarationSize * int64(r.column)
+			continue
 		}
 		c.remarked[r]++
 		if c.remarked[r] > 1 {

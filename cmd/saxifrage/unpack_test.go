@@ -37,8 +37,14 @@ func TestPaddingIsAWarningAndACutAnError(t *testing.T) {
 			is.True(result == good && stderr == "")
 			result, got, stderr := call(packed+strings.Repeat("\x00", 512), "count")
 			is.True(result == good && got == want && strings.Contains(stderr, "warning"))
-			result, got, _ = call(packed[:len(packed)-3], "count")
-			is.True(result == wrongCall && got == "")
+			for _, between := range []string{"", "x", "BZ\x00"} {
+				_, _, stderr = call(packed+between+packed, "count", "--multi")
+				is.Equal(strings.Contains(stderr, "warning"), between != "")
+			}
+			for _, cut := range []string{packed[:len(packed)-3], packed + packed[:2], packed + packed[:4], packed + packed[:10]} {
+				result, got, _ = call(cut, "count")
+				is.True(result == wrongCall && got == "")
+			}
 		}
 	}
 }
@@ -78,6 +84,10 @@ func TestZip(t *testing.T) {
 	is := is.New(t)
 	_, stdout, _ := call(archive("only"), "records", "a")
 	is.Equal(stdout, "<a>only</a>\n")
+	for surplus, warns := range map[string]bool{"": false, "junk": true, archive("second"): true} {
+		_, _, stderr := call(archive("only")+surplus, "count")
+		is.Equal(strings.Contains(stderr, "not read"), warns)
+	}
 	several := archive("x/2.xml", "other", "x/1.xml")
 	_, stdout, _ = call(several, "records", "a", "--member", "x/*.xml")
 	is.Equal(stdout, "<a>x/2.xml</a>\n<a>x/1.xml</a>\n")

@@ -3,6 +3,7 @@ package main
 import (
 	"archive/zip"
 	"cmp"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -37,6 +38,9 @@ func (c *command) eachMember(s *source, globs []string, use func(*input) bool) e
 	if err != nil {
 		return err
 	}
+	if !isAllOf(archive, file, size) {
+		c.report.note(cmp.Or(s.systemID, stdinName) + ": warning: the file has bytes before or after its zip archive, which are not read")
+	}
 	s.done.Store(0)
 	for _, member := range members {
 		r, err := member.Open()
@@ -51,6 +55,20 @@ func (c *command) eachMember(s *source, globs []string, use func(*input) bool) e
 		}
 	}
 	return nil
+}
+
+// isAllOf reports whether the file starts with one of the archive's members, and ends with its index.
+func isAllOf(archive *zip.Reader, file io.ReaderAt, size int64) bool {
+	const headerSize, endSize, endMagic = 30, 22, "PK\x05\x06"
+	var header [headerSize]byte
+	var end [len(endMagic)]byte
+	_, _ = file.ReadAt(header[:], 0) // what cannot be read does not match
+	_, _ = file.ReadAt(end[:], size-endSize-int64(len(archive.Comment)))
+	nameSize, extraSize := binary.LittleEndian.Uint16(header[26:]), binary.LittleEndian.Uint16(header[28:])
+	return string(end[:]) == endMagic && slices.ContainsFunc(archive.File, func(member *zip.File) bool {
+		offset, err := member.DataOffset()
+		return err == nil && offset == headerSize+int64(nameSize)+int64(extraSize)
+	})
 }
 
 func (c *command) pickMembers(archive *zip.Reader, globs []string) ([]*zip.File, error) {

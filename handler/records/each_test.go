@@ -165,6 +165,17 @@ func TestRow(t *testing.T) {
 	}
 }
 
+func TestRowFollowsTheAncestors(t *testing.T) {
+	row, err := records.NewRow(records.Column{Path: "../@id"})
+	is.New(t).NoErr(err)
+	got := ""
+	for r, err := range records.Each(source(shop), "item") {
+		is.New(t).NoErr(errors.Join(err, r.Fill(row)))
+		got += fmt.Sprintf("%s", slices.Collect(row.Values(0)))
+	}
+	is.New(t).Equal(got, "[1][1][2]")
+}
+
 func FuzzPath(f *testing.F) {
 	f.Add("/shop/{u}*[@k='b']|//head")
 	f.Add(".//a/@{u}k")

@@ -229,9 +229,11 @@ type tagCopy struct {
 	attrs      []handler.Attr
 	namespaces []handler.Namespace
 	values     []byte
+	copies     int64 // how many tags it has held
 }
 
 func (t *tagCopy) of(e *handler.Element) *handler.Element {
+	t.copies++
 	t.attrs = append(t.attrs[:0], e.Attrs...)
 	t.namespaces = append(t.namespaces[:0], e.Namespaces...)
 	t.values = t.values[:0]

@@ -24,6 +24,7 @@ type Record struct {
 var (
 	errRead       = errors.New("records: the record has been read already, or the loop has left it")
 	errNoRaw      = errors.New("records: only a sax.Reader can give a record's own bytes")
+	errPartial    = errors.New("records: the reader was resumed inside this record, so its bytes are not all there")
 	errNilHandler = errors.New("records: the handler is nil")
 )
 
@@ -137,7 +138,10 @@ func (r *Record) Raw() ([]byte, error) {
 	if parser == nil {
 		return nil, errNoRaw
 	}
-	from := parser.KeepElement()
+	from, whole := parser.KeepElement()
+	if !whole {
+		return nil, errPartial
+	}
 	if err := f.stream.Finish(f.depth); err != nil {
 		return nil, err
 	}

@@ -38,6 +38,11 @@ type Row struct {
 type pick struct {
 	paths.Path
 	cell *cell
+
+	// Many records share an ancestor, so its attributes are searched only once.
+	ancestor *tagCopy
+	copies   int64
+	picked   []int
 }
 
 type cell struct {
@@ -73,9 +78,9 @@ func NewRow(columns ...Column) (*Row, error) {
 		}
 		for _, path := range alternatives {
 			if path.Steps() == 0 {
-				row.own = append(row.own, pick{path, &row.cells[i]})
+				row.own = append(row.own, pick{Path: path, cell: &row.cells[i]})
 			} else {
-				row.below = append(row.below, pick{path, &row.cells[i]})
+				row.below = append(row.below, pick{Path: path, cell: &row.cells[i]})
 				below = append(below, path)
 			}
 			row.paths = append(row.paths, path)
@@ -97,7 +102,7 @@ func (r *Record) Fill(row *Row) error {
 			return f.failure
 		}
 	}
-	row.reset(f.ancestors)
+	row.reset(f.tags[:len(f.ancestors)])
 	if start := &f.stream.Latest().Element; start.SelfClosing {
 		_ = (*filler)(row).StartElement(start) // neither fails
 		_ = (*filler)(row).EndElement(start.Name)
@@ -125,7 +130,7 @@ func (r *Row) Values(column int) iter.Seq[[]byte] {
 	}
 }
 
-func (r *Row) reset(ancestors []*handler.Element) {
+func (r *Row) reset(ancestors []*tagCopy) {
 	for i := range r.cells {
 		c := &r.cells[i]
 		if c.matches > 0 {
@@ -137,9 +142,30 @@ func (r *Row) reset(ancestors []*handler.Element) {
 	r.captures = r.captures[:0]
 	for i := range r.own {
 		if p := &r.own[i]; 0 < p.Up && p.Up <= len(ancestors) {
-			r.take(p, ancestors[len(ancestors)-p.Up], -p.Up)
+			p.takeFrom(ancestors[len(ancestors)-p.Up])
 		}
 	}
+}
+
+func (p *pick) takeFrom(ancestor *tagCopy) {
+	if p.ancestor != ancestor || p.copies != ancestor.copies {
+		p.ancestor, p.copies = ancestor, ancestor.copies
+		p.picked = p.picked[:0]
+		p.Attr.Pick(ancestor.attrs, func(i int) bool {
+			p.picked = append(p.picked, i)
+			return true
+		})
+	}
+	wanted := p.picked
+	if !p.cell.All {
+		wanted = wanted[:min(len(wanted), 1)]
+	}
+	for _, i := range wanted {
+		if p.cell.admits(-p.Up, i) {
+			p.cell.addValue(ancestor.attrs[i].Value)
+		}
+	}
+	p.cell.matches += len(p.picked) - len(wanted)
 }
 
 func (c *cell) clear() {

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/handler/filter"
@@ -68,7 +67,11 @@ func (n *Node) Decode(v any) error {
 	r := &replay{to: filter.New(&d), root: n, rootTag: new(n.Element)}
 	r.rootTag.Namespaces = n.Namespaces[min(int(n.inherited), len(n.Namespaces)):]
 	head := n.head()
-	host := bind.Host{Locator: r, NoNamespaces: head.NoNamespaces, XML11: head.Version == "1.1", Outer: n.looseNamespace}
+	host := bind.Host{Locator: r, NoNamespaces: head.NoNamespaces, XML11: head.Version == "1.1"}
+	if head.NoNamespaces {
+		declared := n.looseNamespaces()
+		host.Outer = func(prefix string) string { return declared[prefix] }
+	}
 	if err := d.Begin(host, v); err != nil {
 		return err
 	}
@@ -85,15 +88,18 @@ func (n *Node) onlyElement() *Node {
 	return nil
 }
 
-// looseNamespace returns what the attributes of n's ancestors, in a tree without namespaces, declare for prefix.
-func (n *Node) looseNamespace(prefix string) string {
-	name := strings.TrimSuffix("xmlns:"+prefix, ":")
+// looseNamespaces returns what the attributes of n's ancestors declare, in a tree without namespaces.
+func (n *Node) looseNamespaces() map[string]string {
+	declared := map[string]string{}
 	for above := n.Parent; above != nil; above = above.Parent {
-		if uri, ok := above.Attr("", name); ok {
-			return string(uri)
+		for _, a := range above.Attrs {
+			prefix, declares := symbols.DeclaredPrefix(a.Name.Local)
+			if _, hidden := declared[prefix]; declares && !hidden {
+				declared[prefix] = string(a.Value)
+			}
 		}
 	}
-	return ""
+	return declared
 }
 
 type replay struct {

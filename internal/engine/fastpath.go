@@ -51,7 +51,7 @@ import (
 type fastPath struct {
 	// These three mean something only while the path is open, which is while window is not nil.
 	token.Cursor
-	window []byte // as far as a token may reach
+	window []byte         // as far as a token may reach
 	stops  classify.Stops // a bit for each byte at which a text, a value or a name may end
 
 	// An end tag at floor or above it needs takeWatchedEndTag, so watchDepth is never less. It is the

@@ -39,6 +39,18 @@ type part struct {
 
 func (r *replay) active() bool { return len(r.parts) > 0 }
 
+// leavesOut reports whether it has yet to jump over a part of the document.
+func (r *replay) leavesOut() bool {
+	end := r.end
+	for _, next := range r.parts {
+		if next.start.Offset != end {
+			return true
+		}
+		end = next.end
+	}
+	return false
+}
+
 // followReplay goes on to the next part, if the latest token has ended this one.
 func (e *Engine) followReplay() {
 	r := &e.replay

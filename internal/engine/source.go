@@ -143,12 +143,16 @@ func (e *Engine) ForgetRemains() { e.raw = rawBytes{} }
 
 // KeepElement starts keeping the source of the element whose start was the latest event, and
 // returns its offset.
-func (e *Engine) KeepElement() (from int64) {
+// It is not ok for an element that a resumed parse has only a part of.
+func (e *Engine) KeepElement() (from int64, ok bool) {
+	if e.replay.leavesOut() {
+		return 0, false
+	}
 	start, _ := e.bounds()
 	in := &e.lex.In
 	from = in.Offset(start)
 	in.ForElement.KeepFrom(from)
-	return from
+	return from, true
 }
 
 // KeptElement returns that source, once the element's end is the latest event.
@@ -162,7 +166,7 @@ func (e *Engine) KeptElement(from int64) []byte {
 // SourceIsContent reports whether the document's text says all that its events do, so that another
 // parser that reads a part of it, with no DTD, gets the same.
 func (e *Engine) SourceIsContent() bool {
-	if e.env.Repairs != 0 || e.env.XML11 {
+	if e.env.Repairs != 0 || e.env.XML11 || e.replay.leavesOut() {
 		return false
 	}
 	return e.grammar == nil || !e.grammar.HasAttributes() && !e.stack.HasEntities() && e.listened&handler.KindSkippedEntity == 0

@@ -56,7 +56,7 @@ type Parser interface {
 	OpenElements() ([]*handler.Element, error)
 	LookUp(prefix string) string
 
-	KeepElement() (from int64)
+	KeepElement() (from int64, ok bool)
 	KeptElement(from int64) []byte
 	SourceIsContent() bool
 	KeepContent(outermost bool) (from int64)

@@ -37,7 +37,7 @@ type spare[T any] struct {
 }
 
 func newCoordinator[T any](r io.Reader, options engine.Options, read readFunc[T]) *coordinator[T] {
-	const defaultPieceSize, weightPerByte, mostWorkers = 512 << 10, 16, 1 << 12
+	const defaultPieceSize, weightPerByte, mostWorkers = 256 << 10, 16, 1 << 12
 	c := &coordinator[T]{workers: min(cmp.Or(options.Workers, runtime.GOMAXPROCS(0)), mostWorkers)}
 	c.splitter.from = r
 	c.splitter.size = min(cmp.Or(options.PieceSize, defaultPieceSize), math.MaxInt32/weightPerByte)

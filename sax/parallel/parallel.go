@@ -40,8 +40,8 @@ func Decode[T any](r io.Reader, path string, opts ...sax.Option) iter.Seq2[T, er
 // has taken for a record, and twice on a true one. Such results never show, but side effects would,
 // so it should have none. If it panics on a true record, so does the loop. No goroutine outlives the loop.
 //
-// A result that is a string or bytes, or has a method Len() int, counts with that size towards the
-// memory that may wait for the loop.
+// A result that is a string, bytes or a tree, or has a method Len() int, counts with that size towards the
+// memory that may wait for the loop. Others are taken to be no larger than their records.
 func Map[T any](r io.Reader, paths []string, f func(*records.Record) (T, error), opts ...sax.Option) iter.Seq2[T, error] {
 	return sequence(r, opts, func(src handler.Source, sourceFailed func() bool) iter.Seq2[T, error] {
 		return func(yield func(T, error) bool) {
@@ -91,7 +91,7 @@ func Workers(n int) sax.Option {
 	}
 }
 
-// PieceSize sets about how many bytes a piece has. The default is 512 KiB.
+// PieceSize sets about how many bytes a piece has. The default is 256 KiB.
 func PieceSize(n int) sax.Option {
 	return func(o *engine.Options) {
 		o.PieceSize = n

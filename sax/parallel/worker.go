@@ -9,6 +9,7 @@ import (
 	"github.com/saxifrage-xml/saxifrage/entities"
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/handler/filter"
+	"github.com/saxifrage-xml/saxifrage/handler/tree"
 	"github.com/saxifrage-xml/saxifrage/internal/engine"
 	"github.com/saxifrage-xml/saxifrage/internal/text/window"
 )
@@ -152,10 +153,20 @@ func sizeOf[T any](value *T, err error) int {
 		return len(*v)
 	case *[]byte:
 		return len(*v)
+	case **tree.Node:
+		return sizeOfTree(*v)
 	case interface{ Len() int }:
 		return v.Len()
 	}
 	return 0
+}
+
+func sizeOfTree(root *tree.Node) (size int) {
+	const nodeSize, partSize = 300, 80
+	for n := range root.All() {
+		size += nodeSize + len(n.Data) + partSize*(len(n.Attrs)+len(n.Namespaces))
+	}
+	return size
 }
 
 func (w *worker[T]) addProblem(problem *handler.Event) error {
