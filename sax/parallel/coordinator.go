@@ -22,7 +22,8 @@ type coordinator[T any] struct {
 	ahead  []guess[T] // the pieces after the leader's
 	end    error      // the input's, once it has been met
 
-	idle []spare[T]
+	idle          []spare[T]
+	itemsPerPiece int // a guess, since a list that grows leaves much garbage
 }
 
 type guess[T any] struct {
@@ -61,6 +62,7 @@ func (c *coordinator[T]) yieldAll(yield func(T, error) bool) {
 			c.leader.orders <- nil
 			r = <-c.leader.reports
 		case hungry:
+			c.itemsPerPiece = min(len(r.items)*max(c.splitter.size/max(len(current.bytes), 1), 1), max(len(r.items), 1<<12))
 			c.learn(current)
 			c.splitter.recycle(current)
 			current, r = c.advance()
@@ -165,6 +167,7 @@ func (c *coordinator[T]) start(first *piece) *worker[T] {
 		s.reader = new(engine.Reader)
 		s.reader.Init()
 		s.reader.TracksTags = true
+		s.items = make([]item[T], 0, c.itemsPerPiece+c.itemsPerPiece/8)
 	}
 	return startWorker(&c.shared, s.reader, s.items, first)
 }

@@ -49,6 +49,8 @@ const (
 	learningSize = 64 << 10
 	// A smaller piece grows until it holds a place to cut, or is this long.
 	leastSearched = 4 << 10
+	// A huge piece size must not be allocated unread.
+	largestRead = 4 << 20
 )
 
 // follow has the pieces from now on end where lead suggests. If there was none, at is the place
@@ -111,7 +113,7 @@ func (s *splitter) fillAndSearch(p *piece) (size int) {
 
 // fill adds n bytes to p, or as many as the input has left.
 func (s *splitter) fill(p *piece, n int) {
-	const largestRead, mostEmptyReads = 4 << 20, 100 // a huge piece size must not be allocated unread
+	const mostEmptyReads = 100
 	for empty := 0; n > 0 && p.err == nil; {
 		want := min(n, largestRead)
 		p.bytes = slices.Grow(p.bytes, want)
@@ -133,8 +135,12 @@ func (s *splitter) fill(p *piece, n int) {
 func (s *splitter) buffer() (b []byte) {
 	if last := len(s.spare) - 1; last >= 0 {
 		b, s.spare = s.spare[last], s.spare[:last]
+		return b
 	}
-	return b
+	if s.lead == nil {
+		return nil
+	}
+	return make([]byte, 0, min(s.size, largestRead)+leastSearched) // with room for what is carried over
 }
 
 // recycle takes back the bytes of a piece that has been parsed.

@@ -83,10 +83,17 @@ func reportNodes(file string) error {
 	for _, decode := range decoders {
 		jobs = append(jobs, reading(file, func(f *os.File) error { return decode(f, func(node) {}) }))
 	}
-	times, err := race(jobs...)
+	// Two passes that share nothing show what the second core can give at all.
+	twice := func() error {
+		other := make(chan error)
+		go func() { other <- jobs[1]() }()
+		return errors.Join(jobs[1](), <-other)
+	}
+	times, err := race(append(jobs, twice)...)
 	if err == nil {
 		fmt.Printf("\nThe %d nodes of `%s`: `records.Decode` is %.1f times as fast as a `DecodeElement` loop.\n", count, label(file), ratio(times[0], times[1]))
 		fmt.Printf("On two cores, `parallel.Decode` is %.2f times as fast as `records.Decode`. All three give equal results.\n", ratio(times[1], times[2]))
+		fmt.Printf("Two separate passes at once do %.2f times the work of one, which is the most that this machine allows.\n", 2*ratio(times[1], times[3]))
 	}
 	return err
 }
