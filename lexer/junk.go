@@ -126,7 +126,7 @@ func (l *Lexer) setLenient(i int, lenient bool) {
 func (l *Lexer) junkRepair() config.Repairs {
 	isText := l.Start == len(l.In.Text) && l.In.Fault != nil || l.Start < len(l.In.Text) && l.In.Text[l.Start] != '<'
 	switch {
-	case !l.isDocument || l.Err.Class == Limit || l.Err.Class == Resource:
+	case !l.isDocument || l.inDeclaration || l.Err.Class == Limit || l.Err.Class == Resource:
 	case l.state == inEpilog && (isText || !l.env.Multi):
 		return config.TrailingJunk
 	case l.state == inProlog && isText && l.XMLDecl.Version == "":

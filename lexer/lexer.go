@@ -64,6 +64,7 @@ type Lexer struct {
 	systemID              string
 	isDocument            bool
 	sawMarkup, sawDoctype bool
+	inDeclaration         bool   // the token being scanned is a part of one, and so no junk
 	isTrial               bool   // it only tries out a hint, and so needs none of its own
 	referrer              *Lexer // holds the reference, if this is an internal entity
 	warn                  func(*Error)

@@ -115,7 +115,12 @@ func (l *Lexer) doctypeEnd() token.Kind {
 }
 
 // NextInDeclaration returns the next token of a declaration, or of a conditional section's head.
-func (l *Lexer) NextInDeclaration() token.Kind { return l.advance((*Lexer).declarationPart) }
+func (l *Lexer) NextInDeclaration() token.Kind {
+	l.inDeclaration = true
+	kind := l.advance((*Lexer).declarationPart)
+	l.inDeclaration = false
+	return kind
+}
 
 func (l *Lexer) declarationPart() token.Kind {
 	buf, i := l.In.Text, l.Start

@@ -86,7 +86,7 @@ func TestBadBytes(t *testing.T) {
 }
 
 func TestRepairsAllowNothingElse(t *testing.T) {
-	for _, doc := range []string{"<a>&notit;</a>", "<a>&unknown;</a>", "<a><b></a>", "<a k=1/>", "<!DOCTYPE a [ junk <a/>", "x", "<a>x", "<a><", "<a><b", "<a></a", "<a><!-- --"} {
+	for _, doc := range []string{"<a>&notit;</a>", "<a>&unknown;</a>", "<a><b></a>", "<a k=1/>", "<!DOCTYPE a [ junk <a/>", "x", "<!DOCTYPE a %b[<a/>", "<a>x", "<a><", "<a><b", "<a></a", "<a><!-- --"} {
 		if log := xmltest.ParseEveryWay(t, doc, xmltest.All, sax.Repair(sax.AllRepairs)); log.Err == nil {
 			t.Errorf("%q gave %v", doc, log)
 		}
