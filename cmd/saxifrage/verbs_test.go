@@ -84,13 +84,13 @@ func TestTheManualsWalkFromADumpToCSV(t *testing.T) {
 	t.Chdir(xmltest.Testdata(""))
 	page, err := os.ReadFile("../docs/command.md")
 	is.New(t).NoErr(err)
-	var session strings.Builder
+	var transcript strings.Builder
 	for line := range strings.Lines(string(page)) {
 		if arguments, ok := strings.CutPrefix(line, "$ saxifrage "); ok {
 			_, stdout, stderr := call("", strings.Fields(arguments)...)
-			session.WriteString(line + stdout + stderr)
+			transcript.WriteString(line + stdout + stderr)
 		}
 	}
-	is.New(t).Equal(strings.Count(session.String(), "$ saxifrage "), 3)
-	is.New(t).True(strings.Contains(string(page), session.String()))
+	is.New(t).Equal(strings.Count(transcript.String(), "$ saxifrage "), 3)
+	is.New(t).True(strings.Contains(string(page), transcript.String()))
 }
