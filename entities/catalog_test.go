@@ -151,3 +151,8 @@ func TestLinksBesideACatalogsDTDAreFollowed(t *testing.T) {
 	is.New(t).NoErr(sax.Unmarshal([]byte(`<!DOCTYPE a PUBLIC "p" "x"><a>&e;</a>`), &text, sax.Resolver(entities.Catalog("main.xml"))))
 	is.New(t).Equal(text, "1")
 }
+
+func TestCatalogPathMayBePercentEncoded(t *testing.T) {
+	inFolder(t, map[string]string{"my dtds/main.xml": catalog(`<public publicId="p" uri="a.dtd"/>`), "my dtds/a.dtd": "found"})
+	is.New(t).Equal(read(t, entities.Catalog("my%20dtds/main.xml"), entities.Request{PublicID: "p"}), "found")
+}

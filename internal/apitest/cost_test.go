@@ -120,3 +120,24 @@ func FuzzCost(f *testing.F) {
 		}
 	})
 }
+
+func liveBytes() int64 {
+	var stats runtime.MemStats
+	runtime.GC()
+	runtime.ReadMemStats(&stats)
+	return int64(stats.HeapAlloc)
+}
+
+// Defaults let a small document make very many bindings.
+func TestReusedParserLetsGoOfBindings(t *testing.T) {
+	doc := grow(`<!DOCTYPE a [<!ATTLIST a {xmlns:p# CDATA "u" }>]>{<a>}{</a>}`, 500)
+	p := sax.NewParser(handler.Base{})
+	before := liveBytes()
+	if err := p.ParseBytes(doc); err != nil {
+		t.Fatal(err)
+	}
+	if held := liveBytes() - before; held > 1<<20 {
+		t.Errorf("the parser holds %d bytes after a document of %d", held, len(doc))
+	}
+	runtime.KeepAlive(p)
+}
