@@ -103,13 +103,14 @@ func (r *Record) Fill(row *Row) error {
 		}
 	}
 	row.reset(f.tags[:len(f.ancestors)])
-	if start := &f.stream.Latest().Element; start.SelfClosing {
+	start := &f.stream.Latest().Element
+	if start.SelfClosing {
 		_ = (*filler)(row).StartElement(start) // neither fails
 		_ = (*filler)(row).EndElement(start.Name)
 		return f.stream.Finish(f.depth)
 	}
 	defer f.stream.Source.Listen(f.stream.Source.Listen(handler.ContentKinds))
-	return f.stream.Feed((*filler)(row), &f.stream.Latest().Element)
+	return f.stream.Feed((*filler)(row), start)
 }
 
 // Matches returns how many elements or attributes a column's path has matched in the record.
@@ -119,8 +120,15 @@ func (r *Row) Matches(column int) int { return r.cells[column].matches }
 func (r *Row) Values(column int) iter.Seq[[]byte] {
 	return func(yield func([]byte) bool) {
 		c := &r.cells[column]
+		if c.values == 0 {
+			return
+		}
 		from, to := c.first[0], c.first[1]
-		for rest := c.bounds; c.values > 0 && yield(c.text[from:to:to]) && len(rest) > 0; {
+		rest := c.bounds
+		for {
+			if !yield(c.text[from:to:to]) || len(rest) == 0 {
+				return
+			}
 			distance, n := binary.Uvarint(rest)
 			size, m := binary.Uvarint(rest[n:])
 			rest = rest[n+m:]
@@ -161,9 +169,7 @@ func (p *pick) takeFrom(ancestor *tagCopy) {
 		wanted = wanted[:min(len(wanted), 1)]
 	}
 	for _, i := range wanted {
-		if p.cell.admits(-p.Up, i) {
-			p.cell.addValue(ancestor.attrs[i].Value)
-		}
+		p.cell.takeAttr(-p.Up, ancestor.attrs, i)
 	}
 	p.cell.matches += len(p.picked) - len(wanted)
 }
@@ -175,29 +181,33 @@ func (c *cell) clear() {
 	c.open, c.tag = 0, 0
 }
 
-// take notes the match of p at e, the start tag with the given number.
-func (r *Row) take(p *pick, e *handler.Element, tag int) {
+// take notes the match of p at e, the latest start tag.
+func (r *Row) take(p *pick, e *handler.Element) {
 	c := p.cell
 	if p.Attr == nil {
-		if c.admits(tag, -1) {
+		if c.admits(r.tags, -1) {
 			r.captures = append(r.captures, capture{c, r.depth, len(c.pending)})
 			c.pending = append(c.pending, [2]int{len(c.text)})
 			c.open++
 		}
 		return
 	}
-	if i := p.Attr.Unprefixed(e.Attrs); i >= 0 {
-		if c.admits(tag, i) {
-			c.addValue(e.Attrs[i].Value)
-		}
+	if i := p.Attr.Unprefixed(e.Attrs); i >= 0 { // as Pick would, with two calls fewer
+		c.takeAttr(r.tags, e.Attrs, i)
 		return
 	}
 	p.Attr.Pick(e.Attrs, func(i int) bool {
-		if c.admits(tag, i) {
-			c.addValue(e.Attrs[i].Value)
-		}
+		c.takeAttr(r.tags, e.Attrs, i)
 		return true
 	})
+}
+
+// takeAttr notes the match of attrs[i]. The record's start tags are numbered from 1, and its
+// ancestors' from -1 down.
+func (c *cell) takeAttr(tag int, attrs []handler.Attr, i int) {
+	if c.admits(tag, i) {
+		c.addValue(attrs[i].Value)
+	}
 }
 
 // admits counts a match, and reports whether its value is wanted.
@@ -261,7 +271,7 @@ func (f *filler) StartElement(e *handler.Element) error {
 	if r.depth == 1 {
 		for i := range r.own {
 			if r.own[i].Up == 0 {
-				r.take(&r.own[i], e, r.tags)
+				r.take(&r.own[i], e)
 			}
 		}
 	} else {
@@ -269,7 +279,7 @@ func (f *filler) StartElement(e *handler.Element) error {
 		first, deeper = r.matcher.Enter(e)
 		for i := first; 0 <= i && i < len(r.below); i++ {
 			if r.matcher.EndsHere(i) {
-				r.take(&r.below[i], e, r.tags)
+				r.take(&r.below[i], e)
 			}
 		}
 	}

@@ -26,7 +26,7 @@ func (f *File) Lead() (lead Lead) {
 	least, seen := 0, 0
 	f.scan(nil, max(f.Share, 64<<20), func(g gap) bool { return g.offset >= head/2 }, func(g gap, c *engine.Checkpoint) bool {
 		if seen == 0 || g.depth < least {
-			lead, least = Lead{text(c), g.name}, g.depth
+			lead, least = Lead{textOf(c), g.name}, g.depth
 		}
 		seen++
 		return g.offset >= head && seen > 1
@@ -34,7 +34,8 @@ func (f *File) Lead() (lead Lead) {
 	return lead
 }
 
-// guess returns a likely gap in a share, or nil. Its lines and its spending count from nowhere.
+// guess returns a likely gap in a share, or nil. Its lines and its budget count from the guess, not
+// from the file's start.
 //
 // It parses from any '<', under the lead's start tags. If that stands deeper, an end tag soon
 // fails to match, and it tries again behind that. If it stands in a comment or the like, the parse
@@ -43,7 +44,9 @@ func (f *File) guess(lead *engine.Checkpoint, name string, share int64) *engine.
 	const mostTries = 64
 	start := max(share*f.Share, lead.At.Offset)
 	fence := (share + 1) * f.Share
-	inStep, anyName := min(16<<10, f.Share/8), min(16<<20, f.Share/2)
+	// How far on a gap is trusted: after an element of the lead's name, and after any other.
+	forName := min(16<<10, f.Share/8)
+	forAnyName := min(16<<20, f.Share/2)
 	for range mostTries {
 		trial, found := f.nextTag(lead, start, fence)
 		if !found {
@@ -51,7 +54,7 @@ func (f *File) guess(lead *engine.Checkpoint, name string, share int64) *engine.
 		}
 		start = trial.At.Offset
 		s := f.scanUntil(trial, fence, func(g gap) bool {
-			return g.depth == len(lead.Open)+1 && (g.name == name && g.offset >= start+inStep || g.offset >= start+anyName)
+			return g.depth == len(lead.Open)+1 && (g.name == name && g.offset >= start+forName || g.offset >= start+forAnyName)
 		})
 		fault, failed := errors.AsType[*lexer.Error](s.err)
 		if !failed || fault.Class == lexer.Resource {

@@ -24,7 +24,7 @@ type Probe struct {
 // Probe checks one of the file's shares. It reads little more than that share.
 func (f *File) Probe(lead Lead, share int64) Probe {
 	p := Probe{Share: share, Target: math.MaxInt64}
-	assumed, _ := parse(lead.Checkpoint) // a bad one is none
+	assumed, _ := checkpointFrom(lead.Checkpoint) // a bad one is none
 	if assumed == nil {
 		return p
 	}
@@ -46,7 +46,7 @@ func (f *File) Probe(lead Lead, share int64) Probe {
 	if share == 0 || entry != nil {
 		s := f.scanUntil(entry, next+2*f.Share, func(g gap) bool { return g.offset >= next && g.offset >= target() })
 		p.Sound, p.AnyRecords = s.err == nil, s.anyRecords
-		p.Entry, p.Exit = text(entry), text(s.exit)
+		p.Entry, p.Exit = textOf(entry), textOf(s.exit)
 	}
 	p.Target = target()
 	return p
@@ -69,7 +69,7 @@ func (f *File) Prove(probes []Probe) (ranges []Range, again int, err error) {
 		if s.err != nil {
 			return nil, again, s.err
 		}
-		r := Range{From: text(at)}
+		r := Range{From: textOf(at)}
 		if s.exit != nil {
 			r.To = s.exit.At.Offset
 		}
@@ -86,8 +86,8 @@ func (f *File) Prove(probes []Probe) (ranges []Range, again int, err error) {
 
 // follow returns what a scan from the true checkpoint at would, if p has started there.
 func (f *File) follow(at *engine.Checkpoint, p Probe) (s scan, proved bool) {
-	entry, entryErr := parse(p.Entry)
-	exit, exitErr := parse(p.Exit)
+	entry, entryErr := checkpointFrom(p.Entry)
+	exit, exitErr := checkpointFrom(p.Exit)
 	if !p.Sound || entryErr != nil || exitErr != nil || !samePlace(at, entry) {
 		return s, false
 	}

@@ -36,7 +36,7 @@ func (f *File) Shares() int64 { return (f.Size-1)/f.Share + 1 }
 // Records returns those of r.
 func (f *File) Records(r Range) iter.Seq2[*records.Record, error] {
 	return func(yield func(*records.Record, error) bool) {
-		from, err := parse(r.From)
+		from, err := checkpointFrom(r.From)
 		if err != nil {
 			yield(nil, err)
 			return
@@ -60,7 +60,8 @@ func (f *File) open(from *engine.Checkpoint, fence int64) *engine.Reader {
 	}
 	r := new(engine.Reader)
 	r.Init()
-	r.Options, r.TracksTags = f.Options, true
+	r.Options = f.Options
+	r.TracksTags = true
 	if from != nil {
 		r.Resume(src, from)
 	} else if r.Reset(nil) {
@@ -88,14 +89,14 @@ func (f fenced) ReadAt(b []byte, offset int64) (int, error) {
 	return n, err
 }
 
-func parse(text string) (*engine.Checkpoint, error) {
+func checkpointFrom(text string) (*engine.Checkpoint, error) {
 	if text == "" {
 		return nil, nil
 	}
 	return engine.ParseCheckpoint(text)
 }
 
-func text(c *engine.Checkpoint) string {
+func textOf(c *engine.Checkpoint) string {
 	if c == nil {
 		return ""
 	}

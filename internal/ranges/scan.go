@@ -22,14 +22,15 @@ type scan struct {
 	err        error
 }
 
-// scan checks the document from a checkpoint on. At each gap that stop accepts, it asks take, if
-// there can be a checkpoint, whether that is the end.
-func (f *File) scan(from *engine.Checkpoint, fence int64, stop func(gap) bool, take func(gap, *engine.Checkpoint) bool) (s scan) {
+// scan checks the document from a checkpoint on, as far as the first gap that ends accepts. Making a
+// gap's checkpoint is slow, so mayEnd is asked first.
+func (f *File) scan(from *engine.Checkpoint, fence int64, mayEnd func(gap) bool, ends func(gap, *engine.Checkpoint) bool) (s scan) {
 	alternatives, _, err := paths.ParseForRecords([]string{f.Path})
 	if err != nil {
 		return scan{err: err}
 	}
-	matcher, r := paths.NewMatcher(alternatives), f.open(from, fence)
+	matcher := paths.NewMatcher(alternatives)
+	r := f.open(from, fence)
 	defer r.Close()
 	r.Listen(0)
 	for {
@@ -48,11 +49,13 @@ func (f *File) scan(from *engine.Checkpoint, fence int64, stop func(gap) bool, t
 		}
 		matcher.Leave()
 		_, end := r.Span()
-		if g := (gap{end.Offset, e.Name.Local, r.Depth()}); stop(g) {
-			if c, err := r.Checkpoint(); err == nil && take(g, c) {
-				s.exit = c
-				return s
-			}
+		g := gap{end.Offset, e.Name.Local, r.Depth()}
+		if !mayEnd(g) {
+			continue
+		}
+		if c, err := r.Checkpoint(); err == nil && ends(g, c) {
+			s.exit = c
+			return s
 		}
 	}
 }

@@ -62,12 +62,19 @@ func (c *coordinator[T]) yieldAll(yield func(T, error) bool) {
 			c.leader.orders <- nil
 			r = <-c.leader.reports
 		case hungry:
-			c.itemsPerPiece = min(len(r.items)*max(c.splitter.size/max(len(current.bytes), 1), 1), max(len(r.items), 1<<12))
+			c.itemsPerPiece = c.expectedItems(len(r.items), current)
 			c.learn(current)
 			c.splitter.recycle(current)
 			current, r = c.advance()
 		}
 	}
+}
+
+// expectedItems returns how many items a whole piece may give, if p, which may be short, has given so many.
+func (c *coordinator[T]) expectedItems(given int, p *piece) int {
+	const mostUnseen = 1 << 12 // one short piece must not make every list large
+	timesLonger := c.splitter.size / max(len(p.bytes), 1)
+	return max(given, min(given*timesLonger, mostUnseen))
 }
 
 func (c *coordinator[T]) deliver(items []item[T], yield func(T, error) bool) (goOn bool) {
