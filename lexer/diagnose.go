@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
@@ -13,24 +14,21 @@ import (
 	"github.com/saxifrage-xml/saxifrage/internal/text/window"
 )
 
-// excerptReach is how many bytes of the source line an error keeps on each side.
-const excerptReach = 50
-
 // Errorf returns an error that stands at a window index. Its arguments must be quoted already.
 func (l *Lexer) Errorf(at int, code Code, format string, args ...any) *Error {
 	if l.referrer != nil {
 		l, at = l.referrer, l.referrer.Start
 	}
 	err := &Error{Position: l.Position(at), Class: code.class(), Code: code, Message: fmt.Sprintf(format, args...)}
-	before, after := l.In.Text[max(0, at-excerptReach):at], l.In.Text[at:min(len(l.In.Text), at+excerptReach)]
-	before = before[bytes.LastIndexAny(before, "\r\n")+1:]
+	before, after := l.In.Before(at), l.In.Text[at:min(len(l.In.Text), at+window.ExcerptReach)]
+	before = before[strings.LastIndexAny(before, "\r\n")+1:]
 	for len(before) > 0 && !utf8.RuneStart(before[0]) {
 		before = before[1:]
 	}
 	if end := bytes.IndexAny(after, "\r\n"); end >= 0 {
 		after = after[:end]
 	}
-	err.before, err.after = string(before), string(after[:chars.WholePrefix(after)])
+	err.before, err.after = before, string(after[:chars.WholePrefix(after)])
 	return err
 }
 

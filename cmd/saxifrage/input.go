@@ -54,6 +54,7 @@ func (c *command) openSource(name string) (*source, error) {
 			s.size = info.Size()
 		}
 	}
+	widenPipe(s.from)
 	s.Reader = bufio.NewReader(&countingReader{s.from, &s.done})
 	return s, nil
 }

@@ -6,47 +6,52 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"golang.org/x/sys/cpu"
+
 	"github.com/saxifrage-xml/saxifrage/handler/records"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
-// A line is one record's output.
+// A line is one record's output. With more than four words, Go would copy it through memory at each call.
 type line struct {
-	tail   []byte
-	page   *page   // that tail was written into, if it is to be given back
-	extras *extras // nil for a short line with no remark
+	tail []byte
+	*extras
 }
 
+// The short lines with no remark share their extras: a page's, or noExtras.
 type extras struct {
+	page    *page   // that the tail was written into, if it is to be given back
 	first   *strand // of what stands before the tail
 	sealed  int
 	at      lexer.Position
 	remarks []remark
 }
 
+var noExtras extras
+
 // Len also tells package parallel what waits for the loop.
-func (l *line) Len() int {
-	if l.extras == nil {
-		return len(l.tail)
-	}
-	return l.extras.sealed + len(l.tail)
-}
+func (l *line) Len() int { return l.sealed + len(l.tail) }
 
 // A page holds the tails of many lines that wait to be printed. Using it again spares the garbage
 // collector, which would take a good part of a second core. One with a line that is never printed
 // is left to that.
 type page struct {
 	bytes   [strandSize]byte
+	extras  extras
 	waiting atomic.Int32 // its lines that are not printed; while it is being filled, far more
 }
 
 const beingFilled = math.MaxInt32
 
-var idlePages = sync.Pool{New: func() any { return new(page) }}
+var idlePages = sync.Pool{New: func() any {
+	p := new(page)
+	p.extras.page = p
+	return p
+}}
 
-func (b *page) release(lines int32) {
-	if b != nil && b.waiting.Add(-lines) == 0 {
-		idlePages.Put(b)
+func (p *page) release(lines int32) {
+	if p != nil && p.waiting.Add(-lines) == 0 {
+		idlePages.Put(p)
 	}
 }
 
@@ -58,6 +63,8 @@ type scribe struct {
 
 	page  *page
 	lines int32 // in page
+
+	_ cpu.CacheLinePad // the next scribe in memory may be another core's
 }
 
 // lineOf returns a line that lasts until the next call.
@@ -66,10 +73,10 @@ func (s *scribe) lineOf(record *records.Record) (line, error) {
 	remarks, err := s.form.write(record, &s.draft)
 	s.draft.add("\n")
 	if len(remarks) == 0 && s.draft.first == nil {
-		return line{tail: s.draft.tail}, err
+		return line{s.draft.tail, &noExtras}, err
 	}
-	s.noted = extras{s.draft.first, s.draft.sealed, record.Start, remarks}
-	return line{tail: s.draft.tail, extras: &s.noted}, err
+	s.noted = extras{s.page, s.draft.first, s.draft.sealed, record.Start, remarks}
+	return line{s.draft.tail, &s.noted}, err
 }
 
 // lastingLineOf returns a line that lasts until it has been printed.
@@ -84,10 +91,11 @@ func (s *scribe) lastingLineOf(record *records.Record) (line, error) {
 	l, err := s.lineOf(record)
 	s.draft.tail = l.tail[len(l.tail):]
 	s.lines++
-	l.page = s.page
-	if l.extras != nil {
+	if l.extras == &noExtras {
+		l.extras = &s.page.extras
+	} else {
 		l.extras = new(s.noted)
-		l.extras.remarks = slices.Clone(s.noted.remarks)
+		l.remarks = slices.Clone(s.noted.remarks)
 	}
 	return l, err
 }

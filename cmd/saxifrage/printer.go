@@ -9,11 +9,11 @@ type printer struct {
 	lines int32
 }
 
-func (p *printer) print(l *line) error {
+func (p *printer) print(l line) error {
 	if err := p.out.admit(len(p.run) + l.Len()); err != nil {
 		return err
 	}
-	if l.extras == nil && p.isNext(l) {
+	if p.isNext(l) {
 		p.run = p.run[:len(p.run)+len(l.tail)]
 		p.lines++
 		return nil
@@ -21,16 +21,14 @@ func (p *printer) print(l *line) error {
 	if err := p.flush(); err != nil {
 		return err
 	}
-	if l.extras == nil && l.page != nil {
+	if l.page != nil && l.first == nil {
 		p.run = l.tail
 		p.page = l.page
 		p.lines = 1
 		return nil
 	}
-	if l.extras != nil {
-		for s := l.extras.first; s != nil; s = s.next {
-			_, _ = p.out.Write(s.bytes) // the next write has its error
-		}
+	for s := l.first; s != nil; s = s.next {
+		_, _ = p.out.Write(s.bytes) // the next write has its error
 	}
 	_, err := p.out.Write(l.tail)
 	l.page.release(1)
@@ -38,9 +36,9 @@ func (p *printer) print(l *line) error {
 }
 
 // isNext reports whether l starts in memory where the run ends.
-func (p *printer) isNext(l *line) bool {
+func (p *printer) isNext(l line) bool {
 	after := p.run[len(p.run):cap(p.run)]
-	return l.page == p.page && len(after) >= len(l.tail) && &after[0] == &l.tail[0]
+	return l.page == p.page && l.first == nil && len(after) >= len(l.tail) && &after[0] == &l.tail[0]
 }
 
 // flush must come before anything else is printed.

@@ -89,7 +89,7 @@ func (c *command) printRecords(in io.Reader, options []sax.Option) error {
 	found := false
 	for l, err := range c.lines(in, options) {
 		if err == nil {
-			err = c.print(&l)
+			err = c.print(l)
 		}
 		if err != nil {
 			return cmp.Or(c.printer.flush(), err)
@@ -103,11 +103,11 @@ func (c *command) printRecords(in io.Reader, options []sax.Option) error {
 	return c.printer.flush()
 }
 
-func (c *command) print(l *line) error {
-	if err := c.printer.print(l); err != nil || l.extras == nil {
+func (c *command) print(l line) error {
+	if err := c.printer.print(l); err != nil {
 		return err
 	}
-	for _, r := range l.extras.remarks {
+	for _, r := range l.remarks {
 		switch r.kind {
 		case firstMatch:
 			c.table.matched[r.column].Store(true)
@@ -120,7 +120,10 @@ func (c *command) print(l *line) error {
 			continue
 		}
 		if warning := c.warningFor(r); warning != "" {
-			c.report.note(fmt.Sprintf("%v: warning: %s", named(l.extras.at), warning))
+			if err := c.printer.flush(); err != nil {
+				return err
+			}
+			c.report.note(fmt.Sprintf("%v: warning: %s", named(l.at), warning))
 		}
 	}
 	return nil

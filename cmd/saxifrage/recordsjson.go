@@ -1,6 +1,8 @@
 package main
 
 import (
+	"golang.org/x/sys/cpu"
+
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/handler/records"
 )
@@ -10,10 +12,13 @@ type jsonForm struct {
 	out      *draft
 	inText   bool // a string is open, since its text may come in pieces
 	hasChild bool // the list of children that is open needs a comma
+
+	_ cpu.CacheLinePad // the next form in memory may be another core's
 }
 
 func (f *jsonForm) write(record *records.Record, d *draft) ([]remark, error) {
-	*f = jsonForm{out: d}
+	f.out = d
+	f.inText, f.hasChild = false, false
 	return nil, record.Send(f)
 }
 

@@ -53,7 +53,7 @@ func (c *command) printHeader() error {
 		cell.close(&d)
 	}
 	d.add("\n")
-	return c.print(&line{tail: d.tail, extras: &extras{remarks: f.remarks}})
+	return c.print(line{d.tail, &extras{remarks: f.remarks}})
 }
 
 // concludeTable gives the warnings that need all the records.

@@ -67,7 +67,7 @@ func (c *Context) SameDocument(other *Context) bool { return c.documentStart == 
 func (c *Context) Ready(cutter *window.Cutter) { cutter.Use(c.Reading, c.XML11, c.options.Repairs) }
 
 // InputEnd returns the place after all that has been pushed, while the parse waits for more.
-func (e *Engine) InputEnd() (at window.Place, ok bool) {
+func (e *Engine) InputEnd() (at window.Cut, ok bool) {
 	const longestToken = 64 << 10 // going to the end of a longer one and back would cost much
 	if e.lex == nil || len(e.lex.In.Text)-e.lex.Pos > longestToken {
 		return at, false
@@ -84,21 +84,19 @@ func (e *Engine) StandsIn(c *Context) bool {
 	return err == nil && own.Equal(c)
 }
 
-// SetResolver changes the resolver for the rest of the parse.
-func (e *Engine) SetResolver(r entities.Resolver) { e.stack.SetResolver(r) }
+// Leap has the parse go on with bytes that are pushed from cut on. It must stand in their context.
+func (e *Engine) Leap(cut window.Cut) {
+	e.lex.Jump(cut.Place, nil, e.lex.In.Reading())
+	e.lex.In.Preceding = cut.Preceding
+}
 
-// Succeed makes e, which has started where earlier stands, go on as if it had read all that earlier
-// has. It fails, and changes nothing, if e has met an error, or if it might have met the budget's limit.
-func (e *Engine) Succeed(earlier *Engine) bool {
-	if e.lex == nil || e.err != nil {
-		return false
-	}
-	total, ok := AddSpending(&e.env.Limits, earlier.stack.Spending(), e.stack.Spending())
-	if ok {
-		e.stack.SetSpending(total)
-		e.stack.SetResolver(e.Options.Resolver)
-	}
-	return ok
+// Spending returns what the parse has spent of the budget.
+func (e *Engine) Spending() config.Spending { return e.stack.Spending() }
+
+// TakeOver has the parse go on with another's budget and resolver.
+func (e *Engine) TakeOver(spent config.Spending, r entities.Resolver) {
+	e.stack.SetSpending(spent)
+	e.stack.SetResolver(r)
 }
 
 // AddSpending joins the budgets of two parses, of which the second has started with nothing spent.

@@ -8,191 +8,200 @@ import (
 	"slices"
 
 	"github.com/saxifrage-xml/saxifrage/internal/engine"
+	"github.com/saxifrage-xml/saxifrage/internal/text/config"
 )
 
 // A coordinator reads the input, hands out its pieces, proves the guesses and yields the results.
 // It runs on the loop's goroutine, so no read is left waiting when the loop ends.
+//
+// It reads a piece only when a worker is free for it. Go wakes the coordinator on the core of the
+// worker that has reported, and then that worker on the same core again. So a piece is read, parsed
+// and yielded in one core's cache. Reading further ahead costs a fifth of the speed.
 type coordinator[T any] struct {
-	shared[T]
+	crew[T]
 	splitter splitter
-	workers  int
 
-	// The one worker that is known to be right. It parses each piece whose guess has failed.
-	leader *worker[T]
-	ahead  []guess[T] // the pieces after the leader's
-	end    error      // the input's, once it has been met
-
-	idle          []spare[T]
-	itemsPerPiece int // a guess, since a list that grows leaves much garbage
+	// All that stands before tasks[0] has been yielded. That task is proved, or else the parse before
+	// it has arrived at its entry, having spent so much of the budget.
+	tasks []*task[T]
+	spent config.Spending
 }
 
-type guess[T any] struct {
-	piece  *piece
-	worker *worker[T] // nil if no guess was made
-}
+// A task is a piece whose results have not all been yielded.
+type task[T any] struct {
+	*piece
+	worker *worker[T] // nil before one has started, and after it has arrived
+	proved bool       // the worker is known to be right
 
-// A spare is the memory of a worker that has ended.
-type spare[T any] struct {
-	reader *engine.Reader
-	items  []item[T]
+	// Unless the worker is running, a report waits for the coordinator, or an order for the worker.
+	running bool
+	report  *report[T]
+	order   order
 }
 
 func newCoordinator[T any](r io.Reader, options engine.Options, read readFunc[T]) *coordinator[T] {
 	const defaultPieceSize, weightPerByte, mostWorkers = 256 << 10, 16, 1 << 12
-	c := &coordinator[T]{workers: min(cmp.Or(options.Workers, runtime.GOMAXPROCS(0)), mostWorkers)}
-	c.splitter.from = r
-	c.splitter.size = min(cmp.Or(options.PieceSize, defaultPieceSize), math.MaxInt32/weightPerByte)
-	c.shared = shared[T]{options: options, read: read, turns: make(chan struct{}, c.workers), mostWeight: weightPerByte * c.splitter.size}
+	options.Workers = min(cmp.Or(options.Workers, runtime.GOMAXPROCS(0)), mostWorkers)
+	size := min(cmp.Or(options.PieceSize, defaultPieceSize), math.MaxInt32/weightPerByte)
+	c := &coordinator[T]{splitter: splitter{from: r, size: size}}
+	c.shared = &shared[T]{
+		options:    options,
+		read:       read,
+		reports:    make(chan *report[T], options.Workers),
+		weigh:      scaleFor[T](),
+		mostWeight: weightPerByte * size,
+	}
+	c.batches.New = func() any { return new(batch[T]) }
 	return c
 }
 
 func (c *coordinator[T]) yieldAll(yield func(T, error) bool) {
-	current := c.nextPiece()
-	c.leader = c.start(current)
-	for r := <-c.leader.reports; ; {
-		if !c.deliver(r.items, yield) {
+	first := c.addTask()
+	first.proved, first.order = true, order{piece: first.piece}
+	for {
+		t := c.tasks[0]
+		r := c.awaitProved(t)
+		if r.reason == arrived || r.reason == hungry {
+			c.learn(t, r)
+			c.splitter.recycle(t.piece)
+		}
+		if r.reason == arrived {
+			c.guessAhead() // so that the workers are busy while the loop's body runs
+		}
+		if !r.results.deliver(yield, c.options.Problems) {
 			return
 		}
+		r.results.empty()
+		c.batches.Put(r.results)
+
 		switch r.reason {
 		case finished:
 			return
 		case panicked:
 			panic(r.panic)
-		case full:
-			c.leader.orders <- nil
-			r = <-c.leader.reports
-		case hungry:
-			c.itemsPerPiece = c.expectedItems(len(r.items), current)
-			c.learn(current)
-			c.splitter.recycle(current)
-			current, r = c.advance()
+		case arrived, hungry:
+			c.advance()
 		}
 	}
 }
 
-// expectedItems returns how many items a whole piece may give, if p, which may be short, has given so many.
-func (c *coordinator[T]) expectedItems(given int, p *piece) int {
-	const mostUnseen = 1 << 12 // one short piece must not make every list large
-	timesLonger := c.splitter.size / max(len(p.bytes), 1)
-	return max(given, min(given*timesLonger, mostUnseen))
-}
-
-func (c *coordinator[T]) deliver(items []item[T], yield func(T, error) bool) (goOn bool) {
-	for i := range items {
-		next := &items[i]
-		if next.problem == nil {
-			if !yield(next.value, next.err) {
-				return false
+// awaitProved returns the next report on t, the first task, from a worker that is right.
+func (c *coordinator[T]) awaitProved(t *task[T]) *report[T] {
+	for {
+		switch r := t.report; {
+		case r != nil && !t.proved:
+			c.prove(t)
+		case r != nil:
+			t.report = nil
+			if r.reason == arrived {
+				c.spent = r.spent
 			}
-		} else if err := c.options.Problems(next.problem); err != nil {
-			yield(next.value, err)
-			return false
+			return r
+		case !t.running && c.hasRoom():
+			c.run(t)
+		case t.running && c.mayGuess():
+			c.guess()
+		default:
+			c.receive(<-c.reports)
 		}
 	}
-	return true
 }
 
-// learn takes a new lead from the leader, which has used up the piece p.
-func (c *coordinator[T]) learn(p *piece) {
-	s, reader := &c.splitter, c.leader.reader
-	if c.workers == 1 {
-		return
+// prove accepts the guess at t, which has started in the right place, or has t parsed again. That
+// is needed if it has met an error or a panic, or might have met the budget's limit: what one core
+// would report then depends on all that has gone before.
+func (c *coordinator[T]) prove(t *task[T]) {
+	total, affordable := engine.AddSpending(&c.options.Limits, c.spent, t.report.spent)
+	cancelled := c.options.Context != nil && c.options.Context.Err() != nil
+	if t.report.sound && affordable && !cancelled {
+		t.report.spent = total
+		t.order = order{spent: &total}
+	} else {
+		c.abandon(t)
+		t.order = order{piece: t.piece, leap: true, spent: new(c.spent)}
 	}
-	switch lead := reader.Lead(p.offset); {
-	case lead == nil:
-	case s.lead != nil && lead.Context.SameDocument(s.lead.Context):
-		s.follow(lead, s.next.start)
+	t.proved = true
+}
+
+// advance goes on from the first task, whose piece is used up, to the next.
+func (c *coordinator[T]) advance() {
+	last := c.tasks[0]
+	if len(c.tasks) == 1 {
+		c.addTask()
+	}
+	c.tasks = slices.Delete(c.tasks, 0, 1)
+	switch next := c.tasks[0]; {
+	case last.worker != nil: // it has not arrived, so any guess was wrong
+		c.abandon(next)
+		next.worker, next.proved = last.worker, true
+		next.order = order{piece: next.piece, spent: last.order.spent}
+	case !next.running && next.report == nil:
+		next.proved = true
+		next.order = order{piece: next.piece, leap: true, spent: new(c.spent)}
+	}
+}
+
+// learn tells the splitter what the worker has found by the end of t.
+func (c *coordinator[T]) learn(t *task[T], r *report[T]) {
+	s := &c.splitter
+	switch misplaced := t.exit != nil && r.end != nil && r.end.Place != t.exit.Place; {
+	case misplaced:
+		s.loseTrack()
+	case r.lead == nil:
+	case s.lead != nil && r.lead.Context.SameDocument(s.lead.Context):
+		s.lead = r.lead
 	case s.lead != nil:
 		s.loseTrack()
-	case len(c.ahead) == 0 && len(s.next.bytes) == 0:
-		if at, ok := reader.InputEnd(); ok {
-			s.follow(lead, at)
-		}
+	case r.end != nil && r.end.Offset == s.offset: // no later piece has been cut
+		s.follow(r.lead, *r.end)
 	}
 }
 
-// advance has the next piece parsed, by its guess if that proves right, and returns the first report on it.
-func (c *coordinator[T]) advance() (*piece, report[T]) {
-	c.readAhead()
-	next := c.ahead[0]
-	if next.worker != nil {
-		if r, proved := c.prove(next); proved {
-			c.retire(c.leader)
-			c.leader, c.ahead = next.worker, c.ahead[1:]
-			return next.piece, r
-		}
-		c.retire(next.worker)
+// guessAhead gives a piece to each worker that is free.
+func (c *coordinator[T]) guessAhead() {
+	for len(c.reports) > 0 {
+		c.receive(<-c.reports)
 	}
-	c.ahead = c.ahead[1:]
-	c.leader.orders <- next.piece
-	return next.piece, <-c.leader.reports
-}
-
-// readAhead keeps the workers busy. Without a lead no guess can be made, so one piece is enough.
-func (c *coordinator[T]) readAhead() {
-	const piecesPerWorker = 3 // so that one core goes on while another is held up
-	for len(c.ahead) == 0 || c.end == nil && c.splitter.lead != nil && len(c.ahead) < piecesPerWorker*c.workers {
-		next := guess[T]{piece: c.nextPiece()}
-		if next.piece.lead != nil {
-			next.worker = c.start(next.piece)
-		}
-		c.ahead = append(c.ahead, next)
+	for c.mayGuess() {
+		c.guess()
 	}
 }
 
-func (c *coordinator[T]) nextPiece() *piece {
-	if c.end != nil {
-		return &piece{offset: c.splitter.next.offset, err: c.end}
-	}
-	// The input's end is a piece of its own, so that a guess is proved before it has finished.
-	p := c.splitter.cut()
-	c.end, p.err = p.err, nil
-	return p
+func (c *coordinator[T]) mayGuess() bool {
+	const tasksPerWorker = 3 // so that one core goes on while another is held up
+	return c.hasRoom() && c.splitter.lead != nil && c.splitter.end == nil && len(c.tasks) < tasksPerWorker*c.options.Workers
 }
 
-// prove returns the guess's first report, if the leader stands just where that has started.
-func (c *coordinator[T]) prove(g guess[T]) (r report[T], proved bool) {
-	leader := c.leader.reader
-	if ctx := c.options.Context; ctx != nil && ctx.Err() != nil || !leader.StandsIn(g.piece.lead.Context) {
-		return r, false
+func (c *coordinator[T]) guess() {
+	if t := c.addTask(); t.entry != nil {
+		t.order = order{piece: t.piece, leap: true}
+		c.run(t)
 	}
-	if at, ok := leader.InputEnd(); !ok || at != g.piece.start {
-		c.splitter.loseTrack()
-		return r, false
-	}
-	// A guess that has met an error or a panic fails here. The leader then finds the same, with all
-	// that has gone before in mind.
-	r = <-g.worker.reports
-	return r, g.worker.reader.Succeed(&leader.Engine)
 }
 
-func (c *coordinator[T]) start(first *piece) *worker[T] {
-	var s spare[T]
-	if last := len(c.idle) - 1; last >= 0 {
-		s, c.idle = c.idle[last], c.idle[:last]
-	} else {
-		s.reader = new(engine.Reader)
-		s.reader.Init()
-		s.reader.TracksTags = true
-		s.items = make([]item[T], 0, c.itemsPerPiece+c.itemsPerPiece/8)
-	}
-	return startWorker(&c.shared, s.reader, s.items, first)
+func (c *coordinator[T]) addTask() *task[T] {
+	t := &task[T]{piece: c.splitter.cut()}
+	c.tasks = append(c.tasks, t)
+	return t
 }
 
-func (c *coordinator[T]) retire(w *worker[T]) {
-	w.dismiss()
-	<-w.done
-	clear(w.items)
-	c.idle = append(c.idle, spare[T]{w.reader, w.items[:0]})
+func (c *coordinator[T]) receive(r *report[T]) {
+	if i := slices.IndexFunc(c.tasks, func(t *task[T]) bool { return t.worker == r.from }); i >= 0 {
+		c.take(c.tasks[i], r)
+	}
 }
 
 // stop ends all the workers, and waits for them.
 func (c *coordinator[T]) stop() {
-	all := []*worker[T]{c.leader}
-	for _, g := range c.ahead {
-		all = append(all, g.worker)
+	all := make([]*worker[T], 0, len(c.tasks)+len(c.idle))
+	for _, t := range c.tasks {
+		if t.worker != nil {
+			all = append(all, t.worker)
+		}
 	}
-	all = slices.DeleteFunc(all, func(w *worker[T]) bool { return w == nil })
+	for _, idle := range c.idle {
+		all = append(all, idle.worker)
+	}
 	for _, w := range all {
 		w.dismiss()
 	}

@@ -28,8 +28,8 @@ var errUsed = errors.New("parallel: the sequence has been ranged over before; it
 
 // Decode is records.Decode on many cores. The methods of T, such as UnmarshalXML, run as [Map]'s function does.
 func Decode[T any](r io.Reader, path string, opts ...sax.Option) iter.Seq2[T, error] {
-	return sequence(r, opts, func(src handler.Source, _ func() bool) iter.Seq2[T, error] {
-		return records.Decode[T](src, path)
+	return sequence(r, opts, func(src handler.Source, w *worker[T]) {
+		records.Decode[T](src, path)(w.add)
 	})
 }
 
@@ -43,19 +43,17 @@ func Decode[T any](r io.Reader, path string, opts ...sax.Option) iter.Seq2[T, er
 // A result that is a string, bytes or a tree, or has a method Len() int, counts with that size towards the
 // memory that may wait for the loop. Others are taken to be no larger than their records.
 func Map[T any](r io.Reader, paths []string, f func(*records.Record) (T, error), opts ...sax.Option) iter.Seq2[T, error] {
-	return sequence(r, opts, func(src handler.Source, sourceFailed func() bool) iter.Seq2[T, error] {
-		return func(yield func(T, error) bool) {
-			for record, err := range records.Each(src, paths...) {
-				var result T
-				if err == nil {
-					result, err = f(record)
-					if sourceFailed() {
-						continue // its error comes next
-					}
+	return sequence(r, opts, func(src handler.Source, w *worker[T]) {
+		for record, err := range records.Each(src, paths...) {
+			var result T
+			if err == nil {
+				result, err = f(record)
+				if w.reader.Failed() {
+					continue // its error comes next
 				}
-				if !yield(result, err) {
-					return
-				}
+			}
+			if !w.add(result, err) {
+				return
 			}
 		}
 	})

@@ -37,7 +37,13 @@ func describe(r *records.Record) (string, error) {
 
 type lines []string
 
-func (l *lines) add(text string, err error) { *l = append(*l, text+xmltest.Describe(err)) }
+func (l *lines) add(text string, err error) {
+	if fault, ok := errors.AsType[*sax.Error](err); ok {
+		before, _ := fault.Excerpt() // how much follows depends on how the input has arrived
+		text += before
+	}
+	*l = append(*l, text+xmltest.Describe(err))
+}
 
 func (l *lines) problem(e *handler.Event) error {
 	l.add(e.Kind.String(), e.Problem)

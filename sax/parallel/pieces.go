@@ -12,11 +12,16 @@ import (
 type piece struct {
 	bytes  []byte
 	offset int64
-	err    error // why the input ends, io.EOF too. A worker gets such a piece with no bytes
+	err    error // why the input ends, io.EOF too; the piece then has no bytes
 
-	// If lead is not nil, the piece is guessed to start between two tokens, in its context.
-	lead  *engine.Lead
-	start window.Place
+	entry *entry // nil if no guess can be made
+	exit  *entry // the next piece's
+}
+
+// An entry is the guess that a piece starts between two tokens, in some context.
+type entry struct {
+	window.Cut
+	context *engine.Context
 }
 
 func (p *piece) pushInto(in *window.Window) {
@@ -33,14 +38,19 @@ func (p *piece) pushInto(in *window.Window) {
 
 // A splitter cuts the input into pieces.
 type splitter struct {
-	from io.Reader
-	size int
-
-	next  piece // its first bytes, which were read with the piece before
+	from  io.Reader
+	size  int
+	end   error // the input's, once it has been met
 	spare [][]byte
 
-	// While lead is not nil, next.start is known, and pieces end where the lead suggests.
+	// Of the next piece.
+	offset  int64
+	carried []byte // its first bytes, which were read with the piece before
+	entry   *entry
+
+	// While lead is not nil, start is the next piece's, and pieces end where the lead suggests.
 	lead   *engine.Lead
+	start  window.Cut
 	cutter window.Cutter
 }
 
@@ -53,22 +63,22 @@ const (
 	largestRead = 4 << 20
 )
 
-// follow has the pieces from now on end where lead suggests. If there was none, at is the place
-// that the last piece has ended at.
-func (s *splitter) follow(lead *engine.Lead, at window.Place) {
-	if s.lead == nil {
-		s.next.start = at
-		lead.Context.Ready(&s.cutter)
-	}
-	s.lead = lead
+// follow has the pieces from now on end where lead suggests. The next one starts at start.
+func (s *splitter) follow(lead *engine.Lead, start window.Cut) {
+	s.lead, s.start = lead, start
+	lead.Context.Ready(&s.cutter)
 }
 
 // loseTrack stops the guessing, until follow is called again.
-func (s *splitter) loseTrack() { s.lead, s.next.lead = nil, nil }
+func (s *splitter) loseTrack() { s.lead = nil }
 
+// cut returns the next piece. The input's end is a piece of its own, so that a guess is proved before
+// it has finished.
 func (s *splitter) cut() *piece {
-	p := new(s.next)
-	s.next = piece{}
+	if s.end != nil {
+		return &piece{offset: s.offset, err: s.end}
+	}
+	p := &piece{bytes: append(s.buffer(), s.carried...), offset: s.offset, entry: s.entry}
 	var size int
 	if s.lead == nil {
 		s.fill(p, min(s.size, learningSize))
@@ -76,30 +86,31 @@ func (s *splitter) cut() *piece {
 	} else {
 		size = s.fillAndSearch(p)
 	}
-	s.next.offset = p.offset + int64(size)
-	s.next.bytes = append(s.buffer(), p.bytes[size:]...)
+	s.offset += int64(size)
+	s.carried = append(s.carried[:0], p.bytes[size:]...)
+	s.entry = p.exit
 	p.bytes = p.bytes[:size]
 	return p
 }
 
-// fillAndSearch reads on into p, and returns where it is to end.
+// fillAndSearch reads on into p, gives it an exit if it can, and returns where it is to end.
 func (s *splitter) fillAndSearch(p *piece) (size int) {
 	more := s.size
-	// Each guess reads the open tags again, which must stay cheap beside the piece.
+	// A guess may read the open tags again, which must stay cheap beside the piece.
 	if context := s.lead.Context.Size(); context > leastSearched {
 		more = max(more, 4*context)
 	}
-	for ; ; more = len(p.bytes) {
+	for start := s.start; ; more = len(p.bytes) {
 		s.fill(p, more)
-		if p.err != nil {
+		if s.end != nil {
 			return len(p.bytes)
 		}
-		at, beforeTag := s.cutter.Cut(p.bytes, p.start, s.lead.Name)
-		size = int(at.Offset - p.offset)
-		s.next.start = at
+		cut, beforeTag := s.cutter.Cut(p.bytes, start, s.lead.Name)
+		size = int(cut.Offset - p.offset)
+		s.start = cut
 		switch {
 		case beforeTag:
-			s.next.lead = s.lead
+			p.exit = &entry{cut, s.lead.Context}
 			return size
 		case len(p.bytes) < leastSearched:
 		case size > len(p.bytes)/2:
@@ -114,20 +125,20 @@ func (s *splitter) fillAndSearch(p *piece) (size int) {
 // fill adds n bytes to p, or as many as the input has left.
 func (s *splitter) fill(p *piece, n int) {
 	const mostEmptyReads = 100
-	for empty := 0; n > 0 && p.err == nil; {
+	for empty := 0; n > 0 && s.end == nil; {
 		want := min(n, largestRead)
 		p.bytes = slices.Grow(p.bytes, want)
 		got, err := s.from.Read(p.bytes[len(p.bytes):][:want])
 		if got < 0 || got > want {
 			got, err = 0, window.ErrBadCount
 		}
-		p.bytes, p.err = p.bytes[:len(p.bytes)+got], err
+		p.bytes, s.end = p.bytes[:len(p.bytes)+got], err
 		n -= got
 		empty++
 		if got > 0 {
 			empty = 0
 		} else if err == nil && empty == mostEmptyReads {
-			p.err = io.ErrNoProgress
+			s.end = io.ErrNoProgress
 		}
 	}
 }

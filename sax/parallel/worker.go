@@ -2,64 +2,74 @@ package parallel
 
 import (
 	"errors"
-	"iter"
-	"reflect"
+	"sync"
 	"sync/atomic"
 
 	"github.com/saxifrage-xml/saxifrage/entities"
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/handler/filter"
-	"github.com/saxifrage-xml/saxifrage/handler/tree"
 	"github.com/saxifrage-xml/saxifrage/internal/engine"
+	"github.com/saxifrage-xml/saxifrage/internal/text/config"
 	"github.com/saxifrage-xml/saxifrage/internal/text/window"
 )
 
-// A readFunc makes the results of a source. Failed reports whether the source has given its error.
-type readFunc[T any] func(src handler.Source, failed func() bool) iter.Seq2[T, error]
+// A readFunc passes each result of src to w.add, until that returns false.
+type readFunc[T any] func(src handler.Source, w *worker[T])
 
-// A worker is one parse, on a goroutine of its own. It takes turns with the coordinator: after each
-// report it waits, and only then may the coordinator touch its reader.
+// A worker is one parse, on a goroutine of its own. It answers each order with one report, and then
+// waits for the next order.
 type worker[T any] struct {
-	reader *engine.Reader
 	*shared[T]
+	reader *engine.Reader
 
-	reports chan report[T]
-	orders  chan *piece // nil to go on with the piece in hand
-	quit    chan struct{}
-	left    atomic.Bool // quit is closed
-	done    chan struct{}
+	orders    chan order
+	quit      chan struct{}
+	dismissed atomic.Bool // quit is closed
+	done      chan struct{}
 
-	hasTurn bool
-	items   []item[T]
-	weight  int
+	piece   *piece
+	results *batch[T]
 }
 
 // shared is what all the workers of a loop have.
 type shared[T any] struct {
 	options    engine.Options
 	read       readFunc[T]
-	turns      chan struct{} // holds a token for each worker that is parsing
-	mostWeight int           // of the items in one report
+	reports    chan *report[T]
+	batches    sync.Pool
+	weigh      func(*T) int
+	mostWeight int // of one batch
 }
 
-// An item is a result or a problem.
-type item[T any] struct {
-	value   T
-	err     error
-	problem *handler.Event
+type order struct {
+	piece *piece // nil to go on with the one in hand
+	leap  bool   // start at the piece's entry, and not where the last piece has ended
+
+	// If spent is not nil, the worker is known to be right from now on, and this is what the
+	// document has spent of its budget. A leap without it is a guess.
+	spent *config.Spending
 }
 
 type report[T any] struct {
-	items  []item[T]
-	reason reason
-	panic  any
+	from    *worker[T]
+	reason  reason
+	results *batch[T]
+	panic   any
+
+	sound bool            // the parse has met neither an error nor its end
+	spent config.Spending // by a guess, since its leap; else by the document
+
+	// For a piece that is used up.
+	lead *engine.Lead // where later pieces might start, if anywhere
+	end  *window.Cut  // nil if it is inside a character, or far inside a token
 }
 
 type reason uint8
 
 const (
-	full     reason = iota // it has as many items as may wait
-	hungry                 // its piece is used up
+	full     reason = iota // it has as many results as may wait
+	arrived                // its piece is used up, and it stands at the next one's entry
+	hungry                 // its piece is used up, and only this worker can go on from there
 	finished               // the document has ended, well or not
 	panicked
 )
@@ -72,158 +82,137 @@ var (
 	refuseAll = entities.ResolverFunc(func(entities.Request) (*entities.Resource, error) { return nil, errQuit })
 )
 
-func startWorker[T any](s *shared[T], reader *engine.Reader, items []item[T], first *piece) *worker[T] {
-	w := &worker[T]{
-		reader: reader, shared: s, items: items,
-		reports: make(chan report[T], 1), orders: make(chan *piece, 1), quit: make(chan struct{}), done: make(chan struct{}),
-	}
+func startWorker[T any](s *shared[T], reader *engine.Reader, first order) *worker[T] {
+	w := &worker[T]{shared: s, reader: reader, orders: make(chan order, 1), quit: make(chan struct{}), done: make(chan struct{})}
 	go w.run(first)
 	return w
 }
 
-func (w *worker[T]) run(first *piece) {
-	last := report[T]{reason: panicked, panic: errGoexit}
+func (w *worker[T]) run(first order) {
+	last := &report[T]{reason: panicked, panic: errGoexit}
 	defer func() {
 		if cause := recover(); cause != nil {
 			last.panic = cause
 		}
 		w.reader.Close()
-		w.giveUpTurn()
-		last.items = w.items
-		select {
-		case w.reports <- last:
-		case <-w.quit:
-		}
+		w.send(last)
 		close(w.done)
 	}()
-	if w.awaitTurn() {
-		w.parse(first)
-	}
-	last = report[T]{reason: finished}
+	w.takeBatch()
+	w.parse(first)
+	last = &report[T]{reason: finished}
 }
 
-func (w *worker[T]) parse(first *piece) {
-	w.open(first)
-	w.reader.Starved = func(in *window.Window) {
-		next := first
-		first = nil
-		if next == nil {
-			next = w.pause(hungry)
-		}
-		next.pushInto(in)
+func (w *worker[T]) parse(first order) {
+	r := w.reader
+	r.Options, r.Starved = w.options, nil
+	r.Reset(nil)
+	r.Listen(0)
+	if first.leap {
+		r.Fork(first.piece.entry.context, first.piece.entry.Place, nil)
+	} else {
+		r.Open(w.options.SystemID)
 	}
-	var src handler.Source = w.reader
+	r.Starved = func(in *window.Window) {
+		r.Starved = w.awaitPiece
+		w.obey(first)
+		first.piece.pushInto(in)
+	}
+	var src handler.Source = r
 	if w.options.Problems != nil {
 		src = filter.Problems(src, w.addProblem)
 	}
-	size := int(reflect.TypeFor[item[T]]().Size())
-	for value, err := range w.read(src, w.reader.Failed) {
-		w.items = append(w.items, item[T]{value: value, err: err})
-		added := &w.items[len(w.items)-1]
-		if !w.weigh(size + sizeOf(&added.value, err)) {
-			return
-		}
-	}
+	w.read(src, w)
 }
 
-func (w *worker[T]) open(first *piece) {
-	r := w.reader
-	r.Options = w.options
-	r.Reset(nil)
-	r.Listen(0)
-	if first.lead == nil {
-		r.Open(w.options.SystemID)
-		return
-	}
-	r.Fork(first.lead.Context, first.start, nil)
-	if w.options.Resolver != nil {
-		r.SetResolver(refuseAll)
-	}
-}
-
-// errorWeight is about what an error or a problem holds in memory.
-const errorWeight = 1 << 10
-
-func sizeOf[T any](value *T, err error) int {
+// add takes a result, and reports whether the worker is still wanted.
+func (w *worker[T]) add(value T, err error) (goOn bool) {
+	b := w.results
 	if err != nil {
-		return errorWeight
+		b.addNote(err, nil)
 	}
-	switch v := any(value).(type) {
-	case *string:
-		return len(*v)
-	case *[]byte:
-		return len(*v)
-	case **tree.Node:
-		return sizeOfTree(*v)
-	case interface{ Len() int }:
-		return v.Len()
+	b.values = append(b.values, value)
+	b.weight += w.weigh(&b.values[len(b.values)-1])
+	if b.weight > w.mostWeight {
+		w.pause(&report[T]{reason: full})
 	}
-	return 0
-}
-
-func sizeOfTree(root *tree.Node) (size int) {
-	const nodeSize, partSize = 300, 80
-	for n := range root.All() {
-		size += nodeSize + len(n.Data) + partSize*(len(n.Attrs)+len(n.Namespaces))
-	}
-	return size
+	return !w.dismissed.Load()
 }
 
 func (w *worker[T]) addProblem(problem *handler.Event) error {
-	w.items = append(w.items, item[T]{problem: problem.Clone()})
-	if !w.weigh(errorWeight) {
+	w.results.addNote(nil, problem.Clone())
+	if w.results.weight > w.mostWeight {
+		w.pause(&report[T]{reason: full})
+	}
+	if w.dismissed.Load() {
 		return errQuit
 	}
 	return nil
 }
 
-// weigh follows each item, and reports whether the worker is still wanted.
-func (w *worker[T]) weigh(size int) bool {
-	w.weight += size
-	if w.weight > w.mostWeight {
-		w.pause(full)
+// awaitPiece reports on the piece that is used up, and gives the window the next.
+func (w *worker[T]) awaitPiece(in *window.Window) {
+	r := &report[T]{reason: hungry}
+	if w.options.Workers > 1 {
+		r.lead = w.reader.Lead(w.piece.offset)
 	}
-	return !w.left.Load()
+	if end, ok := w.reader.InputEnd(); ok {
+		r.end = &end
+		if exit := w.piece.exit; exit != nil && end.Place == exit.Place && w.reader.StandsIn(exit.context) {
+			r.reason = arrived
+		}
+	}
+	w.pause(r)
+	w.piece.pushInto(in)
 }
 
-// pause reports, and returns the coordinator's answer.
-func (w *worker[T]) pause(why reason) *piece {
-	if w.left.Load() {
-		return &piece{err: errQuit}
-	}
-	w.giveUpTurn()
-	w.reports <- report[T]{items: w.items, reason: why}
+// pause sends r, and obeys the answer.
+func (w *worker[T]) pause(r *report[T]) {
+	r.sound = !w.reader.Over()
+	r.spent = w.reader.Spending()
+	w.send(r)
 	select {
 	case next := <-w.orders:
-		clear(w.items) // the coordinator has yielded them
-		w.items, w.weight = w.items[:0], 0
-		if w.awaitTurn() {
-			return next
-		}
+		w.obey(next)
 	case <-w.quit:
+		w.piece = &piece{err: errQuit}
 	}
-	return &piece{err: errQuit}
+	w.takeBatch()
 }
 
-func (w *worker[T]) awaitTurn() bool {
+func (w *worker[T]) send(r *report[T]) {
+	r.from, r.results = w, w.results
+	if w.dismissed.Load() {
+		return
+	}
 	select {
-	case w.turns <- struct{}{}:
-		w.hasTurn = true
+	case w.reports <- r:
 	case <-w.quit:
 	}
-	return w.hasTurn
 }
 
-func (w *worker[T]) giveUpTurn() {
-	if w.hasTurn {
-		w.hasTurn = false
-		<-w.turns
+func (w *worker[T]) obey(o order) {
+	if o.piece != nil {
+		w.piece = o.piece
+	}
+	if o.leap {
+		w.reader.Leap(o.piece.entry.Cut)
+	}
+	switch {
+	case o.spent != nil:
+		w.reader.TakeOver(*o.spent, w.options.Resolver)
+	case o.leap && w.options.Resolver != nil:
+		w.reader.TakeOver(config.Spending{}, refuseAll)
+	case o.leap:
+		w.reader.TakeOver(config.Spending{}, nil)
 	}
 }
+
+func (w *worker[T]) takeBatch() { w.results = w.batches.Get().(*batch[T]) }
 
 // dismiss asks the worker to end.
 func (w *worker[T]) dismiss() {
-	if !w.left.Swap(true) {
+	if !w.dismissed.Swap(true) {
 		close(w.quit)
 	}
 }

@@ -15,6 +15,12 @@ type Cutter struct {
 	window Window
 }
 
+// A Cut is a place where a document may be divided.
+type Cut struct {
+	Place
+	Preceding string // as Window.Before gives it
+}
+
 // Use readies c for a document that is read in the given way, whose encoding must not be stateful.
 func (c *Cutter) Use(how Reading, xml11 bool, repairs config.Repairs) {
 	c.how = Reading{how.Guess, how.Encoding.Clone()}
@@ -25,10 +31,11 @@ func (c *Cutter) Use(how Reading, xml11 bool, repairs config.Repairs) {
 // Cut returns the place after the last '>' before the last start tag of the given name in source,
 // which starts at a place between two characters. Failing that, it tries a tag of any name that seems
 // to stand high in the tree. If there is none, the place is the last one between two characters.
-func (c *Cutter) Cut(source []byte, start Place, name string) (at Place, beforeTag bool) {
+func (c *Cutter) Cut(source []byte, start Cut, name string) (at Cut, beforeTag bool) {
 	w := &c.window
 	w.Open(&c.env, "")
-	w.Jump(start, nil, c.how)
+	w.Jump(start.Place, nil, c.how)
+	w.Preceding = start.Preceding
 	if w.direct { // positions need no masks
 		w.Text = source[:chars.WholePrefix(source)]
 		w.Stops.LoneCR = bytes.IndexByte(w.Text, '\r') >= 0
@@ -45,7 +52,7 @@ func (c *Cutter) Cut(source []byte, start Place, name string) (at Place, beforeT
 	if !beforeTag {
 		cut = len(bytes.TrimSuffix(w.Text, []byte("\r"))) // an LF may follow
 	}
-	return w.place(cut).Place, beforeTag
+	return w.cutAt(cut), beforeTag
 }
 
 func cutBefore(text []byte, name string) int {
@@ -84,9 +91,11 @@ func cutAtLeastDepth(text []byte) (cut int) {
 
 // End returns the place after all the source that has come, if that is between two characters and
 // not inside a line end.
-func (w *Window) End() (at Place, ok bool) {
+func (w *Window) End() (at Cut, ok bool) {
 	if w.used < len(w.raw) || bytes.HasSuffix(w.Text, []byte("\r")) {
 		return at, false
 	}
-	return w.place(len(w.Text)).Place, true
+	return w.cutAt(len(w.Text)), true
 }
+
+func (w *Window) cutAt(i int) Cut { return Cut{w.place(i).Place, w.Before(i)} }

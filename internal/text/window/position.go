@@ -39,6 +39,18 @@ func (w *Window) Position(i int) (line, column, offset int64) {
 	return w.cursor.Line, w.cursor.Column, w.cursor.Offset
 }
 
+// ExcerptReach is how many bytes on each side of its position an error may show.
+const ExcerptReach = 50
+
+// Before returns the last ExcerptReach bytes of text before index i.
+func (w *Window) Before(i int) string {
+	if i >= ExcerptReach {
+		return string(w.Text[i-ExcerptReach : i])
+	}
+	text := w.Preceding + string(w.Text[:i])
+	return text[max(0, len(text)-ExcerptReach):]
+}
+
 // shortMove is the distance below which calls to count lines and characters cost more than they save.
 const shortMove = 256
 

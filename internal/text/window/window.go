@@ -29,6 +29,8 @@ type Window struct {
 	// Text holds whole, legal characters only: it ends before a fault, so scanners never meet one.
 	Text  []byte
 	Stops classify.Masks
+	// Preceding is the last text before Text, if the window has just started at a Cut.
+	Preceding string
 
 	// Fault says what stands at the end of Text, once nothing can follow it.
 	Fault *Fault
@@ -99,7 +101,7 @@ func (w *Window) Close() {
 func (w *Window) restart(at place, e charset.Encoding, xml11 bool) {
 	at.index = 0
 	w.base, w.cursor = at, at
-	w.Text = nil
+	w.Text, w.Preceding = nil, ""
 	w.Fault = nil
 	w.Repaired = FaultQueue{}
 	w.used = 0
@@ -269,6 +271,7 @@ func (w *Window) Drop(n int) {
 	w.loseSource(sourceLen)
 	at.index = 0
 	w.base, w.cursor = at, at
+	w.Preceding = ""
 	w.Stops.Drop(n, len(w.Text))
 	w.used -= sourceLen
 	if w.direct {

@@ -1,0 +1,86 @@
+package parallel
+
+import "github.com/saxifrage-xml/saxifrage/internal/engine"
+
+// A crew gives tasks their workers.
+type crew[T any] struct {
+	*shared[T]
+	running int
+	idle    []idleWorker[T]  // the last is the one whose memory is most likely in this core's cache
+	readers []*engine.Reader // of workers that have ended
+}
+
+// An idleWorker has arrived in a context. It can leap to any piece that starts in the same.
+type idleWorker[T any] struct {
+	worker  *worker[T]
+	context *engine.Context
+}
+
+func (c *crew[T]) hasRoom() bool { return c.running < c.options.Workers }
+
+// run sends t's order, to a worker that it finds if t has none.
+func (c *crew[T]) run(t *task[T]) {
+	if t.worker == nil && t.order.leap {
+		t.worker = c.idleIn(t.entry.context)
+	}
+	if t.worker == nil {
+		t.worker = startWorker(c.shared, c.spareReader(), t.order)
+	} else {
+		t.worker.orders <- t.order
+	}
+	t.order, t.running = order{}, true
+	c.running++
+}
+
+// take files the answer to t's order.
+func (c *crew[T]) take(t *task[T], r *report[T]) {
+	t.report, t.running = r, false
+	c.running--
+	if r.reason == arrived {
+		c.idle = append(c.idle, idleWorker[T]{t.worker, t.exit.context})
+		t.worker = nil
+	}
+}
+
+// abandon throws away a guess, if one was made.
+func (c *crew[T]) abandon(t *task[T]) {
+	if t.worker != nil {
+		c.retire(t.worker)
+	}
+	if t.running {
+		c.running--
+	}
+	*t = task[T]{piece: t.piece}
+}
+
+// idleIn returns a worker that has arrived in context, or nil.
+func (c *crew[T]) idleIn(context *engine.Context) *worker[T] {
+	last := len(c.idle) - 1
+	if last < 0 {
+		return nil
+	}
+	found := c.idle[last]
+	c.idle = c.idle[:last]
+	if !found.context.Equal(context) {
+		c.retire(found.worker)
+		return nil
+	}
+	return found.worker
+}
+
+func (c *crew[T]) retire(w *worker[T]) {
+	w.dismiss()
+	<-w.done
+	c.readers = append(c.readers, w.reader)
+}
+
+func (c *crew[T]) spareReader() (r *engine.Reader) {
+	if last := len(c.readers) - 1; last >= 0 {
+		r, c.readers = c.readers[last], c.readers[:last]
+		return r
+	}
+	r = new(engine.Reader)
+	r.Init()
+	r.TracksTags = true
+	return r
+}
