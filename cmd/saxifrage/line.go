@@ -81,7 +81,7 @@ func (s *scribe) lineOf(record *records.Record) (line, error) {
 
 // lastingLineOf returns a line that lasts until it has been printed.
 func (s *scribe) lastingLineOf(record *records.Record) (line, error) {
-	const leastRoom = 2 << 10
+	const leastRoom = 8 << 10
 	if cap(s.draft.tail) < leastRoom {
 		s.page.release(beingFilled - s.lines)
 		s.page, s.lines = idlePages.Get().(*page), 0

@@ -64,8 +64,9 @@ func (c *command) lines(in io.Reader, options []sax.Option) iter.Seq2[line, erro
 	report := func(problem *handler.Event) error { return cmp.Or(c.printer.flush(), c.report.take(problem)) }
 	return parallel.Map(in, []string{c.path}, func(record *records.Record) (line, error) {
 		s := scribes.Get().(*scribe)
-		defer scribes.Put(s)
-		return s.lastingLineOf(record)
+		l, err := s.lastingLineOf(record)
+		scribes.Put(s)
+		return l, err
 	}, append(options, parallel.Workers(c.jobs), parallel.Problems(report))...)
 }
 
