@@ -175,7 +175,9 @@ func (e *Engine) Next() (*handler.Event, error) {
 				goto general
 			}
 			if e.direct != nil {
-				err = e.direct.EndElement(handler.Name(name.Expanded))
+				if err = e.direct.EndElement(handler.Name{Space: name.Expanded.Space, Local: name.Expanded.Local, Prefix: name.Expanded.Prefix}); err != nil {
+					goto answered
+				}
 			} else if e.wanted&handler.KindEndElement != 0 {
 				e.event.Name = handler.Name(name.Expanded)
 				return &e.event, nil
@@ -209,14 +211,14 @@ func (e *Engine) Next() (*handler.Event, error) {
 			e.event.Kind = handler.KindStartElement
 			e.event.Name = handler.Name(name.Expanded)
 			if e.direct != nil {
-				err = e.direct.StartElement(&e.event.Element)
+				if err = e.direct.StartElement(&e.event.Element); err != nil {
+					goto answered
+				}
 			} else if e.wanted&handler.KindStartElement != 0 {
 				return &e.event, nil
 			}
 		}
-		if err == nil {
-			continue
-		}
+		continue
 
 	answered: // the handler has returned err
 		if err != events.ErrPassOver { //nolint:errorlint // Obey would do the same, more slowly

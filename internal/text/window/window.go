@@ -13,9 +13,10 @@ import (
 
 const (
 	// A window takes in source bytes in steps that double. What is decoded past a declaration
-	// is thrown away, so the first is small; the largest still fits the processor's first cache.
+	// is thrown away, so the first is small. Each step's end takes the parse off its fast path for
+	// a moment, so the largest is a whole read, which still fits the processor's second cache.
 	firstStep   = 2 << 10
-	largestStep = 32 << 10
+	largestStep = largestRead
 
 	// lookBack is how much text before a token survives a drop, for diagnostics and checkpoints.
 	lookBack = 1 << 10
