@@ -175,7 +175,9 @@ func (e *Engine) Next() (*handler.Event, error) {
 				goto general
 			}
 			if e.direct != nil {
-				if err = e.direct.EndElement(handler.Name{Space: name.Expanded.Space, Local: name.Expanded.Local, Prefix: name.Expanded.Prefix}); err != nil {
+				// Converting the whole name would copy it through memory.
+				space, local, prefix := name.Expanded.Space, name.Expanded.Local, name.Expanded.Prefix
+				if err = e.direct.EndElement(handler.Name{Space: space, Local: local, Prefix: prefix}); err != nil {
 					goto answered
 				}
 			} else if e.wanted&handler.KindEndElement != 0 {
