@@ -185,15 +185,24 @@ func (e *Engine) Next() (*handler.Event, error) {
 				return &e.event, nil
 			}
 		} else {
-			n := f.stops.Name.Near(i + 1)
-			name := e.env.Names.Recent(symbols.KeyOf((*symbols.Head)(ahead[1:]), n))
-			if name == nil {
-				if ahead[1] == '!' {
-					goto otherText
-				}
-				name = e.env.Names.Cached(ahead[1:], n)
+			// Most documents repeat the order of their names, and comparing is cheaper than looking up.
+			latest := f.latestAtNextDepth()
+			name := latest.Follower
+			n := (name.StartTag.Size - len("<")) & 63
+			if !name.StartTag.Matches((*symbols.PatternText)(ahead[:])) || ahead[1+n] != '>' && ahead[1+n] != ' ' {
+				n = f.stops.Name.Near(i + 1)
+				name = e.env.Names.Recent(symbols.KeyOf((*symbols.Head)(ahead[1:]), n))
 				if name == nil {
-					goto general
+					if ahead[1] == '!' {
+						goto otherText
+					}
+					name = e.env.Names.Cached(ahead[1:], n)
+					if name == nil {
+						goto general
+					}
+				}
+				if latest != symbols.Nameless {
+					latest.Follower = name
 				}
 			}
 			if e.depth >= e.env.Limits.Depth {
@@ -256,6 +265,14 @@ func (e *Engine) Next() (*handler.Event, error) {
 			return nil, e.Err()
 		}
 	}
+}
+
+// latestAtNextDepth returns the name of the element that was last open one level further in.
+func (f *fastPath) latestAtNextDepth() *symbols.Symbol {
+	if slots := f.Open[:cap(f.Open)]; len(f.Open) < len(slots) && slots[len(f.Open)].Name != nil {
+		return slots[len(f.Open)].Name
+	}
+	return symbols.Nameless
 }
 
 // startsTag is token.StartsTag as a table.

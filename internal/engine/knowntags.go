@@ -27,7 +27,7 @@ type knownTag struct {
 	valueAt  int             // from the white space before the name
 	mark     byte            // that quotation mark
 	attrType dtdevents.AttrType
-	name     handler.Name  // with no namespace yet
+	name     handler.Name  // with no namespace yet, unless isInXMLSpace
 	attr     *handler.Attr // where it is built: the last of attrs
 
 	attrs    []handler.Attr // the fast path's, as many as the tag has
@@ -152,6 +152,9 @@ func (e *Engine) learnTag(written int) {
 			return
 		}
 		tag.name.Local = a.Name.Local
+		if isInXMLSpace(a.Name) {
+			tag.name.Space, tag.name.Prefix = symbols.XMLSpace, "xml"
+		}
 		tag.attr, tag.attrs = &e.fast.attrs[i], e.fast.attrs[:i+1:i+1]
 		if definition := declared.Attr(a.Name); definition != nil {
 			tag.attrType = definition.Type
@@ -163,6 +166,9 @@ func (e *Engine) learnTag(written int) {
 		l.Name.Bare = l.Name.Bare || written == 0 && tag.extras == nil
 	}
 }
+
+// isInXMLSpace reports whether name has the one prefix that no document can bind otherwise, as xml:lang has.
+func isInXMLSpace(name *symbols.Symbol) bool { return name.Prefix.Name == "xml" }
 
 // mayCollide reports whether other bindings could make two of attrs the same attribute.
 func mayCollide(attrs []token.Attr) bool {
@@ -189,7 +195,7 @@ func (e *Engine) extrasOf(declared *grammar.Element, written int) *tagExtras {
 		case definition != nil && (definition.Type != dtdevents.CDATA || definition.Presence == dtdevents.Fixed):
 			x.checked = append(x.checked, checkedAttr{i, definition})
 		}
-		plainNames = plainNames && a.Name.Plain
+		plainNames = plainNames && (a.Name.Plain || i < written && isInXMLSpace(a.Name))
 		x.declares = x.declares || a.Name.Declares != nil
 	}
 	if !plainNames {

@@ -25,9 +25,11 @@ type Symbol struct {
 	Declares *Prefix
 
 	// For the engine's fast path.
-	EndTag Pattern
-	Known  int  // the number under which the engine keeps this element's start tags, or 0
-	Bare   bool // a start tag with no attributes is known, and needs nothing added
+	Follower *Symbol // of the element that came next at the same depth, last time; at first its own
+	StartTag Pattern // as far as the name goes
+	EndTag   Pattern
+	Known    int  // the number under which the engine keeps this element's start tags, or 0
+	Bare     bool // a start tag with no attributes is known, and needs nothing added
 
 	// Expanded is the name of an element, while IsResolved says so.
 	Expanded Name
@@ -36,6 +38,13 @@ type Symbol struct {
 	// What the DTD says of the name. They are indexes, so that a symbol keeps no DTD alive.
 	AsElement, AsAttribute Memo
 }
+
+// Nameless stands in for a symbol where there is none yet. No tag matches it, and it is never written.
+var Nameless = func() *Symbol {
+	s := &Symbol{StartTag: NewPattern("\x00", nil, "")}
+	s.Follower = s
+	return s
+}()
 
 // A Name converts to handler.Name.
 type Name struct{ Space, Local, Prefix string }
@@ -168,6 +177,8 @@ func (t *Table) add(name []byte) *Symbol {
 	copy(start[:], name)
 	s := &Symbol{key: KeyOf(&start, min(len(name), len(keyMasks)-1)), Qualified: string(name), Plain: true}
 	s.EndTag = NewPattern("</", name, ">")
+	s.StartTag = NewPattern("<", name, "")
+	s.Follower = s
 	s.uri = &neverBound
 	prefix := ""
 	s.Local = s.Qualified
@@ -215,6 +226,9 @@ func (t *Table) empty() {
 	}
 	unprefixed.last, xml.last = nil, nil
 	clear(t.cache[:])
+	for _, s := range t.symbols {
+		s.Follower = s // or one open element could keep them all alive
+	}
 	t.symbols = map[string]*Symbol{}
 	t.prefixes = map[string]*Prefix{"": unprefixed, "xml": xml}
 	t.uris = map[string]*URI{XMLSpace: xmlURI}
