@@ -31,7 +31,8 @@ package engine
 // it changes what the general path would have: the cursor, the depth, the event, the namespaces in
 // scope, the budget, the validator's state, and whether an element is still being skipped. On any
 // doubt it changes none of these, and the general path reads the same bytes. So no result depends on
-// which path was taken. It returns the event, or calls the handler itself: see Next.
+// which path was taken. It also notes which name has followed which, as a guess for the next time.
+// It returns the event, or calls the handler itself: see Next.
 //
 // WHO OWNS THE CURSOR. One side at a time: the lexer lends it in enterFastPath, and has it back in
 // leaveFastPath. Whatever needs the lexer calls that first, the general path above all. The fast path
@@ -136,7 +137,10 @@ func (e *Engine) Next() (*handler.Event, error) {
 		if both := (*[2 * viewSize]byte)(f.window[i : i+2*viewSize : i+2*viewSize]); both[0] == '<' || f.SelfClosing {
 			ahead = (*view)(both[:])
 		} else {
-			n := f.stops.Text.Near(i)
+			n := len("\n") // the commonest text of all
+			if both[0] != '\n' || both[1] != '<' {
+				n = f.stops.Text.Near(i)
+			}
 			ahead = (*view)(both[n:])
 			if ahead[0] != '<' || !startsTag[ahead[1]] || e.validator != nil {
 				goto otherText
@@ -163,7 +167,7 @@ func (e *Engine) Next() (*handler.Event, error) {
 			from, to := f.Start, i
 			if !f.SelfClosing {
 				if !name.EndTag.Matches((*symbols.PatternText)(ahead[:])) {
-					if !isLongEndTag(ahead, name) {
+					if !isEndTagOf(ahead[:], name) {
 						goto general
 					}
 				}
@@ -283,10 +287,11 @@ var startsTag = func() (table [256]bool) {
 	return table
 }()
 
-// isLongEndTag is the comparison for a name too long to be compared as a few words.
-func isLongEndTag(ahead *view, name *symbols.Symbol) bool {
-	last := name.EndTag.Size - 1
-	return last < viewSize && ahead[last] == '>' && string(ahead[len("</"):last]) == name.Qualified
+// isEndTagOf reports whether text, which starts with "</", goes on with name and '>'. Unlike
+// name.EndTag, it can tell for a name of any length.
+func isEndTagOf(text []byte, name *symbols.Symbol) bool {
+	last := name.EndTag.Size - len(">")
+	return last < len(text) && text[last] == '>' && string(text[len("</"):last]) == name.Qualified
 }
 
 // takeEndTag ends the innermost element, the last of f.Open, with the tag between two indexes.

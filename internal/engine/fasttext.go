@@ -195,7 +195,8 @@ func (e *Engine) scanText(input []byte, i int) (end int) {
 		case c == '\r':
 			j.addRune('\n', i, i+1)
 		case endsCDATA:
-			inCDATA, markupEnd = false, i+size
+			inCDATA = false
+			markupEnd = i + size
 		case token.StartsTag(input[i+1]):
 			// After markup, the general path holds the text back until it has read the tag.
 			if i == markupEnd && len(j.text) > 0 && !e.isSureEndTag(input[i:]) {
@@ -204,7 +205,8 @@ func (e *Engine) scanText(input []byte, i int) (end int) {
 			return i
 		case string(input[i:i+len(token.CDATAOpener)]) == token.CDATAOpener && e.wanted&cdataBounds == 0:
 			size = len(token.CDATAOpener)
-			inCDATA, j.escaped = true, true
+			inCDATA = true
+			j.escaped = true
 		default:
 			size = commentSize(input[i:])
 			if size > 0 && e.wanted&handler.KindComment != 0 {
@@ -226,9 +228,7 @@ func (e *Engine) isSureEndTag(text []byte) bool {
 	if len(open) == 0 || text[1] != '/' || e.validator != nil && e.validator.TextRule() != validate.AnyText {
 		return false
 	}
-	name := open[len(open)-1].Name.Qualified
-	last := len("</") + len(name)
-	return last < len(text) && text[last] == '>' && string(text[len("</"):last]) == name
+	return isEndTagOf(text, open[len(open)-1].Name)
 }
 
 // joinReference adds what the reference at index i stands for, and returns its size, or 0.

@@ -71,6 +71,17 @@ func TestKernelsAgreeOnEdgeBytesAcrossBlocks(t *testing.T) {
 	}
 }
 
+// The AVX-512 kernel takes 4 KiB at a time.
+func TestKernelsAgreeAcrossGroups(t *testing.T) {
+	for _, piece := range []string{"😀", "\xf0\x9f\x98", "\uFFFE", "\r", "\r\n", "\x01"} {
+		for at := 4 << 10; at < 4<<10+3*blockSize; at++ {
+			text := []byte(strings.Repeat("x", 9<<10))
+			copy(text[at:], piece)
+			checkKernels(t, text, 0)
+		}
+	}
+}
+
 func TestNextSeesPastReach(t *testing.T) {
 	is := is.New(t)
 	text := []byte(strings.Repeat("x", 200) + "<x")

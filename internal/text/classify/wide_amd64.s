@@ -3,6 +3,9 @@
 #include "textflag.h"
 
 // This is kernel_amd64.s for AVX-512, which also lets it look back by loading again.
+//
+// It marks a group of 64 blocks, and then checks the characters of those that are not plain ASCII.
+// Deciding that block by block would be a branch that cannot be predicted in mixed text.
 
 #define BLOCK   Z0
 #define FAULTS  Z2
@@ -11,6 +14,8 @@
 #define BACK3   Z7
 #define LONECRS K6
 #define BADS    K7
+
+#define SUSPECTS R11 // a bit for each block of the group, the last block lowest
 
 #define SPLAT(value, register) \
 	MOVL         $value, AX; \
@@ -46,12 +51,19 @@ TEXT ·markWideBlocks(SB), NOSPLIT, $0-50
 	SPLAT(0x01, Z21)
 	SPLAT(0xBF, Z22)
 	SPLAT(0xEF, Z23)
+	SPLAT(0x09, Z24)
 	VPXORQ          FAULTS, FAULTS, FAULTS
 	KXORQ           LONECRS, LONECRS, LONECRS
 	KXORQ           BADS, BADS, BADS
 	SHRQ            $3, CX
 	XORL            BX, BX
-	MOVL            $1, DX // the first block always looks back
+	MOVL            $1, DX // the first block is always suspect
+
+group:
+	LEAQ    (64*8)(BX), R12
+	CMPQ    CX, R12
+	CMOVQLT CX, R12
+	XORL    SUSPECTS, SUSPECTS
 
 block:
 	VMOVDQU64 (SI)(BX*8), BLOCK
@@ -60,16 +72,24 @@ block:
 	MARK(Z10, R10)
 
 	// As signed bytes, the controls and all beyond ASCII are below a space. Tab and LF are name stops.
+	// A block is suspect if it has any other of these, or follows one directly.
 	VPCMPGTB BLOCK, Z15, K2
 	KANDNQ   K2, K1, K2
 	KMOVQ    K2, AX
 	ORQ      AX, DX
-	JNZ      lookBack
+	NEGQ     DX // sets the carry unless DX is 0
+	ADCQ     SUSPECTS, SUSPECTS
+	MOVQ     AX, DX
+	SHRQ     $63, DX
+	ADDQ     $8, BX
+	CMPQ     BX, R12
+	JB       block
 
 next:
-	ADDQ $8, BX
-	CMPQ BX, CX
-	JB   block
+	TESTQ SUSPECTS, SUSPECTS
+	JNZ   check
+	CMPQ  BX, CX
+	JB    group
 
 	VPTESTMB FAULTS, FAULTS, K1
 	KORTESTQ K1, BADS
@@ -79,17 +99,25 @@ next:
 	VZEROUPPER
 	RET
 
-lookBack:
-	MOVQ AX, DX
-	SHRQ $63, DX
+check:
+	// Take the lowest bit off, and point DI at its block.
+	BSFQ      SUSPECTS, AX
+	LEAQ      -1(SUSPECTS), DI
+	ANDQ      DI, SUSPECTS
+	SHLQ      $6, AX
+	LEAQ      -64(SI)(BX*8), DI
+	SUBQ      AX, DI
+	VMOVDQU64 (DI), BLOCK
 
-	// Of those, the only legal control is CR.
-	VPCMPUB $1, Z15, BLOCK, K2, K3
+	// The only legal controls are CR, LF and tab.
+	VPCMPUB $1, Z15, BLOCK, K3
 	VPCMPUB $4, Z16, BLOCK, K3, K3
+	VPCMPUB $4, Z17, BLOCK, K3, K3
+	VPCMPUB $4, Z24, BLOCK, K3, K3
 	KORQ    K3, BADS, BADS
 
 	// A CR with no LF after it.
-	VMOVDQU64 -1(SI)(BX*8), BACK1
+	VMOVDQU64 -1(DI), BACK1
 	VPCMPEQB  Z16, BACK1, K3
 	VPCMPUB   $4, Z17, BLOCK, K3, K3
 	KORQ      K3, LONECRS, LONECRS
@@ -99,8 +127,8 @@ lookBack:
 	KORTESTQ K3, K3
 	JZ       next
 
-	VMOVDQU64 -2(SI)(BX*8), BACK2
-	VMOVDQU64 -3(SI)(BX*8), BACK3
+	VMOVDQU64 -2(DI), BACK2
+	VMOVDQU64 -3(DI), BACK3
 
 	// The faults of each pair of bytes.
 	VPSRLW     $4, BACK1, Z3
