@@ -12,6 +12,8 @@ import (
 	"github.com/saxifrage-xml/saxifrage/sax"
 )
 
+var longName = strings.Repeat("b", 31)
+
 // The fast path takes only tags that have come before, so each shape repeats a few parts, sound and
 // not. One byte at a time leaves that path no room, which makes it the scanners' own result.
 var fastShapes = map[string]struct {
@@ -26,6 +28,10 @@ var fastShapes = map[string]struct {
 		[]string{"<b>&w;</b>", "&s;", "&n;", "&m;", "&r;", "&g;", "&#13;", "&lt;", "&#x1F600;", `<b k="&w;&s;"/>`, `<b k="&#10;&r;&quot;"/>`, "<b k='\r\n'/>"}},
 	"declarations": {"",
 		[]string{`<b xmlns="1"><b/></b>`, `<b xmlns="2"><p:b/></b>`, `<b xmlns=""/>`, `<p:b xmlns:p="3" p:k=""><p:b p:k=""/></p:b>`, `<p:b p:k=""/>`, `<b xmlns:q="4" q:k="" p:k=""/>`}},
+	"names that start alike": {"",
+		[]string{"<b/>", "<b></b>", "<bb></bb>", "<b >\n</b>", "<b\n/>", "<b-c k=''/>", "<b k=''/>", "<p:b/>", "<p></p>", "<" + longName + "/>", "<" + longName + "b></" + longName + "b>"}},
+	"the prefix xml": {`<!ATTLIST c xml:space (default|preserve) "preserve">`,
+		[]string{`<b xml:lang="en"/>`, `<b xml:lang="en" lang="" p:lang=""/>`, `<b xmlns="1" xml:id="i"/>`, `<c xml:lang=""/>`, `<c xml:space=" default"/>`, `<xml:b xml:b=""/>`}},
 	"validation": {`<!ELEMENT a (b|c)*><!ELEMENT b (c?)><!ELEMENT c (#PCDATA)><!ATTLIST a xmlns:p CDATA #IMPLIED>
 		<!ATTLIST b e (x|y) "x" i ID #IMPLIED r IDREF #IMPLIED f CDATA #FIXED "1"><!ATTLIST c n NMTOKEN #REQUIRED>`,
 		[]string{`<b/>`, `<b e="y"> <c n="1">t</c></b>`, `<b e="z"/>`, `<b i="i"/>`, `<b r="j"/>`, `<b f="1"/>`, `<b f="2"/>`, `<c/>`, `<c n="!"/>`, `<b><b/></b>`, "\n", "t", "<!--c-->", "<![CDATA[ ]]>"}},
@@ -49,11 +55,32 @@ func TestFastPathEqualsTheScanners(t *testing.T) {
 				}
 				kinds := handler.Kind(random.Uint64()&random.Uint64()) | xmltest.Content | handler.KindInvalid
 				doc := "<!DOCTYPE a [" + shape.subset + `]><a xmlns:p="urn:p">` + body + "</a>" + strings.Repeat(" ", 200)
-				if xmltest.ParseInPieces(t, doc, []int{1, 400}, kinds, opts...).Err == nil {
+				if xmltest.ParseInPieces(t, doc, []int{1, 23, 400}, kinds, opts...).Err == nil {
 					sound++
 				}
 			}
 			is.New(t).True(sound > 0)
 		})
 	}
+}
+
+// The fast path looks past the input's end, into padding, which must never complete a token.
+func TestFastPathEqualsTheScannersAtEveryEnd(t *testing.T) {
+	const parts = "<b k='v' l=\"&lt;&w;\" >t\r\n&#65;&w;<![CDATA[]]>]]<!--c--><?i?></b>\n<b/>é<b></b>"
+	doc := `<!DOCTYPE a [<!ENTITY w "word">]><a>` + parts + parts + "</a>"
+	for end := range len(doc) + 1 {
+		for _, kinds := range []handler.Kind{xmltest.Content, xmltest.Markup} {
+			err := xmltest.ParseInPieces(t, doc[:end], []int{1, len(doc)}, kinds).Err
+			is.New(t).Equal(err == nil, end == len(doc))
+		}
+	}
+}
+
+func TestNothingIsWrittenBehindTheCallersBytes(t *testing.T) {
+	is := is.New(t)
+	doc, behind := "<a>"+strings.Repeat("<b/>", 2000)+"</a>", strings.Repeat("x", 1000)
+	data := []byte(doc + behind)
+	is.NoErr(sax.ParseBytes(data[:len(doc)], handler.Base{}))
+	is.NoErr(sax.Unmarshal(data[:len(doc)], new(struct{})))
+	is.Equal(string(data), doc+behind)
 }

@@ -1,6 +1,7 @@
 package sax
 
 import (
+	"bytes"
 	"errors"
 	"io"
 	"reflect"
@@ -38,6 +39,7 @@ type unmarshaler struct {
 	reader  engine.Reader
 	stream  events.Stream
 	decoder bind.Decoder
+	short   bytes.Reader
 }
 
 var idleUnmarshalers = sync.Pool{New: func() any {
@@ -54,9 +56,14 @@ func unmarshal(r io.Reader, data []byte, v any, opts []Option) error {
 		return u.reader.Options.Err
 	}
 	in := u.reader.Open(u.reader.Options.SystemID)
-	if r != nil {
+	const mostCopied = 4 << 10
+	switch {
+	case r != nil:
 		in.Attach(r)
-	} else {
+	case len(data) < mostCopied: // only in a copy can the fast path reach the last tags
+		u.short.Reset(data)
+		in.Attach(&u.short)
+	default:
 		in.Borrow(data)
 	}
 	u.reader.Listen(0)
@@ -90,6 +97,7 @@ func (u *unmarshaler) giveBack() {
 	u.reader.Reset(nil)
 	u.reader.Options = engine.Options{}
 	u.stream = events.Stream{}
+	u.short.Reset(nil)
 	u.decoder.Release()
 	idleUnmarshalers.Put(u)
 }

@@ -13,7 +13,7 @@ package engine
 //   - the repair BareLessThan is off, MaxAttributes is not below mostKnownAttrs, and KeepSource is
 //     off unless an element is being skipped.
 //
-// WHAT IT TAKES, if the whole of it is in the window with about 150 bytes to spare:
+// WHAT IT TAKES, if the whole of it is in the window with about 150 bytes to spare, as padding often gives:
 //   - A text of under 8 KiB, up to the next tag (fasttext.go). It may hold line ends and character
 //     references. It may also hold markup: CDATA sections, comments, and references to entities of
 //     plain text. It is left alone if a section's or an entity's bounds are listened to, or if such
@@ -47,6 +47,7 @@ import (
 	"github.com/saxifrage-xml/saxifrage/internal/text/config"
 	"github.com/saxifrage-xml/saxifrage/internal/text/symbols"
 	"github.com/saxifrage-xml/saxifrage/internal/text/token"
+	"github.com/saxifrage-xml/saxifrage/internal/text/window"
 )
 
 type fastPath struct {
@@ -69,7 +70,7 @@ type fastPath struct {
 // lets the compiler drop the bounds checks.
 type view = [viewSize]byte
 
-const viewSize = 72
+const viewSize = window.Padding / 2
 
 func (f *fastPath) isOpen() bool { return f.window != nil }
 
@@ -82,10 +83,10 @@ func (f *fastPath) bounds() (from, to int) {
 }
 
 func (f *fastPath) release() {
-	f.known.trim()
 	f.stops = classify.Stops{}
 	f.joined = joinedText{scratch: recycleBytes(f.joined.scratch)}
-	clear(f.attrs[:])
+	clear(f.attrs[:f.known.mostAttrs])
+	f.known.trim()
 }
 
 // needsTokens reports whether the options rule the fast path out.
@@ -96,7 +97,7 @@ func (e *Engine) needsTokens() bool {
 }
 
 func (e *Engine) enterFastPath() {
-	f, text := &e.fast, e.lex.In.Text
+	f, text := &e.fast, e.lex.In.Padded()
 	if !e.lex.CanLend() || !e.stack.InInput() || e.needsTokens() || len(text) > math.MaxInt32-viewSize {
 		return
 	}

@@ -58,6 +58,8 @@ type knownTags struct {
 	roots  []*knownTag // by Symbol.Known, which is 0 for a name that has none
 	blocks []*[tagsInBlock]knownTag
 	count  int
+
+	mostAttrs int // of any tag that was ever known, with its defaults
 }
 
 // unknownTag leads nowhere. It is never written.
@@ -145,6 +147,7 @@ func (e *Engine) learnTag(written int) {
 	if e.validator != nil && (declared == nil || declared.Decl == nil) {
 		return // its report was held back, as part of an earlier mistake
 	}
+	known.mostAttrs = max(known.mostAttrs, len(l.Attrs))
 	tag := known.rootOf(l.Name)
 	for i, a := range l.Attrs[:written] {
 		tag = known.branch(tag, l.In.Text[a.At:a.From])

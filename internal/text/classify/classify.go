@@ -20,7 +20,10 @@ const (
 // blockSize is the unit in which kernels take text.
 const blockSize = 32
 
-// A Mask has one bit for each byte of a text, lowest bit first. Bits past the text's end mean nothing.
+// overhang is how far past a text's end its masks have bits, which mean nothing.
+const overhang = 384
+
+// A Mask has one bit for each byte of a text, lowest bit first.
 type Mask []byte
 
 // Reach is the number of bytes that Near is sure to see.
@@ -99,7 +102,7 @@ func bytesBefore(text []byte, i int) uint32 {
 }
 
 func (m *Masks) grow(textLen int) {
-	need := (textLen+blockSize)/8 + 16
+	need := (textLen + blockSize + overhang) / 8
 	if need <= len(m.Text) {
 		return
 	}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io"
 	"math"
+	"slices"
 )
 
 const (
@@ -35,8 +36,8 @@ type source struct {
 // Attach takes the entity from r.
 func (s *source) Attach(r io.Reader) { s.reader = r }
 
-// Borrow takes the whole entity from data, without a copy.
-func (s *source) Borrow(data []byte) { s.raw, s.ended = data, true }
+// Borrow takes the whole entity from data, without a copy. Nothing is written in it or behind it.
+func (s *source) Borrow(data []byte) { s.raw, s.ended = slices.Clip(data), true }
 
 // Push offers b, which is in use until Fill is Starved.
 func (s *source) Push(b []byte) { s.pushed = b }

@@ -57,6 +57,7 @@ type Window struct {
 	measurer  charset.Measurer // the decoder, if it is one
 	xml11     bool
 	direct    bool // Text is raw itself, not out
+	padded    bool // see Padded
 	used      int  // how much of raw Text stands for
 	step      int
 	out       charset.Output
@@ -94,6 +95,7 @@ func (w *Window) Close() {
 	w.source = source{store: w.store}
 	w.ForEvents, w.ForElement = Keeper{}, Keeper{}
 	w.Text = nil
+	w.padded = false
 	w.Repaired = FaultQueue{}
 	w.Fault = nil
 }
@@ -105,6 +107,7 @@ func (w *Window) restart(at place, e charset.Encoding, xml11 bool) {
 	w.Text, w.Preceding = nil, ""
 	w.Fault = nil
 	w.Repaired = FaultQueue{}
+	w.padded = false
 	w.used = 0
 	w.step = firstStep
 	w.Stops.LoneCR = false
@@ -243,6 +246,7 @@ func (w *Window) takeIn() {
 	if len(w.Text) > had && !w.Stops.Mark(w.Text, had) && !w.trusted {
 		w.cutAtFault(had)
 	}
+	w.pad(len(w.Text) - had)
 }
 
 func (w *Window) cutAtFault(from int) {
