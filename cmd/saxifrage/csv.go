@@ -29,19 +29,25 @@ func (c *csvCell) survey(value []byte) {
 	}
 	c.values++
 	c.size += int64(len(value))
-	c.has |= classify(value)
+	if hasSpecialByte(value) {
+		for _, b := range value {
+			c.has |= classOf[b]
+		}
+	}
 }
 
-func classify(value []byte) (has byteClass) {
+func hasSpecialByte(value []byte) bool {
 	for _, b := range value {
-		has |= classOf[b]
+		if classOf[b] != 0 {
+			return true
+		}
 	}
-	return has
+	return false
 }
 
 // addPlain adds value as a cell, if it is short and needs nothing done to it.
 func addPlain(d *draft, value []byte) (added bool) {
-	if len(d.tail)+len(value) >= strandSize || mayBeFormula(value) || classify(value) != 0 {
+	if len(d.tail)+len(value) >= strandSize || mayBeFormula(value) || hasSpecialByte(value) {
 		return false
 	}
 	d.tail = append(d.tail, value...)

@@ -15,7 +15,7 @@ type dtdState struct {
 	hidden                int             // parameter entities open: their reference is written, not their text
 	incomplete            bool            // it has parts that a reader may leave unread
 	external              map[string]bool // the external parsed entities that it declares
-	mixed                 map[string]bool // the elements that it declares mixed
+	mixed                 mixedElements
 
 	doctype             *dtdevents.Doctype
 	references, ignored int // how many parameter-entity references and ignored declarations are written
@@ -29,7 +29,7 @@ func (w *Writer) StartDTD(d *dtdevents.Doctype) error {
 	}
 	w.checkQualifiedName(d.Name)
 	w.checkID(d.ExternalID, false)
-	w.started, w.dtd = true, (dtdState{doctype: d, open: true, seen: true, external: map[string]bool{}, mixed: map[string]bool{}})
+	w.started, w.dtd = true, (dtdState{doctype: d, open: true, seen: true, external: map[string]bool{}})
 	if w.singleLine {
 		w.dtd.hidden = 1
 	} else {
@@ -130,7 +130,7 @@ func (w *Writer) ElementDecl(d *dtdevents.Element) error {
 		return w.err
 	}
 	if d.Model.Kind == dtdevents.Mixed && w.dtd.open {
-		w.dtd.mixed[d.Name] = true
+		w.dtd.mixed.add(d.Name)
 	}
 	for m := range d.Model.Walk() {
 		if slices.Contains(m.Children, nil) || !wellShaped(m, d.Model) {

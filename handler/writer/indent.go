@@ -1,8 +1,6 @@
 package writer
 
 import (
-	"bytes"
-
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/text/symbols"
 )
@@ -20,12 +18,40 @@ func (w *Writer) layoutOf(e *handler.Element) layout {
 	if w.head.NoNamespaces {
 		space, _ = e.Attr("", "xml:space")
 	}
-	isMixed := false
-	if len(w.dtd.mixed) > 0 && !w.insideUntouched() {
-		w.written = appendName(w.written[:0], e.Name.Prefix, e.Name.Local)
-		isMixed = w.dtd.mixed[string(w.written)]
+	return layout{untouched: w.insideUntouched() || string(space) == "preserve" || w.dtd.mixed.has(&e.Name)}
+}
+
+// mixedElements holds the names that a DTD declares mixed.
+type mixedElements struct {
+	names  map[string]bool
+	recent *[64]mixedAnswer // comparing an interned name is much cheaper than hashing it
+}
+
+type mixedAnswer struct {
+	prefix, local string
+	mixed         bool
+}
+
+func (m *mixedElements) add(name string) {
+	if m.names == nil {
+		m.names = map[string]bool{}
 	}
-	return layout{untouched: isMixed || string(space) == "preserve" || w.insideUntouched()}
+	m.names[name], m.recent = true, nil
+}
+
+func (m *mixedElements) has(name *handler.Name) bool {
+	if m.names == nil {
+		return false
+	}
+	if m.recent == nil {
+		m.recent = new([64]mixedAnswer)
+	}
+	answer := &m.recent[nameHash(name.Local)%uint(len(m.recent))]
+	if answer.local != name.Local || answer.prefix != name.Prefix {
+		var written [64]byte
+		*answer = mixedAnswer{name.Prefix, name.Local, m.names[string(appendName(written[:0], name.Prefix, name.Local))]}
+	}
+	return answer.mixed
 }
 
 func (w *Writer) insideUntouched() bool { return len(w.open) > 0 && w.indented() == nil }
@@ -38,19 +64,19 @@ func (w *Writer) indented() *layout {
 	return &w.open[len(w.open)-1].layout
 }
 
-func (w *Writer) noteText(text []byte) {
-	if l := w.indented(); l != nil {
-		l.sawNewline = l.sawNewline || bytes.IndexByte(text, '\n') >= 0
-		if !isLayout(text) {
-			w.noteMixed()
-		}
+// noteText reports whether text is white space that a line break may replace.
+func (w *Writer) noteText(text []byte) (isLayout bool) {
+	l := w.indented()
+	if l == nil {
+		return false
 	}
-}
-
-// isLayout reports whether text is only spaces, tabs and line feeds. A CR has come from a reference.
-func isLayout(text []byte) bool {
 	for _, c := range text {
-		if c != ' ' && c != '\n' && c != '\t' {
+		switch c {
+		case '\n':
+			l.sawNewline = true
+		case ' ', '\t':
+		default: // a CR too, since that has come from a reference
+			w.noteMixed()
 			return false
 		}
 	}

@@ -123,7 +123,7 @@ func (w *Writer) refuse(format string, args ...any) {
 
 // done ends each method.
 func (w *Writer) done() error {
-	if len(w.out.buf) >= bufferSize && w.err == nil {
+	if len(w.out.buf) >= w.out.spillAt && w.err == nil {
 		w.err = w.out.spill()
 	}
 	return w.err
@@ -221,15 +221,21 @@ func (w *Writer) Characters(text []byte) error {
 		if !w.inCDATA {
 			w.beginContent("text")
 		}
-		if w.out.indenting {
-			w.noteText(text)
-		}
-		if len(w.open) == 0 {
-			text = w.escapeFalseMark(text)
-		}
-		w.escape(text, &inText)
+		w.text(text)
 	}
 	return w.done()
+}
+
+func (w *Writer) text(text []byte) {
+	const mostAtAGlance = 32 // a longer text would be read twice too often
+	if w.out.indenting && w.noteText(text) || len(text) <= mostAtAGlance && isPlain(text) {
+		w.out.addShort(text)
+		return
+	}
+	if len(w.open) == 0 {
+		text = w.escapeFalseMark(text)
+	}
+	w.escape(text, &inText)
 }
 
 // escapeFalseMark writes a U+FEFF that would be the first of a fragment, and so be taken for a byte
