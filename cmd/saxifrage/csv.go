@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"encoding/binary"
 	"slices"
 )
 
@@ -37,12 +38,21 @@ func (c *csvCell) survey(value []byte) {
 }
 
 func hasSpecialByte(value []byte) bool {
+	for len(value) >= 8 && areOrdinary(binary.LittleEndian.Uint64(value)) {
+		value = value[8:]
+	}
 	for _, b := range value {
 		if classOf[b] != 0 {
 			return true
 		}
 	}
 	return false
+}
+
+// areOrdinary reports whether all the bytes of word lie between ',' and '|', as digits and letters do.
+func areOrdinary(word uint64) bool {
+	const eachByte = 0x0101010101010101
+	return (word|(word-(','+1)*eachByte)|(word+(0x80-'|')*eachByte))&(0x80*eachByte) == 0
 }
 
 // addPlain adds value as a cell, if it is short and needs nothing done to it.

@@ -151,10 +151,11 @@ func (f *tableForm) addPlainCell(d *draft, column int) (added bool) {
 	if matches := f.row.Matches(column); matches != 1 {
 		return matches == 0
 	}
+	var only []byte
 	for value := range f.row.Values(column) {
-		added = addPlain(d, value)
+		only = value
 	}
-	return added
+	return addPlain(d, only)
 }
 
 func (f *tableForm) csvCell(d *draft, column int) error {

@@ -219,7 +219,11 @@ func (f *finder) describe() *Record {
 		e = f.tag.of(e)
 	}
 	f.record.Element = *e
-	f.record.Start = f.stream.Start()
+	if f.stream.Parser != nil {
+		f.stream.Parser.WriteStart(&f.record.Start)
+	} else {
+		f.record.Start = f.stream.Start()
+	}
 	return &f.record
 }
 

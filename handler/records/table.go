@@ -37,7 +37,8 @@ type Row struct {
 // A pick is one alternative of a column's path.
 type pick struct {
 	paths.Path
-	cell *cell
+	cell      *cell
+	lastIndex int // of the attribute, in the last tag that had it
 
 	// Many records share an ancestor, so its attributes are searched only once.
 	ancestor *tagCopy
@@ -192,7 +193,8 @@ func (r *Row) take(p *pick, e *handler.Element) {
 		}
 		return
 	}
-	if i := p.Attr.Unprefixed(e.Attrs); i >= 0 { // as Pick would, with two calls fewer
+	if i := p.Attr.Unprefixed(e.Attrs, p.lastIndex); i >= 0 { // as Pick would, with two calls fewer
+		p.lastIndex = i
 		c.takeAttr(r.tags, e.Attrs, i)
 		return
 	}

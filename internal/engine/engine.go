@@ -13,6 +13,7 @@ import (
 	"github.com/saxifrage-xml/saxifrage/internal/events"
 	"github.com/saxifrage-xml/saxifrage/internal/text/config"
 	"github.com/saxifrage-xml/saxifrage/internal/text/symbols"
+	"github.com/saxifrage-xml/saxifrage/internal/text/token"
 	"github.com/saxifrage-xml/saxifrage/internal/text/window"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
@@ -78,6 +79,7 @@ func (e *Engine) Open(systemID string) *window.Window {
 	in := e.stack.OpenDocument(systemID, e.Options.Resolver)
 	e.lex = e.stack.Lexer()
 	e.unfinished, e.over = false, false
+	e.describeDocument(token.XMLDecl{})
 	e.Listen(e.listened)
 	e.ForgetRemains()
 	if e.env.KeepSource {
@@ -101,7 +103,7 @@ func (e *Engine) Close() {
 	e.depth = 0
 	e.audience = audience{listened: e.listened}
 	e.scopeEnded, e.documentEnded = false, false
-	e.document, e.inDocument = handler.Document{}, false
+	e.inDocument = false
 	e.prolog = prolog{}
 	e.replay = replay{}
 	e.event = handler.Event{}
@@ -156,12 +158,13 @@ func (e *Engine) Err() error {
 }
 
 // Document returns the start of the current document, whether or not anyone has listened to it.
-func (e *Engine) Document() handler.Document {
-	d := e.document
-	d.Fragment = e.Options.Fragment
-	d.NoNamespaces = e.Options.NoNamespaces
-	d.StreamText = e.Options.StreamText
-	return d
+func (e *Engine) Document() handler.Document { return e.document }
+
+func (e *Engine) describeDocument(d token.XMLDecl) {
+	e.document = handler.Document{
+		Version: d.Version, Encoding: d.Encoding, Standalone: d.Standalone,
+		Fragment: e.Options.Fragment, NoNamespaces: e.Options.NoNamespaces, StreamText: e.Options.StreamText,
+	}
 }
 
 // LookUp returns the namespace that prefix stands for at the latest event. With namespaces off, it

@@ -28,13 +28,22 @@ func (e *Engine) WriteSpan(start, end *lexer.Position) {
 }
 
 // Start is the first half of Span.
-func (e *Engine) Start() lexer.Position {
-	if e.queue.current != nil || e.lex == nil {
-		start, _ := e.Span()
-		return start
+func (e *Engine) Start() (start lexer.Position) {
+	e.WriteStart(&start)
+	return start
+}
+
+// WriteStart is Start, for a caller that has a place for it.
+func (e *Engine) WriteStart(start *lexer.Position) {
+	switch {
+	case e.fast.isOpen():
+		from, _ := e.fast.bounds()
+		e.lex.WritePosition(start, from)
+	case e.queue.current != nil || e.lex == nil:
+		*start, _ = e.Span()
+	default:
+		*start = e.lex.Position(e.lex.Start)
 	}
-	from, _ := e.bounds()
-	return e.lex.Position(from)
 }
 
 // StartOfElement returns the position of the start tag that is, or belongs to, the latest event.

@@ -138,11 +138,10 @@ func (e *Engine) startCDATA() {
 }
 
 func (e *Engine) startDocument() {
-	d := e.lex.XMLDecl
-	e.document = handler.Document{Version: d.Version, Encoding: d.Encoding, Standalone: d.Standalone}
+	e.describeDocument(e.lex.XMLDecl)
 	e.inDocument = true
 	e.prolog.open = e.TracksTags
-	e.emit(handler.KindStartDocument).Document = e.Document()
+	e.emit(handler.KindStartDocument).Document = e.document
 	if e.env.Fragment {
 		e.doWithoutDoctype()
 	}

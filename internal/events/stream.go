@@ -52,6 +52,7 @@ type puller interface {
 type Parser interface {
 	handler.Source
 	puller
+	WriteStart(start *lexer.Position)
 	StartOfElement() lexer.Position
 	OpenElements() ([]*handler.Element, error)
 	LookUp(prefix string) string

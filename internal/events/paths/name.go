@@ -42,7 +42,7 @@ func (n *Name) Matches(name *handler.Name) bool {
 // Pick calls take for each of attrs that n picks, until that returns false. A bare name picks the
 // attribute with no prefix, or if there is none, those with any.
 func (n *Name) Pick(attrs []handler.Attr, take func(index int) bool) {
-	if i := n.Unprefixed(attrs); i >= 0 {
+	if i := n.Unprefixed(attrs, 0); i >= 0 {
 		take(i)
 		return
 	}
@@ -54,15 +54,16 @@ func (n *Name) Pick(attrs []handler.Attr, take func(index int) bool) {
 }
 
 // Unprefixed returns the index of the attribute with no prefix that a bare n picks, or -1.
-func (n *Name) Unprefixed(attrs []handler.Attr) int {
+// It looks first at the likely index.
+func (n *Name) Unprefixed(attrs []handler.Attr, likely int) int {
 	if !n.IsBare() {
 		return -1
 	}
-	want := n.Written
+	if likely < len(attrs) && attrs[likely].Name.Is("", n.Written) {
+		return likely
+	}
 	for i := range attrs {
-		// The last bytes tell most names of one length apart, and need no call.
-		name := &attrs[i].Name
-		if last := len(want) - 1; len(name.Local) == len(want) && last >= 0 && name.Local[last] == want[last] && name.Local == want && name.Space == "" {
+		if attrs[i].Name.Is("", n.Written) {
 			return i
 		}
 	}

@@ -30,10 +30,13 @@ type Mask []byte
 const Reach = 56
 
 // Near returns the distance from i to the next marked byte, or Reach if there is none so near.
-// The load is unaligned so that no branch depends on where a word of the mask ends.
-func (m Mask) Near(i int) int {
+func (m Mask) Near(i int) int { return bits.TrailingZeros64(m.from(i) | 1<<Reach) }
+
+// from returns the bits from i on. The load is unaligned so that no branch depends on where a word of
+// the mask ends.
+func (m Mask) from(i int) uint64 {
 	at := uint(i) / 8
-	return bits.TrailingZeros64(binary.LittleEndian.Uint64(m[at:at+8:at+8])>>(uint(i)%8) | 1<<Reach)
+	return binary.LittleEndian.Uint64(m[at:at+8:at+8]) >> (uint(i) % 8)
 }
 
 // Next returns the index of the first marked byte from i on, or end or more if none is before end.
@@ -54,6 +57,12 @@ func (m Mask) Next(i, end int) int {
 
 // Stops marks the bytes at which a text, an attribute value and a name may end.
 type Stops struct{ Text, Value, Name Mask }
+
+// TabsAndLineFeeds returns a bit for each of those among the n bytes from i on, or among Reach if
+// that is less. They are the stops that values and names share.
+func (s *Stops) TabsAndLineFeeds(i, n int) uint64 {
+	return s.Value.from(i) & s.Name.from(i) & (1<<(min(n, Reach)&63) - 1)
+}
 
 // Masks holds the stops of one text.
 type Masks struct {

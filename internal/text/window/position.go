@@ -6,6 +6,7 @@ import (
 	"math/bits"
 
 	"github.com/saxifrage-xml/saxifrage/internal/text/charset"
+	"github.com/saxifrage-xml/saxifrage/internal/text/classify"
 )
 
 // A Place is a position in an entity.
@@ -32,7 +33,7 @@ type place struct {
 // from the place last asked for.
 func (w *Window) Position(i int) (line, column, offset int64) {
 	if p := &w.cursor; i != p.index {
-		if n := i - p.index; !w.direct || n < 0 || n > shortMove || !w.moveOverASCII(i) {
+		if n := i - p.index; !w.direct || n < 0 || n > shortMove || !w.moveByStops(i) {
 			w.place(i)
 		}
 	}
@@ -51,35 +52,26 @@ func (w *Window) Before(i int) string {
 	return text[max(0, len(text)-ExcerptReach):]
 }
 
-// shortMove is the distance below which calls to count lines and characters cost more than they save.
-const shortMove = 256
+// shortMove is the distance below which a call to count lines costs more than it saves.
+const shortMove = 512
 
-// moveOverASCII moves the cursor forward to i, if only ASCII with no CR lies between.
-func (w *Window) moveOverASCII(i int) (moved bool) {
-	const eachByte, highBits = 0x0101010101010101, 0x8080808080808080
+// moveByStops moves the cursor forward to i, if counting line feeds is enough to count the lines.
+func (w *Window) moveByStops(i int) (moved bool) {
 	p := &w.cursor
-	if p.afterCR || i+8 > len(w.Text) {
+	if p.afterCR || w.Stops.LoneCR || w.Text[i-1] == '\r' {
 		return false
 	}
-	line, lineAt := p.Line, int64(p.index)-p.Column // lineAt is the index of the line's column 0
-	for at := p.index; at < i; at += 8 {
-		word := binary.LittleEndian.Uint64(w.Text[at : at+8])
-		unusual := (word | ^(word | highBits - ' '*eachByte)) & highBits // beyond ASCII, or a control
-		for ; unusual != 0; unusual &= unusual - 1 {
-			next := at + bits.TrailingZeros64(unusual)/8
-			if next >= i {
-				break
-			}
-			switch w.Text[next] {
-			case '\n':
-				line, lineAt = line+1, int64(next)
-			case '\t':
-			default:
-				return false
+	from := p.index // of the characters that add to the column
+	for at := p.index; at < i; at += classify.Reach {
+		for found := w.Stops.TabsAndLineFeeds(at, i-at); found != 0; found &= found - 1 {
+			if next := at + bits.TrailingZeros64(found); w.Text[next] == '\n' {
+				p.Line++
+				p.Column = 1
+				from = next + 1
 			}
 		}
 	}
-	p.Line, p.Column = line, int64(i)-lineAt
+	p.Column += countCharacters(w.Text[from:i])
 	p.Offset += int64(i - p.index)
 	p.index = i
 	return true
