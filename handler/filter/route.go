@@ -83,7 +83,7 @@ func (r *router) start(e *handler.Element) error {
 	r.scope.Truncate(outer)
 	r.picked = New(h)
 	r.element.Enter()
-	root, err := r.excerpt.Begin(r.picked, handler.KindsOf(r.picked), e, r.document, r.locator)
+	root, err := r.excerpt.Begin(r.picked, handler.KindsOf(r.picked), e, &r.document, r.locator)
 	if err != nil {
 		return err
 	}

@@ -21,7 +21,7 @@ func NewReader(src handler.Source) io.Reader {
 	r := &reader{src: src}
 	r.writer = writer.New(&r.out)
 	if parser := events.NewStream(src).Parser; parser != nil {
-		r.head = parser.Document() // in case its start has gone by
+		r.head = *parser.Document() // in case its start has gone by
 	}
 	return r
 }

@@ -158,7 +158,7 @@ func (e *Engine) Err() error {
 }
 
 // Document returns the start of the current document, whether or not anyone has listened to it.
-func (e *Engine) Document() handler.Document { return e.document }
+func (e *Engine) Document() *handler.Document { return &e.document }
 
 func (e *Engine) describeDocument(d token.XMLDecl) {
 	e.document = handler.Document{

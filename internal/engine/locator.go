@@ -2,6 +2,7 @@ package engine
 
 import (
 	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/events"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
@@ -18,7 +19,8 @@ func (e *Engine) Span() (start, end lexer.Position) {
 
 // WriteSpan is Span, for a caller that has a place for it.
 func (e *Engine) WriteSpan(start, end *lexer.Position) {
-	if !e.fast.isOpen() {
+	// A self-closing tag makes two events, and Span remembers the positions of the first.
+	if !e.fast.isOpen() || e.event.SelfClosing && e.event.Kind&events.TagKinds != 0 {
 		*start, *end = e.Span()
 		return
 	}

@@ -76,7 +76,7 @@ func (x *Excerpt) Inherit(scope *symbols.Scope, outer int) {
 
 // Begin sends h, which listens to kinds, what precedes the element e of the document d. It returns
 // the start tag to send next.
-func (x *Excerpt) Begin(h handler.Content, kinds handler.Kind, e *handler.Element, d handler.Document, source handler.Locator) (*handler.Element, error) {
+func (x *Excerpt) Begin(h handler.Content, kinds handler.Kind, e *handler.Element, d *handler.Document, source handler.Locator) (*handler.Element, error) {
 	x.to, x.kinds = h, kinds
 	x.source, x.above = source, source.Depth()-1
 	x.root = *e

@@ -44,7 +44,7 @@ type puller interface {
 	Depth() int
 	Start() lexer.Position
 	Latest() *handler.Event
-	Document() handler.Document
+	Document() *handler.Document
 }
 
 // A Parser is a source that is this module's engine, which can do more, and faster. Package engine
@@ -246,4 +246,4 @@ func (p *plainSource) SendTo(handler.Content, int) {}
 func (p *plainSource) IsSending() bool             { return false }
 func (p *plainSource) SetRecordDepth(int)          {}
 func (p *plainSource) Depth() int                  { return p.open }
-func (p *plainSource) Document() handler.Document  { return p.document }
+func (p *plainSource) Document() *handler.Document { return &p.document }

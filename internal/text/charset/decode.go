@@ -56,8 +56,12 @@ const (
 
 // CountCharacters counts the bytes that start a character, so text may be cut inside one.
 func CountCharacters(text []byte) int {
-	characters, _ := countStarts(text)
-	return characters
+	ascii := 0
+	for ascii+8 <= min(len(text), 256) && binary.LittleEndian.Uint64(text[ascii:ascii+8])&highBits == 0 {
+		ascii += 8 // most texts are short and plain; for long ones countStarts is quicker
+	}
+	characters, _ := countStarts(text[ascii:])
+	return ascii + characters
 }
 
 // countStarts counts the characters that start in text, and those of them that take four bytes.
