@@ -1,6 +1,7 @@
 package sax_test
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"strings"
 	"testing"
@@ -83,4 +84,19 @@ func TestNothingIsWrittenBehindTheCallersBytes(t *testing.T) {
 	is.NoErr(sax.ParseBytes(data[:len(doc)], handler.Base{}))
 	is.NoErr(sax.Unmarshal(data[:len(doc)], new(struct{})))
 	is.Equal(string(data), doc+behind)
+}
+
+// Many distinct names make the parser forget all of them, while it still expects one to come again.
+func TestForgottenNamesAreNotExpected(t *testing.T) {
+	const scoped = `<r><b xmlns:p="u"><p:c/></b><b xmlns:p="u"><p:c/></b></r>`
+	var doc strings.Builder
+	doc.WriteString("<a>" + scoped)
+	for i := range 40_000 {
+		fmt.Fprintf(&doc, "<n k%d=''/>", i)
+		if i%10_000 == 0 {
+			doc.WriteString(scoped + strings.ReplaceAll(scoped, "p:c", "p:d"))
+		}
+	}
+	doc.WriteString("</a>")
+	is.New(t).NoErr(sax.ParseBytes([]byte(doc.String()), handler.Base{}))
 }

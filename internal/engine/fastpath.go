@@ -13,7 +13,8 @@ package engine
 //   - the repair BareLessThan is off, MaxAttributes is not below mostKnownAttrs, and KeepSource is
 //     off unless an element is being skipped.
 //
-// WHAT IT TAKES, if the whole of it is in the window with about 150 bytes to spare, as padding often gives:
+// WHAT IT TAKES, if the whole of it is in the window with 144 bytes to spare. Where the window has
+// room after the input that has come so far, it puts padding there, which counts as such bytes.
 //   - A text of under 8 KiB, up to the next tag (fasttext.go). It may hold line ends and character
 //     references. It may also hold markup: CDATA sections, comments, and references to entities of
 //     plain text. It is left alone if a section's or an entity's bounds are listened to, or if such

@@ -227,7 +227,9 @@ func (t *Table) empty() {
 	unprefixed.last, xml.last = nil, nil
 	clear(t.cache[:])
 	for _, s := range t.symbols {
-		s.Follower = s // or one open element could keep them all alive
+		// An open element may outlast the table. It must neither keep the others alive, nor pass for
+		// the new symbol of its name, whose prefixes are new too.
+		s.Follower, s.StartTag = Nameless, Nameless.StartTag
 	}
 	t.symbols = map[string]*Symbol{}
 	t.prefixes = map[string]*Prefix{"": unprefixed, "xml": xml}
