@@ -19,6 +19,7 @@ type compactForm struct {
 	levels []*level // the first has the record as its only child; those from depth on are spare
 	depth  int
 	mixed  bool
+	key    []byte // a name as it is written
 
 	declarations int // of the record's root
 	remarks      []remark
@@ -28,19 +29,35 @@ type compactForm struct {
 type level struct {
 	draft // its value: so far, its attributes
 
-	groups  []group // those beyond len are spare
-	byName  map[writtenName]int
+	groups  []namedGroup // of the first few names; those beyond len are spare
+	others  crowd
 	text    draft
 	space   []byte // after the text; it counts only if more text follows
 	hasText bool
 }
 
-type writtenName struct{ prefix, local string }
-
+// A group is the children of one name.
 type group struct {
-	name   writtenName
 	values rope
 	count  int
+}
+
+type namedGroup struct {
+	group
+	prefix, local string
+}
+
+func (g *group) reset() {
+	g.values.reset()
+	g.count = 0
+}
+
+func (g *group) add(value *rope) {
+	if g.count > 0 {
+		g.values.add(",")
+	}
+	g.count++
+	g.values.take(value)
 }
 
 func (f *compactForm) write(record *records.Record, d *draft) ([]remark, error) {
@@ -74,7 +91,10 @@ func (f *compactForm) push() *level {
 	f.depth++
 	l.reset()
 	l.text.reset()
-	l.groups, l.byName = l.groups[:0], nil
+	l.groups = l.groups[:0]
+	if len(l.others.keys) > 0 {
+		l.others.reset()
+	}
 	l.space, l.hasText = l.space[:0], false
 	return l
 }
@@ -127,20 +147,27 @@ func (f *compactForm) EndElement(name handler.Name) error {
 	f.depth--
 	l := f.levels[f.depth]
 	f.finish(l)
-	g := f.levels[f.depth-1].groupOf(writtenName{name.Prefix, name.Local})
-	if g.count > 0 {
-		g.values.add(",")
+	var err error
+	if parent := f.levels[f.depth-1]; !parent.addToGroup(name.Prefix, name.Local, &l.rope) {
+		err = parent.others.add(f.keyOf(name.Prefix, name.Local), &l.rope)
 	}
-	g.count++
-	g.values.take(&l.rope)
 	l.trim()
-	return nil
+	return err
+}
+
+func (f *compactForm) keyOf(prefix, local string) []byte {
+	f.key = f.key[:0]
+	if prefix != "" {
+		f.key = append(append(f.key, prefix...), ':')
+	}
+	f.key = append(f.key, local...)
+	return f.key
 }
 
 // trim lets go of what a large element has left, or each depth would keep its largest.
 func (l *level) trim() {
 	const mostKept, groupSize = 8 << 10, 100
-	held := cap(l.tail) + cap(l.text.tail) + cap(l.space) + groupSize*cap(l.groups)
+	held := cap(l.tail) + cap(l.text.tail) + cap(l.space) + groupSize*cap(l.groups) + l.others.held()
 	for i := range l.groups {
 		held += cap(l.groups[i].values.tail)
 	}
@@ -149,34 +176,34 @@ func (l *level) trim() {
 	}
 }
 
-func (l *level) groupOf(name writtenName) *group {
-	const mostForScan = 32
-	if l.byName == nil {
-		for i := len(l.groups) - 1; i >= 0; i-- {
-			if l.groups[i].name == name {
-				return &l.groups[i]
-			}
+// addToGroup moves value to the group of a name, unless that is new and there are many already.
+func (l *level) addToGroup(prefix, local string, value *rope) (added bool) {
+	const mostGroups = 32 // they are searched one by one
+	for i := len(l.groups) - 1; i >= 0; i-- {
+		if g := &l.groups[i]; g.local == local && g.prefix == prefix {
+			g.add(value)
+			return true
 		}
-	} else if i, ok := l.byName[name]; ok {
-		return &l.groups[i]
+	}
+	if len(l.groups) == mostGroups {
+		return false
 	}
 	l.groups = slices.Grow(l.groups, 1)[:len(l.groups)+1]
 	g := &l.groups[len(l.groups)-1]
-	g.name, g.count = name, 0
-	g.values.reset()
-	if len(l.groups) > mostForScan && l.byName == nil {
-		l.byName = map[writtenName]int{}
-	}
-	for i := len(l.byName); l.byName != nil && i < len(l.groups); i++ {
-		l.byName[l.groups[i].name] = i
-	}
-	return g
+	g.prefix, g.local = prefix, local
+	g.reset()
+	g.add(value)
+	return true
 }
 
 // finish makes l's rope its whole value.
 func (f *compactForm) finish(l *level) {
 	for i := range l.groups {
-		f.addGroup(l, &l.groups[i])
+		g := &l.groups[i]
+		f.addGroup(l, f.keyOf(g.prefix, g.local), &g.group)
+	}
+	for key, g := range l.others.groups() {
+		f.addGroup(l, key, g)
 	}
 	f.mixed = f.mixed || l.hasText && len(l.groups) > 0
 	switch isObject := l.size() > 0; {
@@ -195,11 +222,10 @@ func (f *compactForm) finish(l *level) {
 	}
 }
 
-func (f *compactForm) addGroup(l *level, g *group) {
-	name := handler.Name{Prefix: g.name.prefix, Local: g.name.local}
+func (f *compactForm) addGroup(l *level, key []byte, g *group) {
 	l.beginMember()
-	l.tail = appendJSONQualified(l.tail, &name)
-	if g.count == 1 && (len(f.lists) == 0 || !slices.Contains(f.lists, name.String())) {
+	l.tail = appendJSONInside(l.tail, key)
+	if g.count == 1 && (len(f.lists) == 0 || !slices.Contains(f.lists, string(key))) {
 		l.add(`":`)
 		l.take(&g.values)
 		return

@@ -19,6 +19,8 @@ type pathCounter struct {
 	crowded      map[pathKey]*pathNode // the nodes that their parents have no room to list
 }
 
+type writtenName struct{ prefix, local string }
+
 type pathKey struct {
 	parent *pathNode
 	name   writtenName

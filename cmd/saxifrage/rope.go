@@ -53,9 +53,11 @@ func (r *rope) link(first, last *strand, size int) {
 
 func (r *rope) add(text string) { r.tail = append(r.tail, text...) }
 
+// A longer rope is linked, so that a deep record is not copied again at each level.
+const mostCopied = 1 << 10
+
 // take moves other to r's end.
 func (r *rope) take(other *rope) {
-	const mostCopied = 1 << 10 // so that a deep record is not copied again at each level
 	if other.size() <= mostCopied {
 		r.tail = append(r.tail, other.tail...)
 		r.settle()

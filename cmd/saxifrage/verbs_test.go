@@ -2,8 +2,10 @@ package main
 
 import (
 	"bytes"
+	"fmt"
 	"math/rand/v2"
 	"os"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -93,4 +95,36 @@ func TestTheManualsWalkFromADumpToCSV(t *testing.T) {
 	}
 	is.New(t).Equal(strings.Count(transcript.String(), "$ saxifrage "), 3)
 	is.New(t).True(strings.Contains(string(page), transcript.String()))
+}
+
+// From the 33rd name on, an element's children are grouped in another way.
+func TestCompactGroupsChildrenOfManyNames(t *testing.T) {
+	random := rand.New(rand.NewPCG(2, 13))
+	var doc, want strings.Builder
+	for _, names := range []int{40, 500, 5, 40} {
+		var order []string
+		values := map[string][]string{}
+		doc.WriteString("<a>")
+		for i := range 2 * names {
+			name := fmt.Sprintf("p:n%d", random.IntN(names))
+			text := strings.Repeat(fmt.Sprint(i), 1+random.IntN(2)*random.IntN(1000))
+			fmt.Fprintf(&doc, "<%s>%s</%[1]s>", name, text)
+			if values[name] == nil {
+				order = append(order, name)
+			}
+			values[name] = append(values[name], strconv.Quote(text))
+		}
+		doc.WriteString("<z/></a>")
+		want.WriteString(`{"a":{`)
+		for _, name := range order {
+			value := strings.Join(values[name], ",")
+			if len(values[name]) > 1 {
+				value = "[" + value + "]"
+			}
+			fmt.Fprintf(&want, "%q:%s,", name, value)
+		}
+		want.WriteString(`"z":[null]}}` + "\n")
+	}
+	_, stdout, _ := call("<r xmlns:p='u'>"+doc.String()+"</r>", "records", "a", "--json", "--compact", "--list", "z")
+	is.New(t).Equal(xmltest.Diff(strings.Split(stdout, ","), strings.Split(want.String(), ",")), "")
 }
