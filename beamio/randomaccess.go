@@ -1,7 +1,6 @@
 package beamio
 
 import (
-	"errors"
 	"io"
 )
 
@@ -58,7 +57,7 @@ func (r *randomAccess) block(number int64) ([]byte, error) {
 		block = block[:len(block)+n]
 		r.offset += int64(n)
 	}
-	if err != nil && !errors.Is(err, io.EOF) {
+	if err != nil && err != io.EOF { //nolint:errorlint // a wrapped EOF is a failure
 		r.close()
 		return nil, err
 	}

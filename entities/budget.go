@@ -86,6 +86,9 @@ func (s *Stack) charge(at int, size int64, what string) *lexer.Error {
 	return nil
 }
 
+// Spent returns how much has been charged.
+func (s *Stack) Spent() int64 { return s.spent }
+
 // Spending returns the state of the budget.
 func (s *Stack) Spending() config.Spending {
 	input := s.input

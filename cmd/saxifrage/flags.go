@@ -92,7 +92,8 @@ func (s *settings) flagSet() *flag.FlagSet {
 	flags.BoolVar(&s.valid, "valid", false, "")
 	flags.StringVar(&s.root, "root", "", "")
 	flags.StringVar(&s.dtd, "dtd", "", "")
-	flags.IntVar(&s.maxErrors, "max-errors", 100, "")
+	s.maxErrors = 100
+	flags.Func("max-errors", "", s.setMaxErrors)
 	flags.Func("repair", "", s.addRepairs)
 	flags.BoolVar(&s.compact, "compact", false, "")
 	flags.BoolVar(&s.raw, "raw", false, "")
@@ -129,6 +130,15 @@ func (s *settings) flagSet() *flag.FlagSet {
 		})
 	}
 	return flags
+}
+
+func (s *settings) setMaxErrors(text string) error {
+	n, err := strconv.ParseInt(text, 0, 64) // unlike the other limits, it may be 0
+	if err != nil {
+		n, err = parseSize(text)
+	}
+	s.maxErrors = int(min(n, math.MaxInt))
+	return err
 }
 
 func checkEncoding(name string) error {

@@ -87,6 +87,7 @@ func TestStatusAndDiagnostics(t *testing.T) {
 		{"check --valid order.xml library.xml", "", invalid, "no DOCTYPE"},
 		{"check --valid order.xml broken.xml", "", malformed, "broken.xml"},
 		{"check --valid --max-errors 2", "<!DOCTYPE a [<!ELEMENT a ANY>]><a><b/><b/><b/></a>", invalid, "1 more validity errors"},
+		{"check --max-errors 1K", "<a/>", good, ""},
 		{"check --repair bare-ampersand", "<a>" + strings.Repeat("& ", 150) + "</a>", good, "50 more warnings"},
 		{"check --max-name-size 1K", "<" + strings.Repeat("a", 1025) + "/>", malformed, "1024 bytes; raise it with --max-name-size"},
 		{"events --max-token-size 9", "<a>0123456789</a>", malformed, "raise it with --max-token-size\n"},

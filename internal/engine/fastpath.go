@@ -192,7 +192,10 @@ func (e *Engine) Next() (*handler.Event, error) {
 			}
 		} else {
 			// Most documents repeat the order of their names, and comparing is cheaper than looking up.
-			latest := f.latestAtNextDepth()
+			latest := f.LatestAt(len(f.Open))
+			if latest == nil {
+				latest = symbols.Nameless
+			}
 			name := latest.Follower
 			n := (name.StartTag.Size - len("<")) & 63
 			if !name.StartTag.Matches((*symbols.PatternText)(ahead[:])) || ahead[1+n] != '>' && ahead[1+n] != ' ' {
@@ -271,14 +274,6 @@ func (e *Engine) Next() (*handler.Event, error) {
 			return nil, e.Err()
 		}
 	}
-}
-
-// latestAtNextDepth returns the name of the element that was last open one level further in.
-func (f *fastPath) latestAtNextDepth() *symbols.Symbol {
-	if slots := f.Open[:cap(f.Open)]; len(f.Open) < len(slots) && slots[len(f.Open)].Name != nil {
-		return slots[len(f.Open)].Name
-	}
-	return symbols.Nameless
 }
 
 // startsTag is token.StartsTag as a table.

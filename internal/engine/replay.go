@@ -87,8 +87,12 @@ func (e *Engine) followReplay() {
 		e.lex.SkipRoot()
 		e.prolog.open = false
 	}
+	stops := r.rootEnded && e.env.StopAfterRoot
 	e.replay = replay{}
 	e.unfinished = false
+	if stops {
+		e.beginEndOfDocument(true)
+	}
 }
 
 // A Context is all that a parse knows at a place in a document's content, but for the place itself.

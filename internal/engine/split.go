@@ -14,6 +14,9 @@ import (
 // with 0, that none is.
 func (e *Engine) SetRecordDepth(depth int) { e.recordDepth = depth }
 
+// InRecord reports whether one is.
+func (e *Engine) InRecord() bool { return e.recordDepth > 0 }
+
 // A Lead says where a document is likely to be divisible: before an element of some name, in a context.
 type Lead struct {
 	Context *Context
@@ -41,15 +44,15 @@ func (e *Engine) Lead(since int64) *Lead {
 			return nil
 		}
 	}
-	// If no element is open at the next depth, the stack's slot still names the last one there.
-	if depth > len(open) || depth == cap(open) || open[:depth+1][depth].Name == nil || e.lex.In.Reading().Encoding.Stateful() {
+	name := e.lex.LatestAt(depth)
+	if depth > len(open) || name == nil || e.lex.In.Reading().Encoding.Stateful() {
 		return nil
 	}
 	c, err := e.Context(depth)
 	if err != nil {
 		return nil
 	}
-	return &Lead{c, open[:depth+1][depth].Name.Qualified}
+	return &Lead{c, name.Qualified}
 }
 
 // Size returns about how many bytes a fork in c has to read again.
@@ -77,7 +80,7 @@ func (e *Engine) InputEnd() (at window.Cut, ok bool) {
 
 // StandsIn reports whether the parse, which waits for input, has nothing half done, and is in context c.
 func (e *Engine) StandsIn(c *Context) bool {
-	if e.lex == nil || e.unfinished || e.recordDepth > 0 || e.skipDepth > 0 || e.stack.Depth() > 0 || !e.lex.IsDrained() || e.depth != len(c.Tags) {
+	if e.lex == nil || e.unfinished || e.InRecord() || e.skipDepth > 0 || e.stack.Depth() > 0 || !e.lex.IsDrained() || e.depth != len(c.Tags) {
 		return false
 	}
 	own, err := e.Context(e.depth)
@@ -92,6 +95,9 @@ func (e *Engine) Leap(cut window.Cut) {
 
 // Spending returns what the parse has spent of the budget.
 func (e *Engine) Spending() config.Spending { return e.stack.Spending() }
+
+// Spent is Spending().Spent, but quick.
+func (e *Engine) Spent() int64 { return e.stack.Spent() }
 
 // TakeOver has the parse go on with another's budget and resolver.
 func (e *Engine) TakeOver(spent config.Spending, r entities.Resolver) {

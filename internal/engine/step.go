@@ -58,7 +58,7 @@ func (e *Engine) finishToken() (didAny bool) {
 		e.enterFastPath()
 	case e.replay.active():
 		e.followReplay()
-		return e.over
+		return e.over || e.documentEnded
 	default:
 		return false
 	}

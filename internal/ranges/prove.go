@@ -53,7 +53,8 @@ func (f *File) Probe(lead Lead, share int64) Probe {
 }
 
 // Prove returns the ranges that hold records. It checks again each share whose probe does not
-// count, and says how many those are. The error is the one that one pass would give.
+// count, and says how many those are. The error is the first that one pass would meet if it
+// skipped the records; a limit on their text shows only when they are read.
 func (f *File) Prove(probes []Probe) (ranges []Range, again int, err error) {
 	slices.SortFunc(probes, func(a, b Probe) int { return cmp.Compare(a.Share, b.Share) })
 	var at *engine.Checkpoint

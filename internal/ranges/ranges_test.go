@@ -2,12 +2,14 @@ package ranges_test
 
 import (
 	"fmt"
+	"io"
 	"math/rand/v2"
 	"strings"
 	"testing"
 
 	"github.com/matryer/is"
 
+	"github.com/saxifrage-xml/saxifrage/entities"
 	"github.com/saxifrage-xml/saxifrage/handler/records"
 	"github.com/saxifrage-xml/saxifrage/internal/engine"
 	"github.com/saxifrage-xml/saxifrage/internal/ranges"
@@ -82,4 +84,20 @@ func TestGuessesHoldAmongDecoysAndOtherNames(t *testing.T) {
 		count, again := compare(t, encoded, "/r/*", len(encoded)/20+1)
 		is.New(t).Equal([]int{count, again}, []int{20, 0})
 	}
+}
+
+func TestBudgetHoldsForExternalEntities(t *testing.T) {
+	files := sax.Resolver(entities.ResolverFunc(func(entities.Request) (*entities.Resource, error) {
+		return &entities.Resource{Body: io.NopCloser(strings.NewReader(strings.Repeat("x", 5000)))}, nil
+	}))
+	rows := strings.Repeat("<row/>", 100)
+	doc := `<!DOCTYPE r [<!ENTITY e SYSTEM "e">]><r>` + rows + rows + strings.Repeat("<row>&e;</row>"+rows, 40) + "</r>"
+	for _, factor := range []int64{2, 100} {
+		compare(t, doc, "row", 300, files, sax.AmplificationStart(10_000), sax.MaxAmplification(factor))
+	}
+}
+
+func TestStopAfterRootHoldsWhereARangeEndsWithTheRoot(t *testing.T) {
+	count, _ := compare(t, "<r>"+strings.Repeat("<row/>", 100)+"</r>junk", "/r", 200, sax.StopAfterRoot())
+	is.New(t).Equal(count, 1)
 }

@@ -33,6 +33,7 @@ func (f *File) scan(from *engine.Checkpoint, fence int64, mayEnd func(gap) bool,
 	r := f.open(from, fence)
 	defer r.Close()
 	r.Listen(0)
+	inProlog, readInProlog := from == nil && !f.Options.Fragment, 0
 	for {
 		e, err := r.Next()
 		switch {
@@ -41,6 +42,9 @@ func (f *File) scan(from *engine.Checkpoint, fence int64, mayEnd func(gap) bool,
 		case err != nil:
 			return scan{err: err}
 		case e.Kind == handler.KindStartElement:
+			if inProlog {
+				inProlog, readInProlog = false, len(r.Spending().Read)
+			}
 			if first, _ := matcher.Enter(&e.Element); first >= 0 {
 				s.anyRecords = true
 				r.PassOver()
@@ -50,7 +54,9 @@ func (f *File) scan(from *engine.Checkpoint, fence int64, mayEnd func(gap) bool,
 		matcher.Leave()
 		_, end := r.Span()
 		g := gap{end.Offset, e.Name.Local, r.Depth()}
-		if !mayEnd(g) {
+		// A checkpoint does not say which external entities have been read. Each later range would
+		// count them as new input, and so escape the budget.
+		if !mayEnd(g) || len(r.Spending().Read) > readInProlog {
 			continue
 		}
 		if c, err := r.Checkpoint(); err == nil && ends(g, c) {

@@ -27,13 +27,14 @@ type coordinator[T any] struct {
 	spent config.Spending
 }
 
-// A task is a piece whose results have not all been yielded.
+// A task is a piece whose results have not all been yielded. It is in one of three states:
+//   - running: its worker has an order, and has yet to report;
+//   - reported: report waits for the coordinator. The worker waits too, unless it has arrived, and left;
+//   - neither: order waits for a free core, or no guess has been made and the task waits for its turn.
 type task[T any] struct {
 	*piece
-	worker *worker[T] // nil before one has started, and after it has arrived
-	proved bool       // the worker is known to be right
-
-	// Unless the worker is running, a report waits for the coordinator, or an order for the worker.
+	worker  *worker[T] // nil before one has started, and after it has left
+	proved  bool       // the worker is known to be right
 	running bool
 	report  *report[T]
 	order   order
@@ -42,6 +43,7 @@ type task[T any] struct {
 func newCoordinator[T any](r io.Reader, options engine.Options, read readFunc[T]) *coordinator[T] {
 	const defaultPieceSize, weightPerByte, mostWorkers = 256 << 10, 16, 1 << 12
 	options.Workers = min(cmp.Or(options.Workers, runtime.GOMAXPROCS(0)), mostWorkers)
+	options.KeepSource = false // records need it not, and a parse that leaps cannot do it
 	size := min(cmp.Or(options.PieceSize, defaultPieceSize), math.MaxInt32/weightPerByte)
 	c := &coordinator[T]{splitter: splitter{from: r, size: size}}
 	c.shared = &shared[T]{
@@ -49,7 +51,10 @@ func newCoordinator[T any](r io.Reader, options engine.Options, read readFunc[T]
 		read:       read,
 		reports:    make(chan *report[T], options.Workers),
 		weigh:      scaleFor[T](),
-		mostWeight: weightPerByte * size,
+		mostWeight: weightPerByte * int64(size),
+	}
+	if options.Resolver != nil {
+		c.guessResolver = refuseAll
 	}
 	c.batches.New = func() any { return new(batch[T]) }
 	return c
@@ -68,11 +73,13 @@ func (c *coordinator[T]) yieldAll(yield func(T, error) bool) {
 		if r.reason == arrived {
 			c.guessAhead() // so that the workers are busy while the loop's body runs
 		}
-		if !r.results.deliver(yield, c.options.Problems) {
-			return
+		if r.results != nil {
+			if !r.results.deliver(yield, c.options.Problems) {
+				return
+			}
+			r.results.empty()
+			c.batches.Put(r.results)
 		}
-		r.results.empty()
-		c.batches.Put(r.results)
 
 		switch r.reason {
 		case finished:
@@ -134,7 +141,8 @@ func (c *coordinator[T]) advance() {
 	case last.worker != nil: // it has not arrived, so any guess was wrong
 		c.abandon(next)
 		next.worker, next.proved = last.worker, true
-		next.order = order{piece: next.piece, spent: last.order.spent}
+		next.order = last.order // if the worker has only just been proved, this has its budget
+		next.order.piece = next.piece
 	case !next.running && next.report == nil:
 		next.proved = true
 		next.order = order{piece: next.piece, leap: true, spent: new(c.spent)}
@@ -145,14 +153,14 @@ func (c *coordinator[T]) advance() {
 func (c *coordinator[T]) learn(t *task[T], r *report[T]) {
 	s := &c.splitter
 	switch misplaced := t.exit != nil && r.end != nil && r.end.Place != t.exit.Place; {
-	case misplaced:
+	case misplaced: // the splitter reads the bytes otherwise than the parser does
 		s.loseTrack()
-	case r.lead == nil:
+	case r.lead == nil: // inside a record, say; the old lead may still be good
 	case s.lead != nil && r.lead.Context.SameDocument(s.lead.Context):
 		s.lead = r.lead
-	case s.lead != nil:
+	case s.lead != nil: // the new document may have another encoding
 		s.loseTrack()
-	case r.end != nil && r.end.Offset == s.offset: // no later piece has been cut
+	case r.end != nil && r.end.Offset == s.offset: // no later piece has been cut, so the splitter can start here
 		s.follow(r.lead, *r.end)
 	}
 }
@@ -188,12 +196,14 @@ func (c *coordinator[T]) addTask() *task[T] {
 func (c *coordinator[T]) receive(r *report[T]) {
 	if i := slices.IndexFunc(c.tasks, func(t *task[T]) bool { return t.worker == r.from }); i >= 0 {
 		c.take(c.tasks[i], r)
+	} else {
+		c.takeLeave(r.from)
 	}
 }
 
 // stop ends all the workers, and waits for them.
 func (c *coordinator[T]) stop() {
-	all := make([]*worker[T], 0, len(c.tasks)+len(c.idle))
+	all := slices.Clone(c.leaving)
 	for _, t := range c.tasks {
 		if t.worker != nil {
 			all = append(all, t.worker)

@@ -1,11 +1,16 @@
 package parallel
 
-import "github.com/saxifrage-xml/saxifrage/internal/engine"
+import (
+	"slices"
+
+	"github.com/saxifrage-xml/saxifrage/internal/engine"
+)
 
 // A crew gives tasks their workers.
 type crew[T any] struct {
 	*shared[T]
-	running int
+	running int              // how many have yet to report, with those that are leaving
+	leaving []*worker[T]     // dismissed while running
 	idle    []idleWorker[T]  // the last is the one whose memory is most likely in this core's cache
 	readers []*engine.Reader // of workers that have ended
 }
@@ -43,14 +48,24 @@ func (c *crew[T]) take(t *task[T], r *report[T]) {
 }
 
 // abandon throws away a guess, if one was made.
+// It does not wait for one that is running: that may be waiting for a lock of the user's.
 func (c *crew[T]) abandon(t *task[T]) {
-	if t.worker != nil {
+	switch {
+	case t.running:
+		t.worker.dismiss()
+		c.leaving = append(c.leaving, t.worker)
+		t.stillRead = true
+	case t.worker != nil:
 		c.retire(t.worker)
 	}
-	if t.running {
-		c.running--
-	}
 	*t = task[T]{piece: t.piece}
+}
+
+// takeLeave follows the last report of a worker that was dismissed while running.
+func (c *crew[T]) takeLeave(w *worker[T]) {
+	c.leaving = slices.DeleteFunc(c.leaving, func(other *worker[T]) bool { return other == w })
+	c.running--
+	c.retire(w)
 }
 
 // idleIn returns a worker that has arrived in context, or nil.

@@ -41,7 +41,8 @@ func Decode[T any](r io.Reader, path string, opts ...sax.Option) iter.Seq2[T, er
 // so it should have none. If it panics on a true record, so does the loop. No goroutine outlives the loop.
 //
 // A result that is a string, bytes or a tree, or has a method Len() int, counts with that size towards the
-// memory that may wait for the loop. Others are taken to be no larger than their records.
+// memory that may wait for the loop. Others are taken to be no larger than their records, with
+// the entities expanded.
 func Map[T any](r io.Reader, paths []string, f func(*records.Record) (T, error), opts ...sax.Option) iter.Seq2[T, error] {
 	return sequence(r, opts, func(src handler.Source, w *worker[T]) {
 		for record, err := range records.Each(src, paths...) {

@@ -234,6 +234,64 @@ func TestPanicOnADecoyNeverShows(t *testing.T) {
 	t.Logf("%d decoys were tried", decoys.Load())
 }
 
+// Some records are longer than a piece, so that the function is running when its piece ends.
+func TestFunctionAndLoopMayShareALock(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		const workers = 3
+		lock := make(chan struct{}, 1) // synctest sees a deadlock on a channel, but not on a mutex
+		var calls atomic.Int64
+		read := func(r *records.Record) (string, error) {
+			defer calls.Add(-1)
+			if calls.Add(1) > workers {
+				return "", errors.New("too many calls at once")
+			}
+			lock <- struct{}{}
+			defer func() { <-lock }()
+			return r.Text()
+		}
+		doc := "<r>" + strings.Repeat(rows(50)+"<row>"+strings.Repeat("x", 10_000)+"</row><row>"+rows(20)+"</row>", 10) + "</r>"
+		count := 0
+		for _, err := range parallel.Map(strings.NewReader(doc), []string{"row"}, read, parallel.Workers(workers), parallel.PieceSize(200)) {
+			is.New(t).NoErr(err)
+			lock <- struct{}{}
+			count++
+			<-lock
+		}
+		is.New(t).Equal(count, 520)
+	})
+}
+
+func TestResultsThatEntitiesMakeLargeDoNotPileUp(t *testing.T) {
+	doc := `<!DOCTYPE r [<!ENTITY e "` + strings.Repeat("x", 10_000) + `">]><r>` + strings.Repeat("<row>&e;</row>", 500) + "</r>"
+	var made atomic.Int64
+	read := func(r *records.Record) (text struct{ string }, err error) {
+		made.Add(1)
+		text.string, err = r.Text()
+		return text, err
+	}
+	yielded := int64(0)
+	for _, err := range parallel.Map(strings.NewReader(doc), []string{"row"}, read, parallel.Workers(1), parallel.PieceSize(4000)) {
+		yielded++
+		is.New(t).True(err == nil && made.Load()-yielded < 10)
+	}
+	is.New(t).Equal(yielded, int64(500))
+}
+
+func TestBreakAmongWarningsWithKeepSource(t *testing.T) {
+	doc := "<r>" + strings.Repeat("<row a='&'/>", 1000) + "</r>"
+	for last := range 40 {
+		heard := 0
+		hear := func(*handler.Event) error { heard++; return nil }
+		for range parallel.Decode[row](strings.NewReader(doc), "row",
+			sax.KeepSource(), sax.Repair(sax.BareAmpersand), parallel.Problems(hear), parallel.Workers(2), parallel.PieceSize(50)) {
+			if heard > last {
+				break
+			}
+		}
+		is.New(t).Equal(heard, last+1)
+	}
+}
+
 func TestBadCalls(t *testing.T) {
 	used := parallel.Decode[row](strings.NewReader("<r/>"), "row")
 	is.New(t).NoErr(xmltest.Drain(used))

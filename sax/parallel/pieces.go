@@ -16,6 +16,8 @@ type piece struct {
 
 	entry *entry // nil if no guess can be made
 	exit  *entry // the next piece's
+
+	stillRead bool // by a guess that has been abandoned
 }
 
 // An entry is the guess that a piece starts between two tokens, in some context.
@@ -155,4 +157,8 @@ func (s *splitter) buffer() (b []byte) {
 }
 
 // recycle takes back the bytes of a piece that has been parsed.
-func (s *splitter) recycle(p *piece) { s.spare = append(s.spare, p.bytes[:0]) }
+func (s *splitter) recycle(p *piece) {
+	if !p.stillRead {
+		s.spare = append(s.spare, p.bytes[:0])
+	}
+}

@@ -27,18 +27,24 @@ type worker[T any] struct {
 	dismissed atomic.Bool // quit is closed
 	done      chan struct{}
 
-	piece   *piece
-	results *batch[T]
+	piece    *piece
+	guessing bool
+	answered bool // it has reported on its latest order
+
+	results     *batch[T]
+	spentBefore int64 // of the budget, when results was empty
+	overdue     bool  // they have been held back at a piece's end
 }
 
 // shared is what all the workers of a loop have.
 type shared[T any] struct {
-	options    engine.Options
-	read       readFunc[T]
-	reports    chan *report[T]
-	batches    sync.Pool
-	weigh      func(*T) int
-	mostWeight int // of one batch
+	options       engine.Options
+	guessResolver entities.Resolver // refuseAll, if the options have a resolver
+	read          readFunc[T]
+	reports       chan *report[T]
+	batches       sync.Pool
+	weigh         func(*T) int
+	mostWeight    int64 // of one batch
 }
 
 type order struct {
@@ -53,7 +59,7 @@ type order struct {
 type report[T any] struct {
 	from    *worker[T]
 	reason  reason
-	results *batch[T]
+	results *batch[T] // nil if they are held back
 	panic   any
 
 	sound bool            // the parse has met neither an error nor its end
@@ -78,6 +84,8 @@ var (
 	errQuit   = errors.New("parallel: the loop has ended")
 	errGoexit = errors.New("parallel: the function has called runtime.Goexit")
 
+	quitting = &piece{err: errQuit}
+
 	// A guess may not read external entities: whether a reading counts as input depends on all before it.
 	refuseAll = entities.ResolverFunc(func(entities.Request) (*entities.Resource, error) { return nil, errQuit })
 )
@@ -95,10 +103,10 @@ func (w *worker[T]) run(first order) {
 			last.panic = cause
 		}
 		w.reader.Close()
+		last.results = w.results
 		w.send(last)
 		close(w.done)
 	}()
-	w.takeBatch()
 	w.parse(first)
 	last = &report[T]{reason: finished}
 }
@@ -113,6 +121,8 @@ func (w *worker[T]) parse(first order) {
 	} else {
 		r.Open(w.options.SystemID)
 	}
+	w.takeBatch()
+	// A fork is ready for its piece only when it first asks for input.
 	r.Starved = func(in *window.Window) {
 		r.Starved = w.awaitPiece
 		w.obey(first)
@@ -132,27 +142,42 @@ func (w *worker[T]) add(value T, err error) (goOn bool) {
 		b.addNote(err, nil)
 	}
 	b.values = append(b.values, value)
-	b.weight += w.weigh(&b.values[len(b.values)-1])
-	if b.weight > w.mostWeight {
-		w.pause(&report[T]{reason: full})
+	if err == nil {
+		b.weight += w.weigh(&b.values[len(b.values)-1])
 	}
-	return !w.dismissed.Load()
+	if w.overdue || w.weight() > w.mostWeight {
+		w.pause(&report[T]{reason: full, results: b})
+	}
+	return w.isWanted()
 }
 
 func (w *worker[T]) addProblem(problem *handler.Event) error {
 	w.results.addNote(nil, problem.Clone())
-	if w.results.weight > w.mostWeight {
-		w.pause(&report[T]{reason: full})
+	most := w.mostWeight
+	if w.reader.InRecord() {
+		most *= 2 // its end is a better place to pause
 	}
-	if w.dismissed.Load() {
+	if w.weight() > most {
+		w.pauseWhileReading(&report[T]{reason: full, results: w.results})
+	}
+	if !w.isWanted() {
 		return errQuit
 	}
 	return nil
 }
 
+// weight returns about how much memory the results hold. What entities and defaults have added to the
+// records may be in them too.
+func (w *worker[T]) weight() int64 { return int64(w.results.weight) + w.reader.Spent() - w.spentBefore }
+
+func (w *worker[T]) isWanted() bool { return w.piece != quitting && !w.dismissed.Load() }
+
 // awaitPiece reports on the piece that is used up, and gives the window the next.
 func (w *worker[T]) awaitPiece(in *window.Window) {
-	r := &report[T]{reason: hungry}
+	r := &report[T]{reason: hungry, results: w.results}
+	if w.reader.InRecord() {
+		r.results, w.overdue = nil, true // the loop's body may need a lock that the function holds
+	}
 	if w.options.Workers > 1 {
 		r.lead = w.reader.Lead(w.piece.offset)
 	}
@@ -162,12 +187,25 @@ func (w *worker[T]) awaitPiece(in *window.Window) {
 			r.reason = arrived
 		}
 	}
-	w.pause(r)
+	w.pauseWhileReading(r)
 	w.piece.pushInto(in)
+}
+
+// pauseWhileReading is pause, but a guess gives up inside a record. The user's function may hold a
+// lock there; the guess would wait for the earlier pieces, and they for the lock.
+func (w *worker[T]) pauseWhileReading(r *report[T]) {
+	if w.guessing && w.reader.InRecord() {
+		w.piece = quitting
+	}
+	w.pause(r)
 }
 
 // pause sends r, and obeys the answer.
 func (w *worker[T]) pause(r *report[T]) {
+	if !w.isWanted() {
+		w.piece = quitting
+		return
+	}
 	r.sound = !w.reader.Over()
 	r.spent = w.reader.Spending()
 	w.send(r)
@@ -175,23 +213,23 @@ func (w *worker[T]) pause(r *report[T]) {
 	case next := <-w.orders:
 		w.obey(next)
 	case <-w.quit:
-		w.piece = &piece{err: errQuit}
+		w.piece = quitting
 	}
-	w.takeBatch()
+	if r.results != nil {
+		w.takeBatch()
+	}
 }
 
+// send answers the latest order, unless that has been done. The channel has room for all who run.
 func (w *worker[T]) send(r *report[T]) {
-	r.from, r.results = w, w.results
-	if w.dismissed.Load() {
-		return
-	}
-	select {
-	case w.reports <- r:
-	case <-w.quit:
+	if !w.answered {
+		w.answered, r.from = true, w
+		w.reports <- r
 	}
 }
 
 func (w *worker[T]) obey(o order) {
+	w.answered = false
 	if o.piece != nil {
 		w.piece = o.piece
 	}
@@ -200,15 +238,25 @@ func (w *worker[T]) obey(o order) {
 	}
 	switch {
 	case o.spent != nil:
-		w.reader.TakeOver(*o.spent, w.options.Resolver)
-	case o.leap && w.options.Resolver != nil:
-		w.reader.TakeOver(config.Spending{}, refuseAll)
+		w.guessing = false
+		w.takeOver(*o.spent, w.options.Resolver)
 	case o.leap:
-		w.reader.TakeOver(config.Spending{}, nil)
+		w.guessing = true
+		w.takeOver(config.Spending{}, w.guessResolver)
 	}
 }
 
-func (w *worker[T]) takeBatch() { w.results = w.batches.Get().(*batch[T]) }
+// takeOver never finds an external entity open: a guess reads none, and no other worker takes over
+// anywhere but at an entry.
+func (w *worker[T]) takeOver(spent config.Spending, resolver entities.Resolver) {
+	w.reader.TakeOver(spent, resolver)
+	w.spentBefore = spent.Spent
+}
+
+func (w *worker[T]) takeBatch() {
+	w.results = w.batches.Get().(*batch[T])
+	w.spentBefore, w.overdue = w.reader.Spent(), false
+}
 
 // dismiss asks the worker to end.
 func (w *worker[T]) dismiss() {

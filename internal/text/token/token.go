@@ -100,6 +100,15 @@ type Cursor struct {
 	Open        []OpenElement
 }
 
+// LatestAt returns the name of the element that is, or last was, at index i of Open; or nil. The
+// stack's slots keep their names when their elements end.
+func (c *Cursor) LatestAt(i int) *symbols.Symbol {
+	if slots := c.Open[:cap(c.Open)]; uint(i) < uint(len(slots)) {
+		return slots[i].Name
+	}
+	return nil
+}
+
 // An OpenElement is an element that has started in the lexer's entity, and not ended.
 type OpenElement struct {
 	Name *symbols.Symbol
