@@ -9,23 +9,28 @@ package engine
 // hold (see enterFastPath):
 //   - nothing is unfinished: no event is queued, and no text is being gathered;
 //   - the lexer is inside the root, between two tokens, with no repair to report;
-//   - the bytes are input, and not the text of an entity, which the amplification budget pays for;
-//   - the repair BareLessThan is off, MaxAttributes is not below mostKnownAttrs, and KeepSource is
-//     off unless an element is being skipped.
+//   - the bytes cost the amplification budget nothing: they are the document's own, or an external
+//     entity's on its first reading;
+//   - the repair BareLessThan is off, MaxAttributes is at least 64, and KeepSource is off unless an
+//     element is being skipped.
 //
-// WHAT IT TAKES, if the whole of it is in the window with 144 bytes to spare. Where the window has
-// room after the input that has come so far, it puts padding there, which counts as such bytes.
+// WHAT IT TAKES. It needs the whole token in the window, and 144 bytes from the token's start and from
+// each attribute's. So it declines the last few tokens of the input that has come, unless the window
+// has put padding behind them. That is done for UTF-8 that is read or pushed, more than a byte at a time.
 //   - A text of under 8 KiB, up to the next tag (fasttext.go). It may hold line ends and character
 //     references. It may also hold markup: CDATA sections, comments, and references to entities of
-//     plain text. It is left alone if a section's or an entity's bounds are listened to, or if such
+//     plain text. It is declined if a section's or an entity's bounds are listened to, or if such
 //     markup stands right before a start tag.
 //   - A comment that is listened to. It ends the text before it.
-//   - A start tag with the name, and the attributes' names in their order, of one that the general
-//     path has accepted (knowntags.go). Types, defaults and namespaces are applied (fasttag.go).
-//   - An end tag of under 72 bytes with no white space in it. It leaves the root's, and under
-//     KeepSource that of a skipped element.
+//   - A start tag like one that the general path has accepted, here or in an earlier document with the
+//     same DTD (knowntags.go). Only the values and the space between attributes may differ. Types,
+//     defaults and namespaces are applied (fasttag.go). It declines an element's name of over 56 bytes,
+//     an attribute's of over 30, and two prefixed attributes with one local name.
+//   - The end of a self-closing tag, and an end tag of up to 72 bytes with no white space in it. It
+//     declines the end of an outermost element of the document or of an entity, and under KeepSource
+//     that of a skipped element.
 //
-// While prefixes are listened to, it leaves both tags of an element that declares one. While
+// While prefixes are listened to, it declines both tags of an element that declares one. While
 // validating, it takes only what is valid and needs no more than a look-up to say so.
 //
 // WHAT IT MAY CHANGE. It finds no fault in a document and queues no event. For a token that it takes,
@@ -57,8 +62,8 @@ type fastPath struct {
 	window []byte         // as far as a token may reach
 	stops  classify.Stops // a bit for each byte at which a text, a value or a name may end
 
-	// An end tag at floor or above it needs takeWatchedEndTag, so watchDepth is never less. It is the
-	// depth of the root, or of an entity's outermost element; while validating, it is any depth.
+	// The end of an element whose depth is at most floor needs takeWatchedEndTag; see audience.watchDepth.
+	// It is the depth of the root, or of an entity's outermost element; while validating, the largest.
 	floor int
 
 	known  knownTags
@@ -192,6 +197,7 @@ func (e *Engine) Next() (*handler.Event, error) {
 			}
 		} else {
 			// Most documents repeat the order of their names, and comparing is cheaper than looking up.
+			// Any symbol may be tried, since one that the table has forgotten matches no tag.
 			latest := f.LatestAt(len(f.Open))
 			if latest == nil {
 				latest = symbols.Nameless

@@ -109,6 +109,8 @@ func (e *Engine) restOfValue(a *handler.Attr, from int, mark byte) (end int) {
 			continue
 		case c == '&':
 			out, size = e.appendReference(append(out, window[from:i]...), window[i:])
+		case c > ' ': // no true stop, but padding
+			return notTaken
 		case c == '\r' && window[i+1] == '\n':
 			out = append(out, window[from:i]...)
 		default:
