@@ -47,8 +47,8 @@ func (c *crew[T]) take(t *task[T], r *report[T]) {
 	}
 }
 
-// abandon throws away a guess, if one was made.
-// It does not wait for one that is running: that may be waiting for a lock of the user's.
+// abandon throws away a guess, if one was made. It does not wait for one that is running, since that
+// may be waiting for a lock of the user's.
 func (c *crew[T]) abandon(t *task[T]) {
 	switch {
 	case t.running:

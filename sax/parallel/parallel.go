@@ -90,7 +90,8 @@ func Workers(n int) sax.Option {
 	}
 }
 
-// PieceSize sets about how many bytes a piece has. The default is 256 KiB.
+// PieceSize sets about how many bytes a piece has. The default is 256 KiB. Records of more than
+// four times that are read one at a time.
 func PieceSize(n int) sax.Option {
 	return func(o *engine.Options) {
 		o.PieceSize = n

@@ -282,8 +282,9 @@ func TestBreakAmongWarningsWithKeepSource(t *testing.T) {
 	for last := range 40 {
 		heard := 0
 		hear := func(*handler.Event) error { heard++; return nil }
-		for range parallel.Decode[row](strings.NewReader(doc), "row",
+		for _, err := range parallel.Decode[row](strings.NewReader(doc), "row",
 			sax.KeepSource(), sax.Repair(sax.BareAmpersand), parallel.Problems(hear), parallel.Workers(2), parallel.PieceSize(50)) {
+			is.New(t).NoErr(err)
 			if heard > last {
 				break
 			}

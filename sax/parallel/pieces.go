@@ -61,6 +61,8 @@ const (
 	learningSize = 64 << 10
 	// A smaller piece grows until it holds a place to cut, or is this long.
 	leastSearched = 4 << 10
+	// A piece grows to so many times its size, to hold a long record whole.
+	mostGrowth = 4
 	// A huge piece size must not be allocated unread.
 	largestRead = 4 << 20
 )
@@ -107,14 +109,16 @@ func (s *splitter) fillAndSearch(p *piece) (size int) {
 		if s.end != nil {
 			return len(p.bytes)
 		}
-		cut, beforeTag := s.cutter.Cut(p.bytes, start, s.lead.Name)
+		// A guess is of no use if its piece ends inside a record.
+		mayGrow := p.entry != nil && len(p.bytes) < mostGrowth*s.size
+		cut, beforeTag := s.cutter.Cut(p.bytes, start, s.lead.Name, !mayGrow)
 		size = int(cut.Offset - p.offset)
 		s.start = cut
 		switch {
 		case beforeTag:
 			p.exit = &entry{cut, s.lead.Context}
 			return size
-		case len(p.bytes) < leastSearched:
+		case mayGrow || len(p.bytes) < leastSearched:
 		case size > len(p.bytes)/2:
 			return size
 		default: // the bytes cannot be decoded

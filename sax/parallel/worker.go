@@ -23,8 +23,7 @@ type worker[T any] struct {
 	reader *engine.Reader
 
 	orders    chan order
-	quit      chan struct{}
-	dismissed atomic.Bool // quit is closed
+	dismissed atomic.Bool // orders is closed
 	done      chan struct{}
 
 	piece    *piece
@@ -47,41 +46,8 @@ type shared[T any] struct {
 	mostWeight    int64 // of one batch
 }
 
-type order struct {
-	piece *piece // nil to go on with the one in hand
-	leap  bool   // start at the piece's entry, and not where the last piece has ended
-
-	// If spent is not nil, the worker is known to be right from now on, and this is what the
-	// document has spent of its budget. A leap without it is a guess.
-	spent *config.Spending
-}
-
-type report[T any] struct {
-	from    *worker[T]
-	reason  reason
-	results *batch[T] // nil if they are held back
-	panic   any
-
-	sound bool            // the parse has met neither an error nor its end
-	spent config.Spending // by a guess, since its leap; else by the document
-
-	// For a piece that is used up.
-	lead *engine.Lead // where later pieces might start, if anywhere
-	end  *window.Cut  // nil if it is inside a character, or far inside a token
-}
-
-type reason uint8
-
-const (
-	full     reason = iota // it has as many results as may wait
-	arrived                // its piece is used up, and it stands at the next one's entry
-	hungry                 // its piece is used up, and only this worker can go on from there
-	finished               // the document has ended, well or not
-	panicked
-)
-
 var (
-	errQuit   = errors.New("parallel: the loop has ended")
+	errQuit   = errors.New("parallel: this reading is no longer wanted")
 	errGoexit = errors.New("parallel: the function has called runtime.Goexit")
 
 	quitting = &piece{err: errQuit}
@@ -91,7 +57,7 @@ var (
 )
 
 func startWorker[T any](s *shared[T], reader *engine.Reader, first order) *worker[T] {
-	w := &worker[T]{shared: s, reader: reader, orders: make(chan order, 1), quit: make(chan struct{}), done: make(chan struct{})}
+	w := &worker[T]{shared: s, reader: reader, orders: make(chan order, 1), done: make(chan struct{})}
 	go w.run(first)
 	return w
 }
@@ -209,10 +175,9 @@ func (w *worker[T]) pause(r *report[T]) {
 	r.sound = !w.reader.Over()
 	r.spent = w.reader.Spending()
 	w.send(r)
-	select {
-	case next := <-w.orders:
+	if next, open := <-w.orders; open {
 		w.obey(next)
-	case <-w.quit:
+	} else {
 		w.piece = quitting
 	}
 	if r.results != nil {
@@ -258,9 +223,9 @@ func (w *worker[T]) takeBatch() {
 	w.spentBefore, w.overdue = w.reader.Spent(), false
 }
 
-// dismiss asks the worker to end.
+// dismiss asks the worker to end. It still answers an order that it has been sent.
 func (w *worker[T]) dismiss() {
 	if !w.dismissed.Swap(true) {
-		close(w.quit)
+		close(w.orders)
 	}
 }

@@ -29,9 +29,9 @@ func (c *Cutter) Use(how Reading, xml11 bool, repairs config.Repairs) {
 }
 
 // Cut returns the place after the last '>' before the last start tag of the given name in source,
-// which starts at a place between two characters. Failing that, it tries a tag of any name that seems
+// which starts at a place between two characters. Failing that, with anyName, it tries a tag that seems
 // to stand high in the tree. If there is none, the place is the last one between two characters.
-func (c *Cutter) Cut(source []byte, start Cut, name string) (at Cut, beforeTag bool) {
+func (c *Cutter) Cut(source []byte, start Cut, name string, anyName bool) (at Cut, beforeTag bool) {
 	w := &c.window
 	w.Open(&c.env, "")
 	w.Jump(start.Place, nil, c.how)
@@ -45,7 +45,7 @@ func (c *Cutter) Cut(source []byte, start Cut, name string) (at Cut, beforeTag b
 		}
 	}
 	cut := cutBefore(w.Text, name)
-	if cut == 0 {
+	if cut == 0 && anyName {
 		cut = cutAtLeastDepth(w.Text)
 	}
 	beforeTag = cut > 0
