@@ -99,7 +99,7 @@ func (s *splitter) cut() *piece {
 
 // fillAndSearch reads on into p, gives it an exit if it can, and returns where it is to end.
 func (s *splitter) fillAndSearch(p *piece) (size int) {
-	more := s.size
+	more := max(s.size-len(p.bytes), (s.size+1)/2)
 	// A guess may read the open tags again, which must stay cheap beside the piece.
 	if context := s.lead.Context.Size(); context > leastSearched {
 		more = max(more, 4*context)
@@ -111,7 +111,7 @@ func (s *splitter) fillAndSearch(p *piece) (size int) {
 		}
 		// A guess is of no use if its piece ends inside a record.
 		mayGrow := p.entry != nil && len(p.bytes) < mostGrowth*s.size
-		cut, beforeTag := s.cutter.Cut(p.bytes, start, s.lead.Name, !mayGrow)
+		cut, beforeTag := s.cutter.Cut(p.bytes, start, s.lead.Name, mayGrow)
 		size = int(cut.Offset - p.offset)
 		s.start = cut
 		switch {
@@ -157,7 +157,7 @@ func (s *splitter) buffer() (b []byte) {
 	if s.lead == nil {
 		return nil
 	}
-	return make([]byte, 0, min(s.size, largestRead)+leastSearched) // with room for what is carried over
+	return make([]byte, 0, min(s.size, largestRead))
 }
 
 // recycle takes back the bytes of a piece that has been parsed.

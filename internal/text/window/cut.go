@@ -29,9 +29,10 @@ func (c *Cutter) Use(how Reading, xml11 bool, repairs config.Repairs) {
 }
 
 // Cut returns the place after the last '>' before the last start tag of the given name in source,
-// which starts at a place between two characters. Failing that, with anyName, it tries a tag that seems
-// to stand high in the tree. If there is none, the place is the last one between two characters.
-func (c *Cutter) Cut(source []byte, start Cut, name string, anyName bool) (at Cut, beforeTag bool) {
+// which starts at a place between two characters. Failing that, it tries a tag of any name that seems
+// to stand high in the tree; but not, if source may still grow, inside a long element of the given name.
+// If there is none, the place is the last one between two characters.
+func (c *Cutter) Cut(source []byte, start Cut, name string, mayGrow bool) (at Cut, beforeTag bool) {
 	w := &c.window
 	w.Open(&c.env, "")
 	w.Jump(start.Place, nil, c.how)
@@ -45,7 +46,7 @@ func (c *Cutter) Cut(source []byte, start Cut, name string, anyName bool) (at Cu
 		}
 	}
 	cut := cutBefore(w.Text, name)
-	if cut == 0 && anyName {
+	if cut == 0 && (!mayGrow || !startsLongElement(w.Text, name)) {
 		cut = cutAtLeastDepth(w.Text)
 	}
 	beforeTag = cut > 0
@@ -70,10 +71,19 @@ func cutBefore(text []byte, name string) int {
 	}
 }
 
+// reach is how much of a text is looked at for a guess at its structure.
+const reach = 16 << 10
+
+// startsLongElement reports whether an element of the given name seems to start early in text, and to go on.
+func startsLongElement(text []byte, name string) bool {
+	_, rest, found := bytes.Cut(text[:min(len(text), reach)], []byte("<"+name))
+	tag, content, _ := bytes.Cut(rest, []byte(">"))
+	return found && !bytes.HasSuffix(tag, []byte("/")) && !bytes.Contains(content, []byte("</"+name))
+}
+
 // cutAtLeastDepth counts tags backwards through the end of text. It returns the last place between
 // two elements at the least depth that it meets, or 0.
 func cutAtLeastDepth(text []byte) (cut int) {
-	const reach = 16 << 10
 	depth, least := 0, 1
 	for i := len(text) - 2; i > max(0, len(text)-reach); i-- {
 		switch {
