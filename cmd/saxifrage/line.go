@@ -36,9 +36,9 @@ func (l *line) Len() int { return l.sealed + len(l.tail) }
 // collector, which would take a good part of a second core. One with a line that is never printed
 // is left to that.
 type page struct {
-	bytes   [strandSize]byte
 	extras  extras
 	waiting atomic.Int32 // its lines that are not printed; while it is being filled, far more
+	bytes   [strandSize]byte
 }
 
 const beingFilled = math.MaxInt32

@@ -67,28 +67,27 @@ func (b *batch[T]) empty() {
 
 type hasLen interface{ Len() int }
 
-// scaleFor returns a function that says about how much memory a value holds.
-func scaleFor[T any]() func(*T) int {
-	t := reflect.TypeFor[T]()
-	own := int(t.Size())
-	switch any((*T)(nil)).(type) {
+// scaleFor returns a function that says about how much memory the value in place holds beyond its
+// own size; or nil if there is no telling.
+func scaleFor[T any](place *T) func() int {
+	switch place := any(place).(type) {
 	case *string:
-		return func(v *T) int { return own + len(*any(v).(*string)) }
+		return func() int { return len(*place) }
 	case *[]byte:
-		return func(v *T) int { return own + len(*any(v).(*[]byte)) }
+		return func() int { return len(*place) }
 	case **tree.Node:
-		return func(v *T) int { return own + sizeOfTree(*any(v).(**tree.Node)) }
+		return func() int { return sizeOfTree(*place) }
 	case hasLen:
-		return func(v *T) int { return own + any(v).(hasLen).Len() }
+		return place.Len
 	}
-	if t.Kind() != reflect.Pointer || !t.Implements(reflect.TypeFor[hasLen]()) {
-		return func(*T) int { return own }
+	if t := reflect.TypeFor[T](); t.Kind() != reflect.Pointer || !t.Implements(reflect.TypeFor[hasLen]()) {
+		return nil
 	}
-	return func(v *T) int {
-		if reflect.ValueOf(*v).IsNil() {
-			return own
+	return func() int {
+		if reflect.ValueOf(*place).IsNil() {
+			return 0
 		}
-		return own + any(*v).(hasLen).Len()
+		return any(*place).(hasLen).Len()
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"io"
 	"math"
+	"reflect"
 	"runtime"
 	"slices"
 
@@ -50,7 +51,7 @@ func newCoordinator[T any](r io.Reader, options engine.Options, read readFunc[T]
 		options:    options,
 		read:       read,
 		reports:    make(chan *report[T], options.Workers),
-		weigh:      scaleFor[T](),
+		valueSize:  int(reflect.TypeFor[T]().Size()),
 		mostWeight: weightPerByte * int64(size),
 	}
 	if options.Resolver != nil {

@@ -33,6 +33,9 @@ type worker[T any] struct {
 	results     *batch[T]
 	spentBefore int64 // of the budget, when results was empty
 	overdue     bool  // they have been held back at a piece's end
+
+	onScale T
+	weigh   func() int // onScale; see scaleFor
 }
 
 // shared is what all the workers of a loop have.
@@ -42,7 +45,7 @@ type shared[T any] struct {
 	read          readFunc[T]
 	reports       chan *report[T]
 	batches       sync.Pool
-	weigh         func(*T) int
+	valueSize     int
 	mostWeight    int64 // of one batch
 }
 
@@ -58,6 +61,7 @@ var (
 
 func startWorker[T any](s *shared[T], reader *engine.Reader, first order) *worker[T] {
 	w := &worker[T]{shared: s, reader: reader, orders: make(chan order, 1), done: make(chan struct{})}
+	w.weigh = scaleFor(&w.onScale)
 	go w.run(first)
 	return w
 }
@@ -108,8 +112,10 @@ func (w *worker[T]) add(value T, err error) (goOn bool) {
 		b.addNote(err, nil)
 	}
 	b.values = append(b.values, value)
-	if err == nil {
-		b.weight += w.weigh(&b.values[len(b.values)-1])
+	b.weight += w.valueSize
+	if w.weigh != nil && err == nil {
+		w.onScale = value
+		b.weight += w.weigh()
 	}
 	if w.overdue || w.weight() > w.mostWeight {
 		w.pause(&report[T]{reason: full, results: b})
