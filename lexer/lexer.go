@@ -74,7 +74,7 @@ type Lexer struct {
 type knownSpan struct {
 	known      bool
 	from, to   int
-	start, end Position
+	start, end window.Place
 }
 
 // New returns a lexer that reports its repairs to warn.
@@ -324,22 +324,33 @@ func (l *Lexer) exhausted() token.Kind {
 func (l *Lexer) Consumed() int64 { return l.dropped + int64(l.Pos) }
 
 // Span returns where the latest token starts and ends.
-func (l *Lexer) Span() (start, end Position) { return l.SpanOf(l.Start, l.Pos) }
+func (l *Lexer) Span() (start, end Position) {
+	l.WriteSpan(&start, &end, l.Start, l.Pos)
+	return start, end
+}
 
-// SpanOf returns the positions of two window indexes.
-func (l *Lexer) SpanOf(from, to int) (start, end Position) {
+// WriteSpan sets start and end to the positions of two window indexes.
+func (l *Lexer) WriteSpan(start, end *Position, from, to int) {
 	if l.referrer != nil {
 		l = l.referrer
 		from, to = l.Start, l.Pos
 	}
-	// One long token can make many events, and going back to its start costs its length.
+	// One token can make several events, and going back to its start costs its length.
 	s := &l.span
 	if !s.known || s.from != from || s.to != to {
 		s.known = true
 		s.from, s.to = from, to
-		s.start, s.end = l.Position(from), l.Position(to)
+		s.start.Line, s.start.Column, s.start.Offset = l.In.Position(from)
+		s.end.Line, s.end.Column, s.end.Offset = l.In.Position(to)
 	}
-	return s.start, s.end
+	start.set(l.systemID, &s.start)
+	end.set(l.systemID, &s.end)
+}
+
+// set goes field by field, since copying a struct that has just been written stalls the processor.
+func (p *Position) set(systemID string, to *window.Place) {
+	p.SystemID = systemID
+	p.Line, p.Column, p.Offset = to.Line, to.Column, to.Offset
 }
 
 // Position returns the position of a window index.

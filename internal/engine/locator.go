@@ -2,31 +2,26 @@ package engine
 
 import (
 	"github.com/saxifrage-xml/saxifrage/handler"
-	"github.com/saxifrage-xml/saxifrage/internal/events"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
 // Span returns where the latest event starts and ends.
 func (e *Engine) Span() (start, end lexer.Position) {
-	switch {
-	case e.queue.current != nil:
-		return e.queue.current.start, e.queue.current.end
-	case e.lex == nil:
-		return start, end
-	}
-	return e.lex.SpanOf(e.bounds())
+	e.WriteSpan(&start, &end)
+	return start, end
 }
 
 // WriteSpan is Span, for a caller that has a place for it.
 func (e *Engine) WriteSpan(start, end *lexer.Position) {
-	// A self-closing tag makes two events, and Span remembers the positions of the first.
-	if !e.fast.isOpen() || e.event.SelfClosing && e.event.Kind&events.TagKinds != 0 {
-		*start, *end = e.Span()
-		return
+	switch {
+	case e.queue.current != nil:
+		*start, *end = e.queue.current.start, e.queue.current.end
+	case e.lex == nil:
+		*start, *end = lexer.Position{}, lexer.Position{}
+	default:
+		from, to := e.bounds()
+		e.lex.WriteSpan(start, end, from, to)
 	}
-	from, to := e.fast.bounds()
-	e.lex.WritePosition(start, from)
-	e.lex.WritePosition(end, to)
 }
 
 // Start is the first half of Span.
