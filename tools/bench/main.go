@@ -124,9 +124,11 @@ func reading(file string, use func(*os.File) error) func() error {
 func label(file string) string { return strings.TrimSuffix(filepath.Base(file), ".xml") }
 
 // race runs the jobs in turn, round after round, so that all meet the same noise. It returns each one's best time.
-func race(jobs ...func() error) ([]time.Duration, error) {
+func race(jobs ...func() error) ([]time.Duration, error) { return raceFor(*rounds, jobs...) }
+
+func raceFor(rounds int, jobs ...func() error) ([]time.Duration, error) {
 	best := make([]time.Duration, len(jobs))
-	for round := range *rounds {
+	for round := range rounds {
 		for i, job := range jobs {
 			runtime.GC()
 			start := time.Now()

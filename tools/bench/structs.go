@@ -83,19 +83,30 @@ func reportNodes(file string) error {
 	for _, decode := range decoders {
 		jobs = append(jobs, reading(file, func(f *os.File) error { return decode(f, func(node) {}) }))
 	}
+	times, err := race(jobs[0], jobs[1])
+	if err != nil {
+		return err
+	}
+	fmt.Printf("\nThe %d nodes of `%s`: `records.Decode` is %.1f times as fast as a `DecodeElement` loop.\n", count, label(file), ratio(times[0], times[1]))
+	return reportTwoCores(jobs[1], jobs[2])
+}
+
+func reportTwoCores(onOne, onTwo func() error) error {
 	// Two passes that share nothing show what the second core can give at all.
 	twice := func() error {
 		other := make(chan error)
-		go func() { other <- jobs[1]() }()
-		return errors.Join(jobs[1](), <-other)
+		go func() { other <- onOne() }()
+		return errors.Join(onOne(), <-other)
 	}
-	times, err := race(append(jobs, twice)...)
-	if err == nil {
-		fmt.Printf("\nThe %d nodes of `%s`: `records.Decode` is %.1f times as fast as a `DecodeElement` loop.\n", count, label(file), ratio(times[0], times[1]))
-		fmt.Printf("On two cores, `parallel.Decode` is %.2f times as fast as `records.Decode`. All three give equal results.\n", ratio(times[1], times[2]))
-		fmt.Printf("Two separate passes at once do %.2f times the work of one, which is the most that this machine allows.\n", 2*ratio(times[1], times[3]))
+	// On a shared machine, a round in which neither core is disturbed is rare.
+	const timesMoreRounds = 10
+	times, err := raceFor(timesMoreRounds**rounds, onOne, onTwo, twice)
+	if err != nil {
+		return err
 	}
-	return err
+	fmt.Printf("On two cores, `parallel.Decode` is %.2f times as fast as `records.Decode`. All three give equal results.\n", ratio(times[0], times[1]))
+	fmt.Printf("For comparison, two separate passes at once do %.2f times the work of one.\n", 2*ratio(times[0], times[2]))
+	return nil
 }
 
 func compareNodes(file string, decoders []func(*os.File, func(node)) error) (count int, err error) {
