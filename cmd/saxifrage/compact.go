@@ -1,10 +1,7 @@
 package main
 
 import (
-	"bytes"
-	"cmp"
 	"slices"
-	"unicode"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/handler/records"
@@ -123,24 +120,32 @@ func (f *compactForm) StartElement(e *handler.Element) error {
 	return nil
 }
 
-// isPythonSpace reports whether Python's str.strip takes r away.
-func isPythonSpace(r rune) bool { return unicode.IsSpace(r) || 0x1C <= r && r <= 0x1F }
-
 func (f *compactForm) Characters(text []byte) error {
 	l := f.levels[f.depth-1]
 	if !l.hasText {
-		text = bytes.TrimLeftFunc(text, isPythonSpace)
+		text = stripLeft(text)
 	}
-	words := bytes.TrimRightFunc(text, isPythonSpace)
+	words := stripRight(text)
 	if len(words) > 0 {
-		l.hasText = true
-		if err := cmp.Or(l.text.addJSON(l.space), l.text.addJSON(words)); err != nil {
+		if err := l.addWords(words); err != nil {
+			return err
+		}
+	}
+	if len(words) < len(text) {
+		l.space = append(l.space, text[len(words):]...)
+	}
+	return nil
+}
+
+func (l *level) addWords(words []byte) error {
+	l.hasText = true
+	if len(l.space) > 0 {
+		if err := l.text.addJSON(l.space); err != nil {
 			return err
 		}
 		l.space = l.space[:0]
 	}
-	l.space = append(l.space, text[len(words):]...)
-	return nil
+	return l.text.addJSON(words)
 }
 
 func (f *compactForm) EndElement(name handler.Name) error {
@@ -202,8 +207,8 @@ func (f *compactForm) finish(l *level) {
 		g := &l.groups[i]
 		f.addGroup(l, f.keyOf(g.prefix, g.local), &g.group)
 	}
-	for key, g := range l.others.groups() {
-		f.addGroup(l, key, g)
+	if len(l.others.keys) > 0 {
+		f.addOthers(l)
 	}
 	f.mixed = f.mixed || l.hasText && len(l.groups) > 0
 	switch isObject := l.size() > 0; {
@@ -219,6 +224,12 @@ func (f *compactForm) finish(l *level) {
 		l.add(`"`)
 	default:
 		l.add("null")
+	}
+}
+
+func (f *compactForm) addOthers(l *level) {
+	for key, g := range l.others.groups() {
+		f.addGroup(l, key, g)
 	}
 }
 

@@ -38,8 +38,13 @@ func (c *csvCell) survey(value []byte) {
 }
 
 func hasSpecialByte(value []byte) bool {
-	for len(value) >= 8 && areOrdinary(binary.LittleEndian.Uint64(value)) {
-		value = value[8:]
+	if last := len(value) - 8; last >= 0 && areOrdinary(binary.LittleEndian.Uint64(value[last:])) {
+		for len(value) > 8 && areOrdinary(binary.LittleEndian.Uint64(value)) {
+			value = value[8:]
+		}
+		if len(value) <= 8 { // the last word has covered these
+			return false
+		}
 	}
 	for _, b := range value {
 		if classOf[b] != 0 {
@@ -57,7 +62,7 @@ func areOrdinary(word uint64) bool {
 
 // addPlain adds value as a cell, if it is short and needs nothing done to it.
 func addPlain(d *draft, value []byte) (added bool) {
-	if len(d.tail)+len(value) >= strandSize || mayBeFormula(value) || hasSpecialByte(value) {
+	if !d.fits(value) || mayBeFormula(value) || hasSpecialByte(value) {
 		return false
 	}
 	d.tail = append(d.tail, value...)

@@ -85,7 +85,7 @@ func (d *draft) addMember(a *handler.Attr) error {
 
 // addJSON adds the inside of a string.
 func (d *draft) addJSON(text []byte) error {
-	if len(d.tail)+len(text) >= strandSize {
+	if !d.fits(text) {
 		return d.addEscaped(text, appendJSONInside)
 	}
 	d.tail = appendJSONInside(d.tail, text)

@@ -24,6 +24,9 @@ func (r *rope) size() int { return r.sealed + len(r.tail) }
 
 func (r *rope) reset() { *r = rope{tail: r.tail[:0]} }
 
+// fits reports whether the tail can take text, and still be shorter than a strand.
+func (r *rope) fits(text []byte) bool { return len(r.tail)+len(text) < strandSize }
+
 // settle follows an append to the tail. It reports whether the rope has got a new strand.
 func (r *rope) settle() bool {
 	if len(r.tail) < strandSize {
@@ -83,7 +86,13 @@ func (d *draft) grown() error {
 	return d.meter.check(int64(d.size()))
 }
 
-func (d *draft) Write(b []byte) (int, error) { return len(b), d.addEscaped(b, appendPlain) }
+func (d *draft) Write(b []byte) (int, error) {
+	if !d.fits(b) {
+		return len(b), d.addEscaped(b, appendPlain)
+	}
+	d.tail = append(d.tail, b...)
+	return len(b), nil
+}
 
 func appendPlain(dst, text []byte) []byte { return append(dst, text...) }
 

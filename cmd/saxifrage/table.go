@@ -84,12 +84,13 @@ func (f *tableForm) write(record *records.Record, d *draft) ([]remark, error) {
 		return nil, err
 	}
 	f.remarks = f.remarks[:0]
-	for i, column := range f.columns {
+	for i := range f.columns {
+		matches := f.row.Matches(i)
 		// Once the loop has heard of a match, it need not be told again.
-		if f.row.Matches(i) > 0 && !f.matched[i].Load() {
+		if matches > 0 && !f.matched[i].Load() {
 			f.remarks = append(f.remarks, remark{firstMatch, i})
 		}
-		if f.row.Matches(i) > 1 && !column.All {
+		if matches > 1 && !f.columns[i].All {
 			f.remarks = append(f.remarks, remark{moreMatches, i})
 		}
 	}
@@ -174,7 +175,7 @@ func (f *tableForm) csvCell(d *draft, column int) error {
 	for value := range f.row.Values(column) {
 		d.add(joiner)
 		joiner = "|"
-		if cell.has&quoteByte == 0 && len(d.tail)+len(value) < strandSize {
+		if cell.has&quoteByte == 0 && d.fits(value) {
 			d.tail = append(d.tail, value...)
 		} else if err := d.addEscaped(value, appendCSVInside); err != nil {
 			return err

@@ -128,3 +128,25 @@ func TestCompactGroupsChildrenOfManyNames(t *testing.T) {
 	_, stdout, _ := call("<r xmlns:p='u'>"+doc.String()+"</r>", "records", "a", "--json", "--compact", "--list", "z")
 	is.New(t).Equal(xmltest.Diff(strings.Split(stdout, ","), strings.Split(want.String(), ",")), "")
 }
+
+func TestCompactStripsTextAsPythonDoes(t *testing.T) {
+	for _, c := range []struct{ content, want string }{
+		{"\n  word \n", `"word"`},
+		{"\n\t\u00a0é\u2003\u0085", `"é"`},
+		{"one <!-- --> <!-- --> two", `"one   two"`},
+		{"\n \t", `null`},
+	} {
+		_, stdout, _ := call("<a>"+c.content+"</a>", "records", "/a", "--json", "--compact")
+		is.New(t).Equal(stdout, `{"a":`+c.want+"}\n")
+	}
+}
+
+func TestCSVQuotesACommaWhereverItStands(t *testing.T) {
+	for size := range 26 {
+		for at := range size + 1 {
+			value := strings.Repeat("x", at) + "," + strings.Repeat("x", size-at)
+			_, stdout, _ := call("<a>"+value+"</a>", "table", "/a", "v=.")
+			is.New(t).Equal(stdout, "v\n\""+value+"\"\n")
+		}
+	}
+}
