@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"iter"
-	"sync"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/handler/filter"
@@ -60,14 +59,10 @@ func (c *command) lines(in io.Reader, options []sax.Option) iter.Seq2[line, erro
 	if c.jobs == 1 {
 		return c.linesInTurn(in, options)
 	}
-	scribes := sync.Pool{New: func() any { return c.newScribe() }}
+	putOffFirstCollection()
+	newFunc := func() func(*records.Record) (line, error) { return c.newScribe().lastingLineOf }
 	report := func(problem *handler.Event) error { return cmp.Or(c.printer.flush(), c.report.take(problem)) }
-	return parallel.Map(in, []string{c.path}, func(record *records.Record) (line, error) {
-		s := scribes.Get().(*scribe)
-		l, err := s.lastingLineOf(record)
-		scribes.Put(s)
-		return l, err
-	}, append(options, parallel.Workers(c.jobs), parallel.Problems(report))...)
+	return parallel.MapWith(in, []string{c.path}, newFunc, append(options, parallel.Workers(c.jobs), parallel.Problems(report))...)
 }
 
 func (c *command) linesInTurn(in io.Reader, options []sax.Option) iter.Seq2[line, error] {
@@ -89,7 +84,7 @@ func (c *command) linesInTurn(in io.Reader, options []sax.Option) iter.Seq2[line
 func (c *command) printRecords(in io.Reader, options []sax.Option) error {
 	found := false
 	for l, err := range c.lines(in, options) {
-		if err == nil {
+		if err == nil && !c.printer.extend(l) {
 			err = c.print(l)
 		}
 		if err != nil {

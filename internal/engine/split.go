@@ -83,8 +83,9 @@ func (e *Engine) StandsIn(c *Context) bool {
 	if e.lex == nil || e.unfinished || e.InRecord() || e.skipDepth > 0 || e.stack.Depth() > 0 || !e.lex.IsDrained() || e.depth != len(c.Tags) {
 		return false
 	}
-	own, err := e.Context(e.depth)
-	return err == nil && own.Equal(c)
+	e.leaveFastPath()
+	own := Context{Tags: e.lex.Marks(e.depth), documentStart: e.lex.In.DocumentStart}
+	return own.Equal(c)
 }
 
 // Leap has the parse go on with bytes that are pushed from cut on. It must stand in their context.

@@ -44,12 +44,21 @@ func Decode[T any](r io.Reader, path string, opts ...sax.Option) iter.Seq2[T, er
 // memory that may wait for the loop. Others are taken to be no larger than their records, with
 // the entities expanded.
 func Map[T any](r io.Reader, paths []string, f func(*records.Record) (T, error), opts ...sax.Option) iter.Seq2[T, error] {
+	return MapWith(r, paths, func() func(*records.Record) (T, error) { return f }, opts...)
+}
+
+// MapWith is [Map] for a function with memory of its own, such as a buffer or a writer. Each worker
+// calls newFunc when it starts, and runs the result on one record at a time, so that needs no lock.
+// Workers come and go, and several may call newFunc at once. A worker sees only some of the records,
+// and wrong guesses too, so a result must not depend on the records before it.
+func MapWith[T any](r io.Reader, paths []string, newFunc func() func(*records.Record) (T, error), opts ...sax.Option) iter.Seq2[T, error] {
 	return sequence(r, opts, func(src handler.Source, w *worker[T]) {
+		f := newFunc()
 		for record, err := range records.Each(src, paths...) {
 			var result T
 			if err == nil {
 				result, err = f(record)
-				if w.reader.Failed() {
+				if hasFailed(w.reader) {
 					continue // its error comes next
 				}
 			}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math/rand/v2"
+	"runtime"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -232,6 +233,30 @@ func TestPanicOnADecoyNeverShows(t *testing.T) {
 	}
 	is.New(t).Equal(sum, 900)
 	t.Logf("%d decoys were tried", decoys.Load())
+}
+
+// With a buffer that two workers shared, the texts would be mixed, and the race detector would say so.
+func TestEachWorkerHasItsOwnFunction(t *testing.T) {
+	is := is.New(t)
+	var made atomic.Int64
+	newFunc := func() func(*records.Record) (string, error) {
+		made.Add(1)
+		var buffer []byte
+		return func(r *records.Record) (string, error) {
+			buffer = fmt.Append(buffer[:0], r.Start.Line)
+			runtime.Gosched()
+			return string(buffer), nil
+		}
+	}
+	const count = 9000
+	line := 0
+	for text, err := range parallel.MapWith(strings.NewReader("<r>"+rows(count)+"</r>"), []string{"row"}, newFunc, parallel.Workers(4), parallel.PieceSize(1000)) {
+		line++
+		is.NoErr(err)
+		is.Equal(text, fmt.Sprint(line))
+	}
+	is.Equal(line, count)
+	is.True(1 < made.Load() && made.Load() < count/100) // one for each worker, not for each piece or record
 }
 
 // Some records are longer than a piece, so that the function is running when its piece ends.
