@@ -155,6 +155,7 @@ func (c *coordinator[T]) learn(t *task[T], r *report[T]) {
 	s := &c.splitter
 	switch misplaced := t.exit != nil && r.end != nil && r.end.Place != t.exit.Place; {
 	case misplaced: // the splitter reads the bytes otherwise than the parser does
+		s.cutter.Thorough = true
 		s.loseTrack()
 	case r.lead == nil: // inside a record, say; the old lead may still be good
 	case s.lead != nil && r.lead.Context.SameDocument(s.lead.Context):

@@ -148,24 +148,27 @@ func TestBudgetHoldsForTheWholeDocument(t *testing.T) {
 
 // The first call that comes after the start waits until a later record has been reached. One parse could not get there.
 func TestRecordsAreReadAtOnce(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		later := make(chan struct{})
-		waitForLater := func(r *records.Record) (int64, error) {
-			switch r.Start.Line {
-			case 100:
-				<-later
-			case 120:
-				close(later)
+	for _, lineEnd := range []string{"\n", "\r\n", "\r"} {
+		doc := "<r>" + strings.ReplaceAll(rows(300), "\n", lineEnd) + "</r>"
+		synctest.Test(t, func(t *testing.T) {
+			later := make(chan struct{})
+			waitForLater := func(r *records.Record) (int64, error) {
+				switch r.Start.Line {
+				case 200:
+					<-later
+				case 220:
+					close(later)
+				}
+				return r.Start.Line, nil
 			}
-			return r.Start.Line, nil
-		}
-		want := int64(0)
-		for line, err := range parallel.Map(strings.NewReader("<r>"+rows(200)+"</r>"), []string{"row"}, waitForLater, parallel.Workers(4), parallel.PieceSize(230)) {
-			want++
-			is.New(t).True(err == nil && line == want)
-		}
-		is.New(t).Equal(want, int64(200))
-	})
+			want := int64(0)
+			for line, err := range parallel.Map(strings.NewReader(doc), []string{"row"}, waitForLater, parallel.Workers(4), parallel.PieceSize(230)) {
+				want++
+				is.New(t).True(err == nil && line == want)
+			}
+			is.New(t).Equal(want, int64(300))
+		})
+	}
 }
 
 type row struct {

@@ -10,6 +10,10 @@ import (
 // A Cutter looks, without parsing, for places where a document may be divided. What it finds is a
 // guess: the same bytes may stand in a comment, a CDATA section or a value.
 type Cutter struct {
+	// Unless Thorough is set, it may miss a line that a CR alone ends. Few documents have one, and
+	// looking for it takes up to three more passes.
+	Thorough bool
+
 	env    config.Env
 	how    Reading
 	window Window
@@ -39,7 +43,7 @@ func (c *Cutter) Cut(source []byte, start Cut, name string, mayGrow bool) (at Cu
 	w.Preceding = start.Preceding
 	if w.direct { // positions need no masks
 		w.Text = source[:chars.WholePrefix(source)]
-		w.Stops.LoneCR = bytes.IndexByte(w.Text, '\r') >= 0
+		w.Stops.LoneCR = c.Thorough && bytes.IndexByte(w.Text, '\r') >= 0
 	} else {
 		w.Push(source)
 		for w.Fill() == Grew {
