@@ -140,7 +140,9 @@ func (w *worker[T]) addProblem(problem *handler.Event) error {
 
 // weight returns about how much memory the results hold. What entities and defaults have added to the
 // records may be in them too.
-func (w *worker[T]) weight() int64 { return int64(w.results.weight) + spentBy(w.reader) - w.spentBefore }
+func (w *worker[T]) weight() int64 {
+	return int64(w.results.weight) + spentBy(w.reader) - w.spentBefore
+}
 
 // Generic code is compiled in the user's package, where Go inlines the engine's methods only through
 // plain functions like these two. Both run for each record.
