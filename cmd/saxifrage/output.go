@@ -20,6 +20,7 @@ type meter struct {
 	factor  int64
 	input   atomic.Int64 // unpacked, with the external entities
 	printed int64
+	charged int64 // for work that prints nothing; it holds back only lines that are not yet admitted
 }
 
 // A limitError is a limit of the command's own.
@@ -59,7 +60,7 @@ func newOutput(to io.Writer, factor int64) output {
 
 // admit returns an error if size more bytes would pass the limit, so that no part of them is printed.
 func (o output) admit(size int) error {
-	return o.meter.check(o.meter.printed + int64(o.Buffered()) + int64(size))
+	return o.meter.check(o.meter.printed + o.meter.charged + int64(o.Buffered()) + int64(size))
 }
 
 // writeThrough spares a long b the copy into the buffer.

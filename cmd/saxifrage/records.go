@@ -108,7 +108,7 @@ func (c *command) print(l line) error {
 		case firstMatch:
 			c.table.matched[r.column].Store(true)
 		case manyDeclarations:
-			c.out.meter.printed += declarationSize * int64(r.column)
+			c.out.meter.charged += declarationSize * int64(r.column)
 			continue
 		}
 		c.remarked[r]++

@@ -150,3 +150,16 @@ func TestCSVQuotesACommaWhereverItStands(t *testing.T) {
 		}
 	}
 }
+
+// Declarations count towards the limit, but are not printed. That must not cost a line that was let through.
+func TestOutputLimitLeavesWholeLines(t *testing.T) {
+	const line = `{"a":null}` + "\n"
+	doc := "<r" + declarations(1000) + ">" + strings.Repeat("<a/>", 9000) + "</r>"
+	for _, jobs := range []string{"1", "2"} {
+		is := is.New(t)
+		status, stdout, _ := call(doc, "records", "a", "--json", "--compact", "--jobs", jobs)
+		is.Equal(status, malformed)
+		is.True(len(stdout) > outputStart/(1000*declarationSize+len(line))*len(line)) // all lines below the limit
+		is.Equal(strings.ReplaceAll(stdout, line, ""), "")
+	}
+}
