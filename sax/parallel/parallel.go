@@ -39,6 +39,8 @@ func Decode[T any](r io.Reader, path string, opts ...sax.Option) iter.Seq2[T, er
 // f runs on several goroutines at once, and ahead of the loop. It may be run on what a wrong guess
 // has taken for a record, and twice on a true one. Such results never show, but side effects would,
 // so it should have none. If it panics on a true record, so does the loop. No goroutine outlives the loop.
+// It should hold no lock that the loop needs while it reads its record: with [Problems], a record
+// with very many warnings waits for the loop to take them.
 //
 // A result that is a string, bytes or a tree, or has a method Len() int, counts with that size towards the
 // memory that may wait for the loop. Others are taken to be no larger than their records, with
@@ -47,10 +49,14 @@ func Map[T any](r io.Reader, paths []string, f func(*records.Record) (T, error),
 	return MapWith(r, paths, func() func(*records.Record) (T, error) { return f }, opts...)
 }
 
-// MapWith is [Map] for a function with memory of its own, such as a buffer or a writer. Each worker
-// calls newFunc when it starts, and runs the result on one record at a time, so that needs no lock.
-// Workers come and go, and several may call newFunc at once. A worker sees only some of the records,
-// and wrong guesses too, so a result must not depend on the records before it.
+// MapWith is [Map] for a function with memory of its own, such as a buffer. Each worker calls
+// newFunc when it starts, and runs what it returns on one record at a time, so that needs no lock.
+// Results wait for the loop while the function goes on, so they must not point into that memory.
+//
+// A worker sees only some of the records, and wrong guesses too, so a result must not depend on the
+// records before it. Workers are replaced after wrong guesses, so newFunc may be called more often
+// than there are workers, and by several at once. Nothing tells a function that its worker has
+// ended, so it should hold nothing that needs closing.
 func MapWith[T any](r io.Reader, paths []string, newFunc func() func(*records.Record) (T, error), opts ...sax.Option) iter.Seq2[T, error] {
 	return sequence(r, opts, func(src handler.Source, w *worker[T]) {
 		f := newFunc()
