@@ -20,7 +20,10 @@ type meter struct {
 	factor  int64
 	input   atomic.Int64 // unpacked, with the external entities
 	printed int64
-	charged int64 // for work that prints nothing; it holds back only lines that are not yet admitted
+
+	// Bytes that count towards the limit but are never printed, such as the namespace declarations
+	// that --compact drops. Write leaves them out, or it would refuse lines that admit has let through.
+	charged int64
 }
 
 // A limitError is a limit of the command's own.

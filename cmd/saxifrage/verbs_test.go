@@ -154,12 +154,15 @@ func TestCSVQuotesACommaWhereverItStands(t *testing.T) {
 // Declarations count towards the limit, but are not printed. That must not cost a line that was let through.
 func TestOutputLimitLeavesWholeLines(t *testing.T) {
 	const line = `{"a":null}` + "\n"
-	doc := "<r" + declarations(1000) + ">" + strings.Repeat("<a/>", 9000) + "</r>"
+	const declared = 1000
+	const recordCost = declared*declarationSize + len(line)
+	const linesBelowLimit = outputStart / recordCost
+	doc := "<r" + declarations(declared) + ">" + strings.Repeat("<a/>", 9000) + "</r>"
 	for _, jobs := range []string{"1", "2"} {
 		is := is.New(t)
 		status, stdout, _ := call(doc, "records", "a", "--json", "--compact", "--jobs", jobs)
 		is.Equal(status, malformed)
-		is.True(len(stdout) > outputStart/(1000*declarationSize+len(line))*len(line)) // all lines below the limit
+		is.True(len(stdout) > linesBelowLimit*len(line))
 		is.Equal(strings.ReplaceAll(stdout, line, ""), "")
 	}
 }

@@ -39,8 +39,9 @@ func Decode[T any](r io.Reader, path string, opts ...sax.Option) iter.Seq2[T, er
 // f runs on several goroutines at once, and ahead of the loop. It may be run on what a wrong guess
 // has taken for a record, and twice on a true one. Such results never show, but side effects would,
 // so it should have none. If it panics on a true record, so does the loop. No goroutine outlives the loop.
-// It should hold no lock that the loop needs while it reads its record: with [Problems], a record
-// with very many warnings waits for the loop to take them.
+//
+// While f reads its record, it should hold no lock that the loop needs. With [Problems], a record
+// that has very many warnings makes f wait until the loop has taken them.
 //
 // A result that is a string, bytes or a tree, or has a method Len() int, counts with that size towards the
 // memory that may wait for the loop. Others are taken to be no larger than their records, with
@@ -95,7 +96,7 @@ func sequence[T any](r io.Reader, opts []sax.Option, read readFunc[T]) iter.Seq2
 }
 
 // Workers sets how many pieces are parsed at once. The default, 0, is GOMAXPROCS.
-// Package sax ignores this option and the next two.
+// Package sax ignores this option, [PieceSize] and [Problems].
 func Workers(n int) sax.Option {
 	return func(o *engine.Options) {
 		o.Workers = n
