@@ -34,10 +34,19 @@ func (s *Stack) ExpandGeneral(boundsWanted bool) (text []byte, asCharacter bool,
 	if resource != nil {
 		return nil, false, s.push(e, resource, true)
 	}
-	if err == nil {
-		s.skipExternal(e, at)
+	if err != nil {
+		return nil, false, err
 	}
-	return nil, false, err
+	s.skipExternal(e, at)
+	return s.inPlaceOfUnread(e.reference().Name), true, nil
+}
+
+// inPlaceOfUnread returns the text that stands for a general entity that was not read.
+func (s *Stack) inPlaceOfUnread(name string) []byte {
+	if !s.env.KeepUnread {
+		return nil
+	}
+	return []byte("&" + name + ";")
 }
 
 func (s *Stack) skipExternal(e *entity, at int) {
@@ -87,10 +96,10 @@ func (s *Stack) notDeclared(u undeclared, at int) (text []byte, err *lexer.Error
 		return nil, u.err
 	case !s.incomplete:
 		s.doubtful = append(s.doubtful, u)
-		return nil, s.Retain(doubtCost)
+		return s.inPlaceOfUnread(u.ref.Name), s.Retain(doubtCost)
 	}
 	s.tolerate(u)
-	return nil, nil
+	return s.inPlaceOfUnread(u.ref.Name), nil
 }
 
 // tolerate reports an undeclared entity in a document that need not declare all to be well-formed.
@@ -118,6 +127,14 @@ func (s *Stack) hintForUnread(repair string) string {
 		return s.unreadHint + " or " + repair
 	}
 	return s.unreadHint
+}
+
+// UnreadDTD describes the part of the DTD that a resolver could have read, if there is one.
+func (s *Stack) UnreadDTD() string {
+	if s.resolver != nil || s.unreadHint == "" {
+		return ""
+	}
+	return s.unread
 }
 
 func htmlCharacter(name string) (string, bool) {

@@ -42,6 +42,7 @@ const (
 	UnknownEncoding  Code = "encoding/unknown"
 	EncodingMismatch Code = "encoding/mismatch"
 	InvalidBytes     Code = "encoding/invalid-bytes"
+	DoubtfulEncoding Code = "encoding/doubtful" // only ever a warning
 )
 
 // The validity constraints.

@@ -39,6 +39,11 @@ func (l *Lexer) Wrap(at int, code Code, cause error, message string) *Error {
 	return err
 }
 
+// ReadError returns the error for a read that has failed at the window's end.
+func (l *Lexer) ReadError(cause error) *Error {
+	return l.Wrap(len(l.In.Text), ReadFailed, cause, "reading failed")
+}
+
 // CheckContext returns an error that stands at a window index, if the parse has been cancelled.
 func (l *Lexer) CheckContext(at int) *Error {
 	if l.env.Context == nil || l.env.Context.Err() == nil {
@@ -126,7 +131,7 @@ func (l *Lexer) cutOff() token.Kind {
 		}
 		return token.Failed
 	case l.In.Err != nil:
-		l.Err = l.Wrap(end, ReadFailed, l.In.Err, "reading failed")
+		l.Err = l.ReadError(l.In.Err)
 		if limit, ok := errors.AsType[*Error](l.In.Err); ok && l.env.DTDAlone && limit.Code == DTDSizeLimit {
 			l.Err = limit // from keeping a copy of what was read
 		}
@@ -217,7 +222,11 @@ func (l *Lexer) repair(r config.Repairs, at int, err *Error, outcome string) boo
 func (l *Lexer) reportRepairs(end int) {
 	for !l.In.Repaired.Empty() && l.In.Repaired.Next() < end {
 		fault := l.In.Repaired.Take()
-		if l.env.WantsWarnings {
+		switch {
+		case !l.env.WantsWarnings:
+		case fault.Mislabelled:
+			l.warnOfLabel(&fault)
+		default:
 			err := l.faultError(&fault)
 			err.Message += "; " + replaced
 			err.Option = ""

@@ -11,7 +11,8 @@ import (
 )
 
 // The rule for Error.Option: what it names does get past the error, and the first that it names
-// loses least. Where that depends on what follows, the lexer looks ahead before it fails.
+// loses least. Outside the root that depends on what follows, and the lexer goes by the bytes in
+// hand: to wait for more would block on a live connection.
 
 // afterFailure repairs the latest token's error, or settles its hint. It may have to wait for input.
 func (l *Lexer) afterFailure() token.Kind {
@@ -20,6 +21,9 @@ func (l *Lexer) afterFailure() token.Kind {
 	case repair != 0 && l.env.Repairing(repair):
 		return l.beginJunk(repair)
 	case l.Err.Code == NotXML || l.Err.Class == Limit || l.Err.Class == Resource:
+	case l.binaryFormat() != "":
+		l.Err.Message += "; the file looks like " + l.binaryFormat()
+		l.Err.Option = ""
 	case repair != 0 || l.Err.Code == OutsideRoot:
 		return l.hintOutsideRoot(repair)
 	case l.env.Repairing(config.BareLessThan):
@@ -44,12 +48,9 @@ func (l *Lexer) hintAtLessThan() token.Kind {
 }
 
 func (l *Lexer) hintOutsideRoot(repair config.Repairs) token.Kind {
-	text, final := l.lookAhead(l.Start)
+	l.atEnd = l.In.FillFromMemory(l.Start + junkReach + 1)
+	text, _ := l.lookAhead(l.Start)
 	isDocument := l.Err.Option == multiOption // it starts as only a document does
-	if !final && !isDocument {
-		l.Err = nil
-		return l.await(finder{find: findNothing})
-	}
 	var options []string
 	switch {
 	case l.env.Multi && l.In.DocumentStart.Offset > 0 && repair == config.LeadingJunk && !l.sawMarkup:
@@ -70,7 +71,7 @@ func (l *Lexer) hintOutsideRoot(repair config.Repairs) token.Kind {
 	switch {
 	case search.in(text, true) == yes && l.mayBeJunkUpTo(l.Start+search.next):
 		options = append(options, config.LeadingJunk.Option())
-	case repair == config.LeadingJunk && bytes.IndexByte(text, '<') < 0 && l.In.Fault == nil:
+	case repair == config.LeadingJunk && bytes.IndexByte(l.In.SourceFrom(l.Start), '<') < 0:
 	case repair != 0:
 		options = append(options, repair.Option())
 	}
@@ -79,9 +80,6 @@ func (l *Lexer) hintOutsideRoot(repair config.Repairs) token.Kind {
 }
 
 const multiOption = "sax.MultipleDocuments"
-
-// findNothing leaves a scanner to run again each time its token has doubled, and at the end.
-func findNothing(*finder, []byte) bool { return false }
 
 // mayBeJunkUpTo reports whether LeadingJunk would start the document at a declaration at index i.
 func (l *Lexer) mayBeJunkUpTo(i int) bool {
@@ -99,7 +97,7 @@ func (l *Lexer) readsAs(text []byte, settings config.Settings) bool {
 	trial := New(env, func(*Error) {})
 	trial.OpenDocument("").Borrow(text)
 	trial.isTrial = true
-	whole := len(text) == len(l.In.Text)-l.Start
+	whole := l.atEnd && len(text) == len(l.In.Text)-l.Start
 	// An XML declaration that would start a fragment does not start this one.
 	if settings.Fragment && startsDeclaration(text) {
 		return false

@@ -2,7 +2,6 @@ package lexer
 
 import (
 	"bytes"
-	"strings"
 
 	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
 	"github.com/saxifrage-xml/saxifrage/internal/text/config"
@@ -98,66 +97,8 @@ func (l *Lexer) mayStartDocument() bool {
 
 // mayBeMark reports whether the latest token starts as UTF-16's byte order mark does.
 func (l *Lexer) mayBeMark() bool {
-	source := l.In.Unparsed(l.In.Offset(l.Start))
+	source := l.In.SourceFrom(l.Start)
 	return len(source) > 0 && source[0] >= 0xFE
-}
-
-// otherFormats lists how files start that are often taken for XML.
-var otherFormats = []struct{ start, name string }{
-	{"{", "JSON"},
-	{"[", "JSON"},
-	{"PK\x03", "a zip archive (as .docx, .xlsx and .epub files are); unpack it and parse a file inside"},
-	{"PK\x05", "an empty zip archive"},
-	{"\x1F", "gzip data; decompress it first"},
-	{"BZh", "bzip2 data; decompress it first"},
-	{"\xFD", "xz data; decompress it first"},
-	{"(\xB5", "Zstandard data; decompress it first"},
-	{"%PDF", "a PDF file"},
-	{"\x89", "a PNG image"},
-	{"bpli", "a binary property list"},
-	{"7z\xBC", "a 7z archive; unpack it and parse a file inside"},
-
-	// The mark has been read as UTF-8 or Latin-1, or made ASCII, or replaced with UTF-8's.
-	{"\uFFFD\uFFFD<\x00", mangledUTF16}, {"\uFFFD\uFFFD\x00", mangledUTF16},
-	{"ÿþ<\x00", mangledUTF16}, {"þÿ\x00", mangledUTF16},
-	{"??<\x00", mangledUTF16}, {"??\x00", mangledUTF16},
-	{"<\x00", mangledUTF16},
-}
-
-const (
-	mangledUTF16       = "UTF-16 whose byte order mark has been mangled by a program that took it for another encoding; get the original file"
-	longestFormatStart = 8
-)
-
-// mayBecomeOtherFormat reports whether more input could make text the start of one of those.
-func mayBecomeOtherFormat(text []byte) bool {
-	for _, format := range otherFormats {
-		if len(text) < len(format.start) && format.start[:len(text)] == string(text) {
-			return true
-		}
-	}
-	return false
-}
-
-// otherFormat fails if the input, from the current token on, looks like no XML at all.
-func (l *Lexer) otherFormat() bool {
-	if l.state > inProlog || l.sawMarkup || !l.isDocument {
-		return false
-	}
-	head := l.In.Text[l.Start:]
-	start := string(head[:min(len(head), longestFormatStart)])
-	if f := l.In.Fault; f != nil && f.Bytes != "" {
-		start += f.Bytes
-	} else if f != nil {
-		start += string(f.Char)
-	}
-	for _, format := range otherFormats {
-		if strings.HasPrefix(start, format.start) {
-			l.fail(l.Start, NotXML, "this is not XML: it looks like %s", format.name)
-			return true
-		}
-	}
-	return false
 }
 
 func (l *Lexer) textOutsideRoot() token.Kind {

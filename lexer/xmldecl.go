@@ -137,8 +137,10 @@ func (l *Lexer) encodingError(at int, cause error) *Error {
 	} else if l.isDocument {
 		err.Option = "sax.Encoding"
 	}
-	if l.In.HasMark() {
-		err.Option = "" // nothing outranks it
+	if l.In.HasMark() && l.isDocument {
+		err.Option = "sax.Encoding" // it sets the declaration aside, and the mark then holds
+	} else if l.In.HasMark() {
+		err.Option = ""
 	}
 	return err
 }

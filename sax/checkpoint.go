@@ -21,6 +21,7 @@ type Checkpoint struct{ place engine.Checkpoint }
 
 // Checkpoint returns the place after the latest event, which must be the start or the end of an
 // element. There is none inside an entity, in an encoding with shift states, or while validating.
+// While [Resume] is still sending the open start tags, the place is the one that it resumes from.
 func (r *Reader) Checkpoint() (*Checkpoint, error) {
 	place, err := r.engine.Checkpoint()
 	if err != nil {
@@ -41,7 +42,7 @@ func Resume(src io.ReaderAt, at *Checkpoint, opts ...Option) *Reader {
 	case at == nil:
 		r.engine.Resume(src, nil)
 	default:
-		r.engine.Resume(src, &at.place)
+		r.engine.Resume(src, new(at.place))
 	}
 	return r
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/handler/records"
 	"github.com/saxifrage-xml/saxifrage/internal/xmltest"
+	"github.com/saxifrage-xml/saxifrage/lexer"
 	"github.com/saxifrage-xml/saxifrage/sax"
 )
 
@@ -90,6 +91,58 @@ func TestResumedEventsAreOnePasses(t *testing.T) {
 			copy(want, got) // later tries start from a resumed reader's checkpoints
 		}
 	}
+}
+
+// A job that crashes at any tag, again and again, sees what one pass sees.
+func TestResumingAnyNumberOfTimes(t *testing.T) {
+	random := rand.New(rand.NewPCG(19, 1))
+	for round := range 150 {
+		doc := xmltest.RandomRecords(random, "UTF-8", random.IntN(12))
+		opts := []options{nil, {sax.StopAfterRoot()}, {sax.MultipleDocuments()}}[round%3]
+		var want, got []string
+		describe := func(r *sax.Reader, e *handler.Event) string {
+			start, end := r.Span()
+			return fmt.Sprint(xmltest.Brief(e), start.Offset, end.Offset)
+		}
+		const kinds = handler.ContentKinds | handler.KindEndDocument
+		r := sax.NewReader(strings.NewReader(doc), opts...)
+		r.Listen(kinds)
+		for e, err := range r.All() {
+			is.New(t).NoErr(err)
+			want = append(want, describe(r, e))
+		}
+		r = sax.NewReader(strings.NewReader(doc), opts...)
+		r.Listen(kinds)
+		sentAgain := 0 // the open tags that the reader has yet to send
+		for e, err := r.Next(); !errors.Is(err, io.EOF); e, err = r.Next() {
+			is.New(t).NoErr(err)
+			if sentAgain > 0 {
+				sentAgain--
+			} else {
+				got = append(got, describe(r, e))
+			}
+			if e.Kind&(handler.KindStartElement|handler.KindEndElement) == 0 || random.IntN(3) > 0 {
+				continue
+			}
+			if text := stored(t, r); text != nil {
+				r = resume(t, doc, text, opts...)
+				r.Listen(kinds)
+				sentAgain = strings.Count(string(text), ";open=")
+			}
+		}
+		if difference := xmltest.Diff(got, want); difference != "" {
+			t.Fatalf("%s\nin %q", difference, doc)
+		}
+	}
+}
+
+// The first release wrote such a count of input when asked while it was sending the open tags.
+func TestStoredCheckpointWithNoCountOfInputKeepsTheLimit(t *testing.T) {
+	doc := `<!DOCTYPE a [<!ENTITY e "` + strings.Repeat("x", 3000) + `"><!ENTITY f "` + strings.Repeat("&e;", 100) + `">]><a><b>` + strings.Repeat("&f;", 200) + "</b></a>"
+	const text = "saxifrage-checkpoint/1;prolog=0,1,1,3343;open=3343,1,3344,3;open=3346,1,3347,3;at=3349,1,3350,1024;state=0,0,4611686018427387906,1009634319;check=854c007a"
+	r := resume(t, doc, []byte(text))
+	fault, _ := errors.AsType[*sax.Error](xmltest.Drain(r.All()))
+	is.New(t).True(fault != nil && fault.Code == lexer.AmplificationLimit)
 }
 
 // A resumed reader has seen fewer of the bytes before its first places, so their digests differ.

@@ -1,7 +1,6 @@
 package sax
 
 import (
-	"errors"
 	"fmt"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
@@ -15,7 +14,6 @@ type elementReader struct {
 	decoder  *bind.Decoder
 	excerpt  events.Excerpt
 	problems []*handler.Event // that the reader listens to, and that wait for the element's end
-	busy     bool
 }
 
 func (e *elementReader) release() {
@@ -26,6 +24,9 @@ func (e *elementReader) release() {
 }
 
 func (r *Reader) checkAtStart(method string) error {
+	if err := r.engine.Guard().Err(); err != nil {
+		return err
+	}
 	if r.engine.Latest().Kind != handler.KindStartElement {
 		return fmt.Errorf("sax: %s must follow the start of an element", method)
 	}
@@ -81,15 +82,10 @@ func (r *Reader) Send(h handler.Content) error {
 	})
 }
 
-var errElementBusy = errors.New("sax: the reader is in use: a handler may not read from the reader that sends to it")
-
 // takeElement runs read, which must also listen to the given problems. Those that h, which may be
 // nil, does not get are kept for Next.
 func (r *Reader) takeElement(method string, h handler.Content, read func(e *elementReader, problems handler.Kind) error) error {
 	e := &r.element
-	if e.busy {
-		return errElementBusy
-	}
 	if err := r.checkAtStart(method); err != nil {
 		return err
 	}
@@ -98,10 +94,8 @@ func (r *Reader) takeElement(method string, h handler.Content, read func(e *elem
 	if problems != 0 {
 		e.stream.Divert = func(problem *handler.Event) error { return e.divert(problem, h, problems) }
 	}
-	e.busy = true
 	r.engine.HoldRaw(h == nil)
 	defer func() {
-		e.busy = false
 		r.engine.HoldRaw(false)
 		r.engine.Requeue(e.problems)
 		e.problems = nil

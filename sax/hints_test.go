@@ -1,6 +1,7 @@
 package sax_test
 
 import (
+	"archive/tar"
 	"errors"
 	"math/rand/v2"
 	"strings"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/matryer/is"
 
+	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/xmltest"
 	"github.com/saxifrage-xml/saxifrage/sax"
 )
@@ -67,7 +69,7 @@ func TestHintsGetPastTheirError(t *testing.T) {
 	is.New(t).True(hinted > 5000)
 }
 
-func TestCutsChangeNoRepairAndNoHint(t *testing.T) {
+func TestCutsChangeNoRepairAndNoError(t *testing.T) {
 	random := rand.New(rand.NewPCG(11, 11))
 	for round := range 1500 {
 		xmltest.ParseInPieces(t, messyDocument(random), []int{1, 1 + random.IntN(40)}, xmltest.All, optionsFrom(random.Uint32()&0x37FFF*uint32(round%3))...)
@@ -80,11 +82,65 @@ func TestFirstHintLosesLeast(t *testing.T) {
 		"<a/>]]>]]>":                        "sax.Repair(sax.TrailingJunk)",
 		"<a/><b/>":                          "sax.MultipleDocuments or sax.Repair(sax.TrailingJunk)",
 		"<p:a/>":                            "sax.Repair(sax.UnboundPrefix) or sax.NoNamespaces",
-		"<!DOCTYPE a SYSTEM 'http://a/'><a>&eacute;": "sax.Repair(sax.HTMLEntities)",
-		"7z\xbc\xaf\x27\x1c":                         "",
+		"<!DOCTYPE a SYSTEM 'http://a/'><a>&eacute;":        "sax.Repair(sax.HTMLEntities)",
+		"7z\xbc\xaf\x27\x1c":                                "",
+		"<!DOCTYPE a SYSTEM 'a.dtd'><a p:k=''/>":            "sax.Resolver or sax.Repair(sax.UnboundPrefix) or sax.NoNamespaces",
+		"\uFEFF<?xml version='1.0' encoding='latin1'?><a/>": "sax.Encoding",
 	} {
 		is.New(t).Equal(xmltest.ParseEveryWay(t, doc, xmltest.Content).Fault().Option, want)
 	}
+}
+
+func TestBinaryFormatsGetNoRepair(t *testing.T) {
+	var tarred strings.Builder
+	w := tar.NewWriter(&tarred)
+	is.New(t).NoErr(w.WriteHeader(&tar.Header{Name: "a.xml", Size: 4}))
+	_, err := w.Write([]byte("<a/>"))
+	is.New(t).NoErr(errors.Join(err, w.Close()))
+	for name, doc := range map[string]string{"tar": tarred.String(), "RAR": "Rar!\x1a\x07\x00<a/>", "ar": "!<arch>\n<a/>", "JPEG": "\xff\xd8\xff<a/>"} {
+		fault := xmltest.ParseEveryWay(t, doc, xmltest.Content).Fault()
+		is.New(t).Equal(fault.Option, "")
+		contains(t, fault.Message, name)
+	}
+}
+
+func TestWarningOfAWrongLabel(t *testing.T) {
+	for content, likely := range map[string]string{
+		"\x93a\x94": "windows-1252", "caf\xe9\x92s": "windows-1252", "\xe2\x80\x9ca\xe2\x80\x9d": "UTF-8", "\xc3\x89": "UTF-8", "caf\xe9": "",
+	} {
+		is := is.New(t)
+		doc := declared("ISO-8859-1") + "<a>" + strings.Repeat("<b>text</b>", 30) + "<c>" + content + "</c>" + strings.Repeat("<b>text</b>", 30) + "</a>"
+		plain := xmltest.Parse(doc, xmltest.Content|xmltest.Reports)
+		is.Equal(len(plain.Problems), 0)
+		is.Equal(len(xmltest.Parse(doc, xmltest.Reports, sax.EncodingWarnings(), sax.Encoding("latin1")).Problems), 0)
+		is.Equal(xmltest.Parse(doc, xmltest.Content, sax.EncodingWarnings()).String(), plain.String())
+		warnings := xmltest.ParseEveryWay(t, doc, xmltest.Reports, sax.EncodingWarnings()).Problems
+		is.Equal(len(warnings), min(len(likely), 1))
+		if likely != "" {
+			contains(t, warnings[0].Message, "probably in "+likely)
+		}
+	}
+}
+
+func TestKeepUnreadReferences(t *testing.T) {
+	const doc = `<!DOCTYPE a SYSTEM "a" [<!ENTITY x SYSTEM "x"><!ENTITY in "(&u;)"><!ATTLIST a d CDATA "&d;">]><a k="&ouml;l&in;">J&uuml;rg&x;&in;</a>`
+	var text, values []string
+	h := &handler.Funcs{
+		OnStartElement: func(e *handler.Element) error {
+			values = []string{string(e.Attrs[0].Value), string(e.Attrs[1].Value)}
+			return nil
+		},
+		OnCharacters: func(piece []byte) error {
+			text = append(text, string(piece))
+			return nil
+		},
+	}
+	is := is.New(t)
+	is.True(sax.ParseBytes([]byte(doc), h, sax.KeepUnreadReferences()) != nil) // no one listens
+	h.OnSkippedEntity = func(handler.Entity, *sax.Error) error { return nil }
+	is.NoErr(sax.ParseBytes([]byte(doc), h, sax.KeepUnreadReferences()))
+	is.Equal(values, []string{"&ouml;l(&u;)", "&d;"})
+	is.Equal(strings.Join(text, ""), "J&uuml;rg&x;(&u;)")
 }
 
 func TestErrorWithoutAdvice(t *testing.T) {

@@ -74,6 +74,15 @@ func Validate() Option { return func(o *options) { o.Validate = true } }
 // are defined twice, and elements that the DTD mentions but does not declare.
 func DTDWarnings() Option { return func(o *options) { o.DTDWarnings = true } }
 
+// EncodingWarnings turns on a warning, once in a parse, for a file that declares ISO-8859-1 and
+// seems to be in windows-1252 or UTF-8. The file is still read as it declares.
+func EncodingWarnings() Option { return func(o *options) { o.EncodingWarnings = true } }
+
+// KeepUnreadReferences leaves the reference to an entity that was not read in the text or
+// attribute value, as in "J&uuml;rgen", where otherwise nothing would stand. It is still a skipped
+// entity, which ends the parse unless it is listened to.
+func KeepUnreadReferences() Option { return func(o *options) { o.KeepUnread = true } }
+
 // UseDTD makes d the document's external subset, in place of any that the DOCTYPE names, and
 // whether or not there is a DOCTYPE. The handler does not get d's declarations again.
 func UseDTD(d *DTD) Option { return func(o *options) { o.DTD = (*engine.DTD)(d) } }

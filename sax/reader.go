@@ -13,6 +13,9 @@ import (
 // A Reader returns a document's events on request. At first it listens to what a plain handler
 // would, elements and whole texts; [Reader.Listen] asks for more. It is a [handler.Source].
 // It is not safe for concurrent use.
+//
+// What a reader calls, such as a handler, a resolver or an UnmarshalXML method, may ask it where it
+// stands, but may not move it: those methods then give an error.
 type Reader struct {
 	engine engine.Reader
 	link
@@ -39,24 +42,46 @@ func newReader(opts []Option) *Reader {
 }
 
 // Reset abandons the document and starts on the one in src. Options, the kinds listened to,
-// buffers and names are kept.
+// buffers and names are kept. From inside a call that the reader has made, it only makes the reader
+// fail, until it is reset from outside.
 func (r *Reader) Reset(src io.Reader) {
+	if guard := r.engine.Guard(); guard.Busy() {
+		guard.Fail()
+		return
+	}
 	r.element.release()
 	if src == nil {
 		r.engine.Reset(errNilReader)
 	} else if r.engine.Reset(nil) {
-		r.engine.Open(r.engine.Options.SystemID).Attach(src)
+		r.engine.Open(r.engine.Options.SystemID).AttachLive(src)
 	}
 }
 
 // Listen sets the kinds of event that Next returns from now on, and returns those it returned so
 // far. The starts and ends of elements always come. As for a handler, a skipped entity or a
-// validity error ends the parse unless its kind is listened to.
-func (r *Reader) Listen(kinds handler.Kind) (previous handler.Kind) { return r.engine.Listen(kinds) }
+// validity error ends the parse unless its kind is listened to. From inside a call that the reader
+// has made, it changes nothing.
+func (r *Reader) Listen(kinds handler.Kind) (previous handler.Kind) {
+	if r.engine.Guard().Busy() {
+		return r.engine.Listened()
+	}
+	return r.engine.Listen(kinds)
+}
 
 // Next returns the next event, which lasts until the next call. After the last it returns io.EOF,
 // and after an error that same error.
-func (r *Reader) Next() (*handler.Event, error) { return r.engine.Next() }
+//
+// An error that wraps os.ErrDeadlineExceeded is the exception: the next call reads again, and goes
+// on where this one was. A timeout while an element is read whole, as by [Reader.Decode], is final.
+func (r *Reader) Next() (*handler.Event, error) {
+	if err := r.engine.Guard().Err(); err != nil {
+		return nil, err
+	}
+	if r.engine.InRecord() {
+		r.engine.LeaveEndedRecord()
+	}
+	return r.engine.Next()
+}
 
 // All returns the remaining events. An error comes last, with a nil event. After a break, the
 // reader goes on from where it was.
@@ -90,6 +115,9 @@ func (r *Reader) LookupPrefix(prefix string) (uri string, ok bool) {
 // Close closes the external entities that are open. It is needed only when a reader with a
 // resolver is left before its end. It does not close the reader that the document comes from.
 func (r *Reader) Close() error {
+	if r.engine.Guard().Busy() {
+		return events.ErrBusy
+	}
 	r.engine.Close()
 	return nil
 }

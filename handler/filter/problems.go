@@ -12,8 +12,9 @@ import (
 //
 // Use it to hear of those, or to get past them, while another package reads the source.
 func Problems(src handler.Source, take func(e *handler.Event) error) handler.Source {
-	p := &problems{Source: src, take: take}
-	if inner := events.NewStream(src); inner.Parser != nil && inner.Divert == nil {
+	inner := events.NewStream(src)
+	p := &problems{Source: src, take: take, guard: inner.Guard}
+	if inner.Parser != nil && inner.Divert == nil {
 		p.Link = events.NewLink(p, inner.Parser, p.divert)
 	}
 	p.Listen(p.Listen(0))
@@ -23,8 +24,9 @@ func Problems(src handler.Source, take func(e *handler.Event) error) handler.Sou
 type problems struct {
 	handler.Source
 	events.Link
-	take func(e *handler.Event) error
-	err  error
+	take  func(e *handler.Event) error
+	guard *events.Guard
+	err   error
 }
 
 func (p *problems) Listen(kinds handler.Kind) handler.Kind {
@@ -32,6 +34,8 @@ func (p *problems) Listen(kinds handler.Kind) handler.Kind {
 }
 
 func (p *problems) divert(e *handler.Event) error {
+	p.guard.Enter()
+	defer p.guard.Leave()
 	p.err = p.take(e)
 	return p.err
 }
@@ -42,7 +46,7 @@ func (p *problems) Next() (*handler.Event, error) {
 		if err != nil || e.Kind&events.ProblemKinds == 0 {
 			return e, err
 		}
-		p.err = p.take(e)
+		p.err = p.divert(e)
 	}
 	return nil, p.err
 }

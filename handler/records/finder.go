@@ -2,8 +2,11 @@ package records
 
 import (
 	"bytes"
+	"cmp"
+	"errors"
 	"fmt"
 	"io"
+	"os"
 	"slices"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
@@ -36,6 +39,8 @@ type finder struct {
 	depth    int // the record's, in the stream
 	outer    int // how many declarations enclose it
 	tag      tagCopy
+	mayNest  bool // a path may match inside it
+	inner    innerSearch
 
 	begun, ended bool
 	breakAt      lexer.Position // where the source stood when a loop broke off
@@ -69,7 +74,7 @@ func (f *finder) begin() (listened handler.Kind) {
 		f.begun = true
 		f.failure = f.findPlace()
 	}
-	return f.stream.Source.Listen(kindsBetween)
+	return f.stream.Listen(kindsBetween)
 }
 
 func (f *finder) noteBreak() {
@@ -82,9 +87,12 @@ func (f *finder) noteBreak() {
 func (f *finder) findPlace() error {
 	const inside = "records: the source is inside an element, and cannot give the start tags around it"
 	f.inRecord = false
+	f.endInnerSearch()
+	f.stream.SetRecordDepth(0)
 	for len(f.enclosing) > 0 {
 		f.leave()
 	}
+	f.scope.Truncate(0)
 	if f.stream.Parser == nil {
 		if f.stream.Source.Depth() > 0 {
 			return fmt.Errorf("%s: only a sax.Reader can", inside)
@@ -113,21 +121,44 @@ func (f *finder) checkPaths() error {
 	return paths.CheckWithoutNamespaces(f.paths)
 }
 
-func (f *finder) err() error {
-	if f.failure != nil || f.stream.Err == io.EOF { //nolint:errorlint // a reader's error may wrap EOF
+// end follows the last record, and returns the error that comes after it, if any.
+func (f *finder) end() error {
+	err := f.stream.Err
+	if f.stream.SurvivesTimeout && f.stream.Parser != nil && errors.Is(err, os.ErrDeadlineExceeded) {
+		f.stream.Err = nil
+		f.noteBreak()
+		return err
+	}
+	f.ended = true
+	if f.failure != nil || err == io.EOF { //nolint:errorlint // a reader's error may wrap EOF
 		return f.failure
 	}
-	return f.stream.Err
+	return err
+}
+
+// leaveRecord reads what the loop has left of the record.
+func (f *finder) leaveRecord() {
+	f.inRecord = false
+	f.endInnerSearch()
+	f.scope.Truncate(f.outer)
+	if err := f.stream.Guard.Err(); err != nil {
+		f.failure = err
+		return
+	}
+	if f.stream.SetRecordDepth(f.depth) == 0 { // the loop's body has moved the source past the record
+		f.failure = cmp.Or(f.failure, f.findPlace())
+		return
+	}
+	_ = f.stream.Finish(f.depth) // the stream keeps its error
+	f.stream.SetRecordDepth(0)
 }
 
 // next goes to the start of the next record, if there is one.
 func (f *finder) next() (found bool) {
 	if f.inRecord {
-		f.inRecord = false
-		f.scope.Truncate(f.outer)
-		_ = f.stream.Finish(f.depth) // the stream keeps its error
-		f.stream.SetRecordDepth(0)
+		f.leaveRecord()
 	}
+	f.stream.SurvivesTimeout = f.stream.Err == nil
 	for f.failure == nil {
 		e, err := f.stream.Next()
 		switch {
@@ -161,6 +192,8 @@ func (f *finder) start(e *handler.Element) (isRecord bool) {
 	}
 	f.matcher.Leave()
 	f.inRecord, f.record.read = true, false
+	f.mayNest = deeper && !e.SelfClosing
+	f.stream.SurvivesTimeout = false
 	f.depth, f.outer = f.stream.Depth(), f.scope.Len()
 	f.stream.SetRecordDepth(f.depth)
 	f.record.Path = f.owners[first]
@@ -209,7 +242,18 @@ func (f *finder) keepTag(e *handler.Element) {
 	if depth == len(f.tags) {
 		f.tags = append(f.tags, new(tagCopy))
 	}
+	f.tags[depth].preservesSpace = preservesSpace(e, depth > 0 && f.tags[depth-1].preservesSpace)
 	f.ancestors = append(f.ancestors, f.tags[depth].of(e))
+}
+
+// preservesSpace applies e's xml:space, if it has one, to what holds around it.
+func preservesSpace(e *handler.Element, around bool) bool {
+	for i := range e.Attrs {
+		if a := &e.Attrs[i]; a.Name.Is(symbols.XMLSpace, "space") || a.Name.Local == "xml:space" {
+			return string(a.Value) == "preserve" || around && string(a.Value) != "default"
+		}
+	}
+	return around
 }
 
 // describe fills in the record for a loop that sees it.
@@ -234,6 +278,8 @@ type tagCopy struct {
 	namespaces []handler.Namespace
 	values     []byte
 	copies     int64 // how many tags it has held
+
+	preservesSpace bool
 }
 
 func (t *tagCopy) of(e *handler.Element) *handler.Element {

@@ -36,11 +36,21 @@ func (r *Record) Ancestors() []*handler.Element {
 	return slices.Clip(r.finder.ancestors)
 }
 
+// InheritsPreservedSpace reports whether xml:space="preserve" holds around the record. Unlike a
+// search of its ancestors, it takes constant time.
+func (r *Record) InheritsPreservedSpace() bool {
+	f := r.finder
+	return f != nil && len(f.ancestors) > 0 && f.tags[len(f.ancestors)-1].preservesSpace
+}
+
 // claim returns the finder, if the source still stands at the record's start.
 func (r *Record) claim() (*finder, error) {
 	f := r.finder
 	if f == nil || r != &f.record || r.read || !f.inRecord || f.stream.Latest().Kind != handler.KindStartElement || f.stream.Depth() != f.depth {
 		return nil, errRead
+	}
+	if err := f.stream.Guard.Err(); err != nil {
+		return nil, err
 	}
 	r.read = true
 	return f, nil
@@ -142,7 +152,12 @@ func (r *Record) Raw() ([]byte, error) {
 	if !whole {
 		return nil, errPartial
 	}
-	if err := f.stream.Finish(f.depth); err != nil {
+	if f.stream.Wrap != nil {
+		err = f.stream.Feed(handler.Base{}, &f.stream.Latest().Element)
+	} else {
+		err = f.stream.Finish(f.depth)
+	}
+	if err != nil {
 		return nil, err
 	}
 	return parser.KeptElement(from), nil

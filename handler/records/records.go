@@ -15,7 +15,7 @@
 // Each function reads its source, such as a sax.Reader, to the end; see sax.StopAfterRoot for a live
 // one. A reader may already be inside the root. An error of the source comes last. After a record
 // that cannot be decoded or written, the loop may go on to the next; after a break, ranging over the
-// same sequence goes on where it was.
+// same sequence goes on where it was. So it does after a read that has timed out between two records.
 package records
 
 import (
@@ -77,7 +77,12 @@ func readEach[R any](f *finder, read func() (R, error)) iter.Seq2[R, error] {
 		if f.ended {
 			return
 		}
-		defer f.stream.Source.Listen(f.begin())
+		var none R
+		if err := f.stream.Guard.Err(); err != nil {
+			yield(none, err)
+			return
+		}
+		defer f.stream.Listen(f.begin())
 		for f.next() {
 			record, err := read()
 			if f.stream.Err != nil {
@@ -88,9 +93,7 @@ func readEach[R any](f *finder, read func() (R, error)) iter.Seq2[R, error] {
 				return
 			}
 		}
-		f.ended = true
-		if err := f.err(); err != nil {
-			var none R
+		if err := f.end(); err != nil {
 			yield(none, err)
 		}
 	}

@@ -1,7 +1,6 @@
 package records
 
 import (
-	"encoding/binary"
 	"iter"
 	"slices"
 
@@ -25,13 +24,14 @@ type Column struct {
 type Row struct {
 	cells   []cell
 	paths   []paths.Path
-	own     []pick // that need no step: of the record's own start tag, or of an ancestor's
+	above   []ancestorPick // outermost first
+	own     []pick         // that need no step
 	below   []pick
 	matcher *paths.Matcher // of below
 
 	depth    int
-	tags     int       // how many start tags there have been
 	captures []capture // the matched elements that are open
+	matched  []*cell   // that have matches at the latest start tag, yet to be put in order
 }
 
 // A pick is one alternative of a column's path.
@@ -39,27 +39,18 @@ type pick struct {
 	paths.Path
 	cell      *cell
 	lastIndex int // of the attribute, in the last tag that had it
+}
+
+// An ancestorPick is all the attributes that a column takes of one ancestor.
+type ancestorPick struct {
+	cell  *cell
+	up    int
+	names []*paths.Name
 
 	// Many records share an ancestor, so its attributes are searched only once.
 	ancestor *tagCopy
 	copies   int64
 	picked   []int
-}
-
-type cell struct {
-	Column
-	matches int
-	text    []byte
-	values  int      // how many are finished
-	first   [2]int   // the bounds of the first
-	bounds  []byte   // of the others: as varints, each one's distance from the last one's start, and its size
-	last    int      // that start
-	pending [][2]int // the bounds of an open match, and of those inside it
-	open    int
-	waiting [][]byte // attributes that have matched inside it
-
-	// What matched last, so that two alternatives do not both take it.
-	tag, attr int
 }
 
 type capture struct {
@@ -77,18 +68,32 @@ func NewRow(columns ...Column) (*Row, error) {
 		if err != nil {
 			return nil, err
 		}
+		row.cells[i].hasAlternatives = len(alternatives) > 1
 		for _, path := range alternatives {
-			if path.Steps() == 0 {
+			switch {
+			case path.Up > 0:
+				row.addAbove(&row.cells[i], path)
+			case path.Steps() == 0:
 				row.own = append(row.own, pick{Path: path, cell: &row.cells[i]})
-			} else {
+			default:
 				row.below = append(row.below, pick{Path: path, cell: &row.cells[i]})
 				below = append(below, path)
 			}
 			row.paths = append(row.paths, path)
 		}
 	}
+	slices.SortStableFunc(row.above, func(a, b ancestorPick) int { return b.up - a.up })
 	row.matcher = paths.NewMatcher(below)
 	return row, nil
+}
+
+func (r *Row) addAbove(c *cell, path paths.Path) {
+	i := slices.IndexFunc(r.above, func(p ancestorPick) bool { return p.cell == c && p.up == path.Up })
+	if i < 0 {
+		i = len(r.above)
+		r.above = append(r.above, ancestorPick{cell: c, up: path.Up})
+	}
+	r.above[i].names = append(r.above[i].names, path.Attr)
 }
 
 // Fill reads the record into row, in place of what that held.
@@ -110,7 +115,7 @@ func (r *Record) Fill(row *Row) error {
 		_ = (*filler)(row).EndElement(start.Name)
 		return f.stream.Finish(f.depth)
 	}
-	defer f.stream.Source.Listen(f.stream.Source.Listen(handler.ContentKinds))
+	defer f.stream.Listen(f.stream.Listen(handler.ContentKinds))
 	return f.stream.Feed((*filler)(row), start)
 }
 
@@ -118,26 +123,7 @@ func (r *Record) Fill(row *Row) error {
 func (r *Row) Matches(column int) int { return r.cells[column].matches }
 
 // Values returns a column's values, in document order. They last until the row is filled again.
-func (r *Row) Values(column int) iter.Seq[[]byte] {
-	return func(yield func([]byte) bool) {
-		c := &r.cells[column]
-		if c.values == 0 {
-			return
-		}
-		from, to := c.first[0], c.first[1]
-		rest := c.bounds
-		for {
-			if !yield(c.text[from:to:to]) || len(rest) == 0 {
-				return
-			}
-			distance, n := binary.Uvarint(rest)
-			size, m := binary.Uvarint(rest[n:])
-			rest = rest[n+m:]
-			from += int(distance)
-			to = from + int(size)
-		}
-	}
-}
+func (r *Row) Values(column int) iter.Seq[[]byte] { return r.cells[column].all() }
 
 func (r *Row) reset(ancestors []*tagCopy) {
 	for i := range r.cells {
@@ -147,119 +133,90 @@ func (r *Row) reset(ancestors []*tagCopy) {
 		}
 	}
 	r.matcher.Reset()
-	r.depth, r.tags = 0, 0
+	r.depth = 0
 	r.captures = r.captures[:0]
-	for i := range r.own {
-		if p := &r.own[i]; 0 < p.Up && p.Up <= len(ancestors) {
-			p.takeFrom(ancestors[len(ancestors)-p.Up])
+	for i := range r.above {
+		if p := &r.above[i]; p.up <= len(ancestors) {
+			p.takeFrom(ancestors[len(ancestors)-p.up])
 		}
 	}
 }
 
-func (p *pick) takeFrom(ancestor *tagCopy) {
+func (p *ancestorPick) takeFrom(ancestor *tagCopy) {
 	if p.ancestor != ancestor || p.copies != ancestor.copies {
 		p.ancestor, p.copies = ancestor, ancestor.copies
 		p.picked = p.picked[:0]
-		p.Attr.Pick(ancestor.attrs, func(i int) bool {
-			p.picked = append(p.picked, i)
-			return true
-		})
+		for _, name := range p.names {
+			name.Pick(ancestor.attrs, func(i int) bool {
+				p.picked = append(p.picked, i)
+				return true
+			})
+		}
+		p.picked = inOrderOnce(p.picked)
 	}
 	wanted := p.picked
 	if !p.cell.All {
 		wanted = wanted[:min(len(wanted), 1)]
 	}
 	for _, i := range wanted {
-		p.cell.takeAttr(-p.Up, ancestor.attrs, i)
+		p.cell.takeAttr(ancestor.attrs[i].Value)
 	}
 	p.cell.matches += len(p.picked) - len(wanted)
 }
 
-func (c *cell) clear() {
-	c.matches, c.values = 0, 0
-	c.text, c.bounds = c.text[:0], c.bounds[:0]
-	c.pending, c.waiting = c.pending[:0], c.waiting[:0]
-	c.open, c.tag = 0, 0
+func inOrderOnce(indexes []int) []int {
+	slices.Sort(indexes)
+	return slices.Compact(indexes)
 }
 
-// take notes the match of p at e, the latest start tag.
-func (r *Row) take(p *pick, e *handler.Element) {
-	c := p.cell
+// theElement stands among the indexes of a tag's attributes for the element itself, which comes before them.
+const theElement = -1
+
+// match notes what p matches at e, the latest start tag.
+func (r *Row) match(p *pick, e *handler.Element) {
 	if p.Attr == nil {
-		if c.admits(r.tags, -1) {
-			r.captures = append(r.captures, capture{c, r.depth, len(c.pending)})
-			c.pending = append(c.pending, [2]int{len(c.text)})
-			c.open++
-		}
+		r.note(p.cell, e, theElement)
 		return
 	}
 	if i := p.Attr.Unprefixed(e.Attrs, p.lastIndex); i >= 0 { // as Pick would, with two calls fewer
 		p.lastIndex = i
-		c.takeAttr(r.tags, e.Attrs, i)
+		r.note(p.cell, e, i)
 		return
 	}
 	p.Attr.Pick(e.Attrs, func(i int) bool {
-		c.takeAttr(r.tags, e.Attrs, i)
+		r.note(p.cell, e, i)
 		return true
 	})
 }
 
-// takeAttr notes the match of attrs[i]. The record's start tags are numbered from 1, and its
-// ancestors' from -1 down.
-func (c *cell) takeAttr(tag int, attrs []handler.Attr, i int) {
-	if c.admits(tag, i) {
-		c.addValue(attrs[i].Value)
-	}
-}
-
-// admits counts a match, and reports whether its value is wanted.
-func (c *cell) admits(tag, attr int) bool {
-	if c.tag == tag && c.attr == attr {
-		return false
-	}
-	c.tag, c.attr = tag, attr
-	c.matches++
-	return c.All || c.matches == 1
-}
-
-// addValue keeps an attribute's value apart from the text of the open matches, if there are any.
-func (c *cell) addValue(value []byte) {
-	if c.open > 0 {
-		c.waiting = append(c.waiting, slices.Clone(value))
+// note takes a match at once, unless another alternative may match the same, or something before it.
+func (r *Row) note(c *cell, e *handler.Element, index int) {
+	if !c.hasAlternatives {
+		r.take(c, e, index)
 		return
 	}
-	c.text = append(c.text, value...)
-	c.finish(len(c.text)-len(value), len(c.text))
+	if len(c.noted) == 0 {
+		r.matched = append(r.matched, c)
+	}
+	c.noted = append(c.noted, index)
 }
 
-func (c *cell) finish(from, to int) {
-	if c.values == 0 {
-		c.first[0], c.first[1] = from, to
-	} else {
-		c.addBounds(from, to)
+func (r *Row) takeNoted(e *handler.Element) {
+	for _, c := range r.matched {
+		for _, index := range inOrderOnce(c.noted) {
+			r.take(c, e, index)
+		}
+		c.noted = c.noted[:0]
 	}
-	c.values++
-	c.last = from
+	r.matched = r.matched[:0]
 }
 
-func (c *cell) addBounds(from, to int) {
-	c.bounds = binary.AppendUvarint(c.bounds, uint64(from-c.last))
-	c.bounds = binary.AppendUvarint(c.bounds, uint64(to-from))
-}
-
-func (c *cell) close(index int) {
-	c.pending[index][1] = len(c.text)
-	c.open--
-	if c.open > 0 {
-		return
+func (r *Row) take(c *cell, e *handler.Element, index int) {
+	if index != theElement {
+		c.takeAttr(e.Attrs[index].Value)
+	} else if c.countMatch() {
+		r.captures = append(r.captures, capture{c, r.depth, c.openElement()})
 	}
-	for _, bounds := range c.pending {
-		c.finish(bounds[0], bounds[1])
-	}
-	for _, value := range c.waiting {
-		c.addValue(value)
-	}
-	c.pending, c.waiting = c.pending[:0], nil
 }
 
 // A filler is a row as a handler.
@@ -268,22 +225,22 @@ type filler Row
 func (f *filler) StartElement(e *handler.Element) error {
 	r := (*Row)(f)
 	r.depth++
-	r.tags++
 	deeper := len(r.below) > 0
 	if r.depth == 1 {
 		for i := range r.own {
-			if r.own[i].Up == 0 {
-				r.take(&r.own[i], e)
-			}
+			r.match(&r.own[i], e)
 		}
 	} else {
 		var first int
 		first, deeper = r.matcher.Enter(e)
 		for i := first; 0 <= i && i < len(r.below); i++ {
 			if r.matcher.EndsHere(i) {
-				r.take(&r.below[i], e)
+				r.match(&r.below[i], e)
 			}
 		}
+	}
+	if len(r.matched) > 0 {
+		r.takeNoted(e)
 	}
 	if !deeper && len(r.captures) == 0 && !e.SelfClosing {
 		return events.ErrPassOver
@@ -305,7 +262,7 @@ func (f *filler) Characters(text []byte) error {
 
 func (f *filler) EndElement(handler.Name) error {
 	for last := len(f.captures) - 1; last >= 0 && f.captures[last].depth == f.depth; last-- {
-		f.captures[last].cell.close(f.captures[last].index)
+		f.captures[last].cell.closeElement(f.captures[last].index)
 		f.captures = f.captures[:last]
 	}
 	f.depth--

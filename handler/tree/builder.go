@@ -224,8 +224,19 @@ func (b *Builder[N]) attach(node N) {
 // Read builds from src until there is a new root, and returns that; what follows is not yet checked.
 // After the last, the error is io.EOF. An error from the shape comes back as it is, handler.Stop too.
 func (b *Builder[N]) Read(src handler.Source) (root N, err error) {
-	kinds, stream := handler.KindsOf(b), events.NewStream(src)
-	src.Listen(kinds)
+	stream := events.NewStream(src)
+	if err := stream.Guard.Err(); err != nil {
+		return root, err
+	}
+	if err := stream.Guarded(func() error { return b.readRoot(&stream) }); err != nil {
+		return root, err
+	}
+	return b.root, nil
+}
+
+func (b *Builder[N]) readRoot(stream *events.Stream) error {
+	kinds := handler.KindsOf(b)
+	stream.Listen(kinds)
 	b.SetLocator(stream.Locator())
 	defer stream.SendTo(nil, 0)
 	for !b.hasRoot {
@@ -234,17 +245,17 @@ func (b *Builder[N]) Read(src handler.Source) (root N, err error) {
 			err = e.Send(b)
 		}
 		if err != nil {
-			return root, err
+			return err
 		}
 		if e.Kind == handler.KindStartElement && !stream.IsSending() {
 			stream.SendTo(b, stream.Depth())
 		}
 		if b.nodes != nil && e.Kind&(handler.KindStartDTD|handler.KindStartElement) != 0 {
 			// Only parameter entities make nodes, and the parser is faster without the others' bounds.
-			src.Listen(kindsWithin(e.Kind, kinds))
+			stream.Listen(kindsWithin(e.Kind, kinds))
 		}
 	}
-	return b.root, nil
+	return nil
 }
 
 func kindsWithin(start, kinds handler.Kind) handler.Kind {

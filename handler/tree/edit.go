@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sort"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
 )
@@ -83,8 +84,10 @@ func (n *Node) Insert(index int, child *Node) error {
 	case n.isUnder(child):
 		return errors.New("tree: a node cannot be put inside itself")
 	}
-	if child.Parent == n && slices.Contains(n.Children[:index], child) {
-		index--
+	if child.Parent == n {
+		if i := indexOf(n.Children, child); 0 <= i && i < index {
+			index--
+		}
 	}
 	child.Remove()
 	n.Children = slices.Insert(n.Children, index, child)
@@ -106,9 +109,9 @@ func (n *Node) Remove() {
 		return
 	}
 	siblings := n.Parent.Children
-	switch i := slices.Index(siblings, n); {
+	switch i := indexOf(siblings, n); {
 	case i < 0:
-	case i < len(siblings)/2: // move the shorter side, so that emptying a long list takes linear time
+	case i < len(siblings)/2: // move the shorter side, so that emptying a list from either end takes linear time
 		copy(siblings[1:], siblings[:i])
 		siblings[0] = nil
 		n.Parent.Children = siblings[1:]
@@ -116,4 +119,24 @@ func (n *Node) Remove() {
 		n.Parent.Children = slices.Delete(siblings, i, i+1)
 	}
 	n.Parent = nil
+}
+
+// indexOf returns n's index among siblings, or -1. Parsed nodes stand in the order of their
+// offsets. Others are looked for from both ends, which costs no more than to move the shorter side.
+func indexOf(siblings []*Node, n *Node) int {
+	likely := sort.Search(len(siblings), func(i int) bool {
+		return siblings[i] == nil || siblings[i].Start.Offset >= n.Start.Offset
+	})
+	if likely < len(siblings) && siblings[likely] == n {
+		return likely
+	}
+	for front, back := 0, len(siblings)-1; front <= back; front, back = front+1, back-1 {
+		switch n {
+		case siblings[front]:
+			return front
+		case siblings[back]:
+			return back
+		}
+	}
+	return -1
 }

@@ -2,6 +2,8 @@ package tree_test
 
 import (
 	"errors"
+	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -9,6 +11,7 @@ import (
 
 	"github.com/saxifrage-xml/saxifrage/handler/records"
 	"github.com/saxifrage-xml/saxifrage/handler/tree"
+	"github.com/saxifrage-xml/saxifrage/sax"
 )
 
 func find(t *testing.T, n *tree.Node, path string) *tree.Node {
@@ -80,4 +83,21 @@ func TestSubtreeKeepsTheNamespacesInScope(t *testing.T) {
 	var age int
 	is.New(t).NoErr(pet.Decode(&age))
 	is.New(t).Equal(age, 7)
+}
+
+func TestRemoveInAnyOrderKeepsTheRestInOrder(t *testing.T) {
+	random := rand.New(rand.NewPCG(19, 7))
+	doc, err := tree.Read(sax.NewReader(strings.NewReader("<r>" + strings.Repeat("<a/> ", 100) + "</r>")))
+	is.New(t).NoErr(err)
+	root := doc.Child("r")
+	for range 50 { // these have no offsets to be found by
+		is.New(t).NoErr(root.Insert(random.IntN(len(root.Children)), root.AddElement("b")))
+	}
+	want := slices.Clone(root.Children)
+	for len(want) > 0 {
+		i := random.IntN(len(want))
+		want[i].Remove()
+		want = slices.Delete(want, i, i+1)
+		is.New(t).True(slices.Equal(root.Children, want))
+	}
 }

@@ -33,6 +33,8 @@ var templates = []string{
 	`<r><~>{&}{<b>` + "\x01" + `</b>}<!--{--}--></~></r>`,
 	`<r>{<p#:b q#:k=""/>}{<}</r>`,
 	`{junk}<r>{<a>}{text}{</a>}</r>{junk}`,
+	`{<a/>junk}`,
+	`{<?xml version="1.0" encoding="latin1"?><a>` + "\x93" + `</a>` + "\x00" + `}`,
 }
 
 func grow(template string, n int) []byte {
@@ -60,6 +62,11 @@ var jobs = map[string]func(doc io.Reader, out io.Writer, opts []sax.Option){
 	"check": func(doc io.Reader, _ io.Writer, opts []sax.Option) {
 		_ = sax.Check(doc, func(*handler.Event) error { return nil }, opts...)
 	},
+	"one write": func(doc io.Reader, _ io.Writer, opts []sax.Option) {
+		p := sax.NewParser(handler.Base{}, opts...)
+		_, _ = io.Copy(p, doc) // a bytes.Reader writes all at once
+		_ = p.Close()
+	},
 	"validate": func(doc io.Reader, _ io.Writer, opts []sax.Option) {
 		_ = sax.Check(doc, func(*handler.Event) error { return nil }, append(opts, sax.Validate())...)
 	},
@@ -77,25 +84,42 @@ func (m *meter) Write(b []byte) (int, error) {
 	return len(b), nil
 }
 
+// optionsFrom returns the options that the bits of choice stand for. With none set, all repairs are on.
+func optionsFrom(choice uint32) []sax.Option {
+	const firstRepairBit = 8
+	opts := []sax.Option{sax.Repair(sax.AllRepairs &^ sax.Repairs(choice>>firstRepairBit)), sax.AmplificationStart(1), sax.MaxAmplification(4)}
+	for bit, option := range []sax.Option{
+		sax.MultipleDocuments(), sax.StreamText(), sax.KeepSource(), sax.NoNamespaces(), sax.EncodingWarnings(), sax.KeepUnreadReferences(),
+	} {
+		if choice>>bit&1 != 0 {
+			opts = append(opts, option)
+		}
+	}
+	if choice>>6&3 == 3 && choice&1 == 0 {
+		opts = append(opts, sax.Fragment())
+	}
+	return opts
+}
+
 // costOf returns the bytes that a job allocates and writes, for each byte of doc.
-func costOf(job string, doc []byte) float64 {
+func costOf(job string, doc []byte, choice uint32) float64 {
 	var before, after runtime.MemStats
 	var written meter
 	runtime.ReadMemStats(&before)
-	jobs[job](bytes.NewReader(doc), &written, []sax.Option{sax.Repair(sax.AllRepairs), sax.AmplificationStart(1), sax.MaxAmplification(4)})
+	jobs[job](bytes.NewReader(doc), &written, optionsFrom(choice))
 	runtime.ReadMemStats(&after)
 	return float64(after.TotalAlloc-before.TotalAlloc+uint64(written)) / float64(len(doc))
 }
 
 // checkCost holds that a byte of a document sixteen times as large costs at most four times as much.
 // Buffers that double, and a limit that stops only the smaller one, need that room.
-func checkCost(t *testing.T, template string) {
+func checkCost(t *testing.T, template string, choice uint32) {
 	t.Helper()
 	const alwaysCheap = 100
 	small, large := grow(template, 100), grow(template, 1600)
 	for job := range jobs {
-		if a, b := costOf(job, small), costOf(job, large); b > max(4*a, alwaysCheap) {
-			t.Errorf("%s of %q costs %.0f bytes for each byte, and then %.0f", job, template, a, b)
+		if a, b := costOf(job, small, choice), costOf(job, large, choice); b > max(4*a, alwaysCheap) {
+			t.Errorf("%s of %q with options %#x costs %.0f bytes for each byte, and then %.0f", job, template, choice, a, b)
 		}
 	}
 }
@@ -103,20 +127,21 @@ func checkCost(t *testing.T, template string) {
 func TestCostGrowsInStepWithTheInput(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 10))
 	for _, template := range templates {
-		checkCost(t, template)
-		for range 5 {
-			checkCost(t, xmltest.Damage(random, template))
+		checkCost(t, template, 0)
+		checkCost(t, template, 1)
+		for range 4 {
+			checkCost(t, xmltest.Damage(random, template), random.Uint32()&random.Uint32())
 		}
 	}
 }
 
 func FuzzCost(f *testing.F) {
 	for _, template := range templates {
-		f.Add(template)
+		f.Add(template, uint32(0x31))
 	}
-	f.Fuzz(func(t *testing.T, template string) {
+	f.Fuzz(func(t *testing.T, template string, choice uint32) {
 		if 0 < len(template) && len(template) < 300 && len(grow(template, 1)) > 0 {
-			checkCost(t, template)
+			checkCost(t, template, choice)
 		}
 	})
 }

@@ -15,7 +15,7 @@ import (
 // A Host is what a decoder knows of where its events come from. Any part may be missing.
 type Host struct {
 	Locator handler.Locator
-	Source  handler.Source // if nil, every kind of event is sent unasked
+	Source  *events.Stream // if nil, every kind of event is sent unasked
 	Parser  events.Parser
 
 	NoNamespaces, XML11 bool
@@ -89,14 +89,14 @@ func (d *Decoder) Release() {
 // through its end. The source listens to more meanwhile, beside what the value needs.
 func (d *Decoder) Decode(s *events.Stream, v any, outer func(prefix string) string, more handler.Kind) error {
 	head := s.Document()
-	host := Host{Locator: s.Source, Source: s.Source, Parser: s.Parser, NoNamespaces: head.NoNamespaces, XML11: head.Version == "1.1", Outer: outer}
+	host := Host{Locator: s.Source, Source: s, Parser: s.Parser, NoNamespaces: head.NoNamespaces, XML11: head.Version == "1.1", Outer: outer}
 	if err := d.Begin(host, v); err != nil {
 		return cmp.Or(s.Finish(s.Depth()), err)
 	}
-	listened := s.Source.Listen(handler.ContentKinds | more)
+	listened := s.Listen(handler.ContentKinds | more)
 	defer func() {
 		d.End()
-		s.Source.Listen(listened)
+		s.Listen(listened)
 	}()
 	return s.Feed(d, &s.Latest().Element)
 }

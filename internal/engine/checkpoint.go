@@ -67,6 +67,9 @@ func (e *Engine) Checkpoint() (*Checkpoint, error) {
 	if why := e.whyNoCheckpoint(); why != "" {
 		return nil, fmt.Errorf("%w %s", ErrNoCheckpoint, why)
 	}
+	if e.replay.from != nil { // the latest tag is only being sent again, so the parse has not moved
+		return e.replay.from, nil
+	}
 	e.leaveFastPath()
 	l, in := e.lex, &e.lex.In
 	c := &Checkpoint{
@@ -137,12 +140,21 @@ func (r *Reader) Resume(src io.ReaderAt, c *Checkpoint) {
 	in.StartAt(c.Prolog.Place, c.Marked)
 	in.Attach(from(c.Prolog.Place))
 	r.raw.from, r.raw.to = c.Prolog.Offset, c.Prolog.Offset
-	r.replay = replay{end: c.Prolog.end(), rootEnded: c.RootEnded, spending: c.Spending}
+	r.replay = replay{end: c.Prolog.end(), rootEnded: c.RootEnded, spending: c.budget(), from: c}
 	for _, tag := range c.Open {
 		r.replay.parts = append(r.replay.parts, part{start: tag.Place, end: tag.end(), bytes: from(tag.Place)})
 	}
 	r.replay.parts = append(r.replay.parts, part{start: c.At, bytes: from(c.At)})
 	r.unfinished = true
+}
+
+// budget returns the state in which the amplification budget goes on. Stored checkpoints may have
+// unlimitedInput in place of the true count; the offset is then the best that is known.
+func (c *Checkpoint) budget() config.Spending {
+	if c.Spending.Input >= unlimitedInput {
+		return config.Spending{Spent: c.Spending.Spent, Input: c.At.Offset}
+	}
+	return c.Spending
 }
 
 // refusal returns the reason why src cannot be resumed at c, if there is one.

@@ -63,7 +63,7 @@ func ParseCheckpoint(text string) (*Checkpoint, error) {
 	c := new(Checkpoint)
 	for _, field := range fields[1:] {
 		name, values, _ := strings.Cut(field, "=")
-		c.set(name, fourNumbers(values))
+		c.set(name, fourNumbers(name, values))
 	}
 	// Writing it again checks the sum, the spelling and the order of the fields at once.
 	if string(c.Text()) != text || !c.isInOrder() {
@@ -72,10 +72,13 @@ func ParseCheckpoint(text string) (*Checkpoint, error) {
 	return c, nil
 }
 
-// fourNumbers leaves 0 for what is missing, or is no number that a file could have.
-func fourNumbers(list string) (numbers [4]int64) {
+// fourNumbers leaves 0 for what is missing, or is no number that a checkpoint could have.
+func fourNumbers(field, list string) (numbers [4]int64) {
+	const maxNumber = math.MaxInt64 / 4 // so that no sum overflows
 	for i, text := range strings.SplitN(list, ",", len(numbers)) {
-		if n, err := strconv.ParseInt(text, 10, 64); err == nil && 0 <= n && n < math.MaxInt64/4 {
+		n, err := strconv.ParseInt(text, 10, 64)
+		isInput := field == "state" && i == 2
+		if err == nil && (0 <= n && n < maxNumber || isInput && n >= unlimitedInput) {
 			numbers[i] = n
 		}
 	}

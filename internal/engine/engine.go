@@ -63,6 +63,7 @@ type Engine struct {
 	AtEnd   func() error
 	Options Options
 
+	guard events.Guard
 	stack *entities.Stack
 	env   config.Env
 }
@@ -131,6 +132,9 @@ func recycleBytes(b []byte) []byte {
 	}
 	return b[:0]
 }
+
+// Guard returns what tells whether the engine is inside a call to the program.
+func (e *Engine) Guard() *events.Guard { return &e.guard }
 
 // Over reports whether the parse has reached its end, or an error.
 func (e *Engine) Over() bool { return e.over }

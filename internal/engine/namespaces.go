@@ -81,6 +81,10 @@ func (e *Engine) unboundPrefix(name *symbols.Symbol, at int) {
 	err.Option = "sax.NoNamespaces"
 	if e.mayRepair(name.Prefix) {
 		err.Option = config.UnboundPrefix.Option() + " or " + err.Option
+		if unread := e.stack.UnreadDTD(); unread != "" { // JATS, for one, declares prefixes by default values
+			err.Message += ", or read " + unread + ", which may supply one"
+			err.Option = "sax.Resolver or " + err.Option
+		}
 	}
 	e.fail(err)
 }

@@ -12,10 +12,11 @@ import (
 var errReaderClosed = errors.New("sax: Next after Close")
 
 // A Reader is an engine that is asked for events. Next ends with io.EOF or an error, and then keeps
-// giving that. It is a handler.Source.
+// giving that, unless it is a timeout that the window survives. It is a handler.Source.
 type Reader struct {
 	Engine
-	final error
+	final   error
+	timeout error // the latest error, if reading can go on after it
 }
 
 // Init readies a new reader, which has no document yet. It must not be copied afterwards.
@@ -34,17 +35,38 @@ func (r *Reader) Listen(kinds handler.Kind) (previous handler.Kind) {
 func (r *Reader) Reset(err error) (ready bool) {
 	r.Engine.Close()
 	r.ForgetRemains()
+	r.guard.Reset()
+	r.timeout = nil
 	r.final = cmp.Or(err, r.Options.Err)
 	return r.final == nil
 }
 
 func (r *Reader) finish() error {
+	if r.final == nil && !r.over {
+		return r.timedOut() // nothing else leaves a reader waiting for input
+	}
 	if r.final == nil {
 		r.final = cmp.Or(r.Err(), io.EOF)
 		r.KeepRemains(true)
 		r.Engine.Close()
 	}
 	return r.final
+}
+
+func (r *Reader) timedOut() error {
+	r.event.Kind = 0 // the lexer may have gone past the latest event
+	err := r.lex.ReadError(r.lex.In.TakeTimeout())
+	r.stack.Describe(err)
+	r.timeout = err
+	return err
+}
+
+// EndAfterTimeout follows an error of Next. If that is a timeout, it becomes final.
+func (r *Reader) EndAfterTimeout() {
+	if r.final == nil {
+		r.final = r.timeout
+		r.Engine.Close()
+	}
 }
 
 // Failed reports whether Next has given an error other than io.EOF.

@@ -25,10 +25,14 @@ type replay struct {
 	end       int64  // of the part being read
 	rootEnded bool
 	spending  config.Spending // at the place
+	from      *Checkpoint     // that is being resumed; nil for a fork
 
 	// ancestors are the open elements after a fork, until it reads on.
 	ancestors []*handler.Element
 }
+
+// unlimitedInput turns the amplification limit off while the open tags, which have been paid for, are read again.
+const unlimitedInput = math.MaxInt64 / 2
 
 type part struct {
 	start   window.Place
@@ -79,7 +83,7 @@ func (e *Engine) followReplay() {
 		e.lex.In.ForEvents.KeepFrom(next.start.Offset)
 	}
 	if r.active() {
-		e.stack.SetSpending(config.Spending{Input: math.MaxInt64 / 2}) // the open tags have been paid for
+		e.stack.SetSpending(config.Spending{Input: unlimitedInput})
 		return
 	}
 	e.stack.SetSpending(r.spending)
@@ -203,6 +207,9 @@ func (e *Engine) deliveredDepth() int {
 		case handler.KindEndElement:
 			depth++
 		}
+	}
+	if e.skipDepth > 0 {
+		return min(depth, e.skipDepth)
 	}
 	return depth
 }

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"github.com/saxifrage-xml/saxifrage/entities"
+	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/text/config"
 	"github.com/saxifrage-xml/saxifrage/internal/text/window"
 )
@@ -11,8 +12,19 @@ import (
 // in that very context.
 
 // SetRecordDepth says that the open element at depth is a record, which must not be divided; or,
-// with 0, that none is.
-func (e *Engine) SetRecordDepth(depth int) { e.recordDepth = depth }
+// with 0, that none is. It returns the depth that was set.
+func (e *Engine) SetRecordDepth(depth int) (previous int) {
+	previous, e.recordDepth = e.recordDepth, depth
+	return previous
+}
+
+// LeaveEndedRecord comes before an event that the program takes by itself. If the record has ended,
+// the record depth becomes 0, which tells the loop over records that it has to find its place again.
+func (e *Engine) LeaveEndedRecord() {
+	if e.Latest().Kind == handler.KindEndElement && e.Depth() == e.recordDepth {
+		e.recordDepth = 0
+	}
+}
 
 // InRecord reports whether one is.
 func (e *Engine) InRecord() bool { return e.recordDepth > 0 }

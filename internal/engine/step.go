@@ -10,6 +10,8 @@ import (
 // step is the general path. It reads at most one token. If that gives no event, more says whether
 // another step may.
 func (e *Engine) step() (event *handler.Event, more bool) {
+	e.guard.Enter() // the program's reader, resolver and decoders are called from here
+	defer e.guard.Leave()
 	e.leaveFastPath()
 	if e.unfinished {
 		if event := e.dequeue(); event != nil || e.over {
@@ -159,7 +161,10 @@ func (e *Engine) endDocument() {
 		return
 	}
 	e.documentEnded = false
-	e.emit(handler.KindEndDocument)
+	event := e.emit(handler.KindEndDocument)
+	if e.env.StopAfterRoot {
+		event.start = event.end // the latest token is the root's end tag, which is no part of this event
+	}
 	e.stack.NextDocument()
 	e.forgetDTD()
 	if e.lastDocument {
@@ -182,9 +187,13 @@ func (e *Engine) reference() {
 	e.checkMarkup("an entity reference")
 	text, asCharacter, err := e.stack.ExpandGeneral(e.wanted&entityBounds != 0)
 	e.fail(err)
-	if len(text) > 0 {
-		e.gather(text, e.textKind(text, asCharacter))
+	if len(text) == 0 {
+		return
 	}
+	if len(e.text.bytes) == 0 && e.queue.ready() {
+		e.text.bytes = nil // a skipped entity has flushed the text before it, whose event still needs the buffer
+	}
+	e.gather(text, e.textKind(text, asCharacter))
 }
 
 const (

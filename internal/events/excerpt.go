@@ -136,11 +136,15 @@ func (x *Excerpt) End() (err error) {
 func (s *Stream) SendExcerpt(x *Excerpt, h handler.Content, kinds, more handler.Kind) error {
 	// No excerpt has the DTD that would give an entity's bounds a meaning.
 	const entityBounds = handler.KindStartEntity | handler.KindEndEntity
-	defer s.Source.Listen(s.Source.Listen((kinds | more) &^ entityBounds))
+	defer s.Listen(s.Listen((kinds | more) &^ entityBounds))
+	return s.Guarded(func() error { return s.sendExcerpt(x, h, kinds) })
+}
+
+func (s *Stream) sendExcerpt(x *Excerpt, h handler.Content, kinds handler.Kind) error {
 	depth := s.Depth()
 	root, err := x.Begin(h, kinds, &s.Latest().Element, s.Document(), s.Locator())
 	if err == nil {
-		err = s.Feed(h, root)
+		err = s.feed(h, root)
 	} else if failure := s.Finish(depth); failure != nil {
 		return failure
 	}

@@ -40,7 +40,8 @@ type puller interface {
 	// comes back with an error only if that is h's.
 	SendTo(h handler.Content, depth int)
 	IsSending() bool
-	SetRecordDepth(depth int)
+	SetRecordDepth(depth int) (previous int)
+	EndAfterTimeout()
 	Depth() int
 	Start() lexer.Position
 	Latest() *handler.Event
@@ -52,6 +53,7 @@ type puller interface {
 type Parser interface {
 	handler.Source
 	puller
+	Guard() *Guard
 	WriteStart(start *lexer.Position)
 	StartOfElement() lexer.Position
 	OpenElements() ([]*handler.Element, error)
@@ -84,6 +86,14 @@ type Stream struct {
 	puller
 	Source handler.Source
 	Parser Parser // nil if the source is not known to be one
+	Guard  *Guard
+
+	// SurvivesTimeout is set while nothing is half read, so that the source may go on after a timeout.
+	SurvivesTimeout bool
+	// Wrap, if it is not nil, gives the handler that Feed sends to in place of the one that it is given.
+	Wrap func(h handler.Content) handler.Content
+	// alwaysListened is what a source between the parser and the stream listens to for itself.
+	alwaysListened handler.Kind
 
 	// Divert, if it is not nil, takes the problems that Next would return.
 	Divert func(problem *handler.Event) error
@@ -94,14 +104,26 @@ type Stream struct {
 // NewStream returns the stream of src.
 func NewStream(src handler.Source) Stream {
 	if p, ok := src.(Parser); ok {
-		return Stream{puller: p, Source: src, Parser: p}
+		return Stream{puller: p, Source: src, Parser: p, Guard: p.Guard()}
 	}
 	// A type that embeds a linked source may change its events, and so must be asked for each.
 	if has, ok := src.(interface{ linked() *Link }); ok && has.linked().owner == src {
 		l := has.linked()
-		return Stream{puller: l.parser, Source: src, Parser: l.parser, Divert: l.divert}
+		s := Stream{puller: l.parser, Source: src, Parser: l.parser, Guard: l.parser.Guard(), Divert: l.divert}
+		if l.divert != nil {
+			s.alwaysListened = ProblemKinds
+		}
+		return s
 	}
-	return Stream{puller: &plainSource{Source: src}, Source: src}
+	return Stream{puller: &plainSource{Source: src}, Source: src, Guard: new(Guard)}
+}
+
+// Listen is the source's, but also works while the guard is busy.
+func (s *Stream) Listen(kinds handler.Kind) (previous handler.Kind) {
+	if s.Parser == nil {
+		return s.Source.Listen(kinds)
+	}
+	return s.Parser.Listen(kinds|s.alwaysListened) &^ s.alwaysListened
 }
 
 // Locator returns the source's quickest locator.
@@ -119,8 +141,11 @@ func (s *Stream) Next() (*handler.Event, error) {
 		switch {
 		case e == nil:
 			s.Err = err
+			if !s.SurvivesTimeout {
+				s.EndAfterTimeout()
+			}
 		case s.Divert != nil && e.Kind&ProblemKinds != 0:
-			s.Err = s.Divert(e)
+			s.Err = s.Guarded(func() error { return s.Divert(e) })
 		default:
 			return e, err
 		}
@@ -128,10 +153,30 @@ func (s *Stream) Next() (*handler.Event, error) {
 	return nil, s.Err
 }
 
+// Guarded runs call, which leads to the program's own code, and returns its error, or else the one
+// for having reset the reader from there.
+func (s *Stream) Guarded(call func() error) error {
+	s.Guard.Enter()
+	defer s.Guard.Leave()
+	err := call()
+	if s.Guard.failed {
+		s.Err = ErrBusy
+		return ErrBusy
+	}
+	return err
+}
+
 // Feed sends h the element whose start was the latest event, with start in place of that, and the
 // kinds of event that the source listens to. It reads through the element's end whatever h
 // returns, and no further. The error is the source's, or else h's.
 func (s *Stream) Feed(h handler.Content, start *handler.Element) error {
+	return s.Guarded(func() error { return s.feed(h, start) })
+}
+
+func (s *Stream) feed(h handler.Content, start *handler.Element) error {
+	if s.Wrap != nil {
+		h = s.Wrap(h)
+	}
 	depth, empty := s.Depth(), start.SelfClosing
 	err := h.StartElement(start)
 	if err != nil {
@@ -203,6 +248,8 @@ type plainSource struct {
 	document handler.Document
 	open     int
 	skipped  Nesting
+
+	recordDepth int
 }
 
 func (p *plainSource) Next() (*handler.Event, error) {
@@ -240,10 +287,15 @@ func (p *plainSource) Start() lexer.Position {
 	return start
 }
 
+func (p *plainSource) SetRecordDepth(depth int) (previous int) {
+	previous, p.recordDepth = p.recordDepth, depth
+	return previous
+}
+
 func (p *plainSource) Skip()                       { p.skipped.Enter() }
 func (p *plainSource) PassOver()                   { p.skipped.Enter() }
 func (p *plainSource) SendTo(handler.Content, int) {}
 func (p *plainSource) IsSending() bool             { return false }
-func (p *plainSource) SetRecordDepth(int)          {}
+func (p *plainSource) EndAfterTimeout()            {}
 func (p *plainSource) Depth() int                  { return p.open }
 func (p *plainSource) Document() *handler.Document { return &p.document }

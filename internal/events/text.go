@@ -9,7 +9,7 @@ import (
 // Text returns all the text inside the element whose start was the latest event. The source listens
 // to more meanwhile, beside the content.
 func (s *Stream) Text(more handler.Kind) (string, error) {
-	defer s.Source.Listen(s.Source.Listen(handler.ContentKinds | more))
+	defer s.Listen(s.Listen(handler.ContentKinds | more))
 	var all textCollector
 	if err := s.Feed(&all, &s.Latest().Element); err != nil {
 		return "", err

@@ -77,12 +77,18 @@ func (l *Log) Fault() *lexer.Error {
 	return &lexer.Error{}
 }
 
-// Describe returns all that must be the same in two errors.
+// Describe returns all that must be the same in two errors, however the input was cut. Outside the
+// root, that leaves out the hints: they go by the bytes in hand.
 func Describe(err error) string {
-	if e, ok := errors.AsType[*lexer.Error](err); ok {
-		return fmt.Sprint(e, " ", e.Offset, " ", e.Class, " ", e.Code, " ", e.Elements)
+	e, ok := errors.AsType[*lexer.Error](err)
+	if !ok {
+		return fmt.Sprint(err)
 	}
-	return fmt.Sprint(err)
+	text := e.Error()
+	if len(e.Elements) == 0 {
+		text, _, _ = strings.Cut(e.WithoutAdvice(), "; the file looks like")
+	}
+	return fmt.Sprint(text, " ", e.Offset, " ", e.Class, " ", e.Code, " ", e.Elements)
 }
 
 func name(n handler.Name) string {

@@ -8,8 +8,10 @@ import (
 	"runtime"
 	"slices"
 
+	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/engine"
 	"github.com/saxifrage-xml/saxifrage/internal/text/config"
+	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
 // A coordinator reads the input, hands out its pieces, proves the guesses and yields the results.
@@ -26,6 +28,8 @@ type coordinator[T any] struct {
 	// it has arrived at its entry, having spent so much of the budget.
 	tasks []*task[T]
 	spent config.Spending
+
+	encodingDoubted bool
 }
 
 // A task is a piece whose results have not all been yielded. It is in one of three states:
@@ -75,7 +79,7 @@ func (c *coordinator[T]) yieldAll(yield func(T, error) bool) {
 			c.guessAhead() // so that the workers are busy while the loop's body runs
 		}
 		if r.results != nil {
-			if !r.results.deliver(yield, c.options.Problems) {
+			if !r.results.deliver(yield, c.takeProblem) {
 				return
 			}
 			r.results.empty()
@@ -91,6 +95,17 @@ func (c *coordinator[T]) yieldAll(yield func(T, error) bool) {
 			c.advance()
 		}
 	}
+}
+
+// takeProblem passes on all but the repeats of a warning that one parse gives once, and each worker again.
+func (c *coordinator[T]) takeProblem(problem *handler.Event) error {
+	if problem.Problem.Code == lexer.DoubtfulEncoding {
+		if c.encodingDoubted {
+			return nil
+		}
+		c.encodingDoubted = true
+	}
+	return c.options.Problems(problem)
 }
 
 // awaitProved returns the next report on t, the first task, from a worker that is right.

@@ -2,6 +2,7 @@
 package paths
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -80,7 +81,7 @@ func (p *parser) take(text string) (found bool) {
 
 func (p *parser) expected(what string) {
 	if p.problem == "" {
-		p.problem = fmt.Sprintf("expected %s, found %s", what, quote.Text(p.rest))
+		p.problem = fmt.Sprintf("%s, found %s", cmp.Or(whyUnsupported(p.rest), "expected "+what), quote.Text(p.rest))
 	}
 	p.rest = ""
 }
@@ -168,6 +169,11 @@ func (p *parser) name() Name {
 		return Name{}
 	}
 	name := NameOf(p.rest[:end])
+	// A colon is a name character, so an axis or "p:" would pass for a name, and match nothing.
+	if strings.Contains(name.Written, "::") || strings.HasSuffix(name.Written, ":") {
+		p.expected("a name")
+		return Name{}
+	}
 	p.rest = p.rest[end:]
 	return name
 }

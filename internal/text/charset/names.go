@@ -174,6 +174,7 @@ func registered(name string, e encoding.Encoding, seen Encoding) (Encoding, bool
 		decode = table.DecodeByte
 	}
 	table := newByteTable(decode)
+	table.isLatin1 = e == charmap.ISO8859_1
 	byteTables.Store(official, table)
 	return Encoding{name, table}, true
 }

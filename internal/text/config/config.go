@@ -87,7 +87,7 @@ type Settings struct {
 	Decoders charset.Custom
 
 	NoNamespaces, LegacyNames, NoDoctype, Multi, Fragment, Validate, DTDWarnings bool
-	KeepSource, StopAfterRoot                                                    bool
+	KeepSource, StopAfterRoot, EncodingWarnings, KeepUnread                      bool
 }
 
 // Repairing reports whether r is on.

@@ -25,6 +25,9 @@ func (w *Window) decode(end int, final bool) {
 		// A short run at a time, since a decoder makes room for all that it is given.
 		const longestRun = 16 << 10
 		runEnd := min(end, w.used+longestRun)
+		if w.watchesLabel {
+			runEnd = w.stopAtDoubtfulByte(runEnd)
+		}
 		w.unchecked.Clear()
 		used, bad := decoder.Decode(target, w.raw[w.used:runEnd])
 		w.used += used
@@ -40,6 +43,20 @@ func (w *Window) decode(end int, final bool) {
 			return
 		}
 	}
+}
+
+// stopAtDoubtfulByte ends a run before the first byte that text in ISO-8859-1 hardly ever has. If
+// the run starts with that byte, it is queued for a warning.
+func (w *Window) stopAtDoubtfulByte(runEnd int) int {
+	run := w.raw[w.used:runEnd]
+	switch i := charset.IndexC1(run); {
+	case i > 0:
+		return w.used + i
+	case i == 0:
+		w.watchesLabel = false
+		w.Repaired.add(Fault{At: len(w.out.Text), Bytes: string(run[:1]), Mislabelled: true})
+	}
+	return runEnd
 }
 
 func (w *Window) meetBadBytes(bad []byte) {

@@ -3,6 +3,7 @@ package window
 import (
 	"encoding/binary"
 	"fmt"
+	"unicode"
 
 	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
 	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
@@ -15,6 +16,9 @@ type Fault struct {
 	Bytes string // that cannot be decoded
 	Cause error  // why not, if a caller's decoder has said
 	Err   error
+
+	// Mislabelled marks what is no fault, but a sign that the declaration names the wrong encoding.
+	Mislabelled bool
 }
 
 // Describe says what is wrong with the bytes.
@@ -39,9 +43,15 @@ type FaultQueue struct {
 	head, tail int // where the fault before the first stands, and where the last does
 }
 
+// mislabelled stands in the queue for that flag. It is no character.
+const mislabelled = unicode.MaxRune + 1
+
 func (q *FaultQueue) add(f Fault) {
 	q.packed = chars.Grow(q.packed, 2*binary.MaxVarintLen64+len(f.Bytes))
 	q.packed = binary.AppendUvarint(q.packed, uint64(f.At-q.tail))
+	if f.Mislabelled {
+		f.Char = mislabelled
+	}
 	q.packed = binary.AppendUvarint(q.packed, uint64(f.Char))
 	q.packed = append(q.packed, byte(len(f.Bytes)))
 	q.packed = append(q.packed, f.Bytes...)
@@ -64,7 +74,7 @@ func (q *FaultQueue) Take() Fault {
 	char, m := binary.Uvarint(q.packed[n:])
 	size, rest := q.packed[n+m], q.packed[n+m+1:]
 	q.packed = rest[size:]
-	return Fault{At: q.head, Char: rune(char), Bytes: string(rest[:size])}
+	return Fault{At: q.head, Char: rune(char), Bytes: string(rest[:size]), Mislabelled: char == mislabelled}
 }
 
 // shift follows a text that loses its first n bytes.

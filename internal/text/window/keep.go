@@ -68,6 +68,9 @@ func (w *Window) Unparsed(from int64) []byte {
 	return append(w.Source(&w.ForEvents, from, w.base.Offset+int64(len(w.raw))), w.pushed...)
 }
 
+// SourceFrom returns the source of Text from index i on, and what has been read behind that.
+func (w *Window) SourceFrom(i int) []byte { return w.raw[w.Offset(i)-w.base.Offset:] }
+
 // Recent returns the source bytes before an offset in the window: the same number however the
 // input has arrived, unless the window has just been restarted.
 func (w *Window) Recent(to int64) []byte {
@@ -132,6 +135,7 @@ func (w *Window) StartAt(p Place, marked bool) {
 func (w *Window) Jump(p Place, r io.Reader, how Reading) {
 	w.source = source{store: w.store, reader: r}
 	w.guess = how.Guess
+	w.LabelReported = false
 	w.digest.on = false
 	charset.Rewind(how.Encoding.Decoder)
 	w.restart(place{Place: p}, how.Encoding, w.env.XML11)

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"io"
 	"math"
+	"os"
 	"slices"
 )
 
@@ -24,6 +25,9 @@ type source struct {
 	// Err is the reader's error, once the bytes before it are in.
 	Err error
 
+	survivesTimeouts bool
+	timeout          error // that has yet to be reported
+
 	raw      []byte // from the first byte of Text on; part of store unless borrowed
 	store    []byte
 	reader   io.Reader
@@ -35,6 +39,15 @@ type source struct {
 
 // Attach takes the entity from r.
 func (s *source) Attach(r io.Reader) { s.reader = r }
+
+// AttachLive is Attach, but a read that times out leaves the window starved, not ended.
+func (s *source) AttachLive(r io.Reader) { s.reader, s.survivesTimeouts = r, true }
+
+// TakeTimeout returns the error of that read, and lets the next one be tried.
+func (s *source) TakeTimeout() (err error) {
+	err, s.timeout = s.timeout, nil
+	return err
+}
 
 // Borrow takes the whole entity from data, without a copy. Nothing is written in it or behind it.
 func (s *source) Borrow(data []byte) { s.raw, s.ended = slices.Clip(data), true }
@@ -52,9 +65,9 @@ func (s *source) Unused() int {
 // EndPush says that nothing more will be pushed.
 func (s *source) EndPush() { s.ended = true }
 
-// read adds to raw or ends it. It returns false if it must wait for a push.
+// read adds to raw or ends it. It returns false if it must wait for a push, or has timed out.
 func (s *source) read(tokenLimit int) bool {
-	if s.reader == nil && len(s.pushed) == 0 {
+	if s.reader == nil && len(s.pushed) == 0 || s.timeout != nil {
 		return false
 	}
 	room := s.room(tokenLimit)
@@ -79,7 +92,9 @@ func (s *source) readInto(room []byte) int {
 		if n < 0 || n > len(room) {
 			n, err = 0, ErrBadCount
 		}
-		if err != nil {
+		if err != nil && s.survivesTimeouts && errors.Is(err, os.ErrDeadlineExceeded) {
+			s.timeout = err
+		} else if err != nil {
 			s.ended = true
 			if err != io.EOF { // a wrapped EOF is a failure, by io.Reader's contract
 				s.Err = err

@@ -38,6 +38,10 @@ type Window struct {
 	// Repaired lists, in order, the faults in Text that became U+FFFD. The lexer takes them off.
 	Repaired FaultQueue
 
+	// LabelReported is set by the lexer once it has warned of the declared encoding. One warning is enough.
+	LabelReported bool
+	watchesLabel  bool
+
 	// Lenient makes faults U+FFFD with no report. Once there is text, only SetLenient may change it.
 	Lenient bool
 
@@ -74,6 +78,7 @@ func (w *Window) Open(env *config.Env, imposed string) {
 	w.guess = charset.Guess{}
 	w.source = source{store: w.store}
 	w.markedBefore, w.Lenient = false, false
+	w.LabelReported = false
 	w.restart(place{Place: Place{Line: 1, Column: 1}}, charset.Encoding{}, false)
 	w.beginDocument()
 }
@@ -119,6 +124,7 @@ func (w *Window) use(e charset.Encoding, xml11 bool) {
 	w.encoding, w.xml11 = e, xml11
 	w.measurer, _ = e.Decoder.(charset.Measurer)
 	w.direct = e.IsUTF8() && !w.checksEachCharacter()
+	w.watchesLabel = w.env.EncodingWarnings && e.IsLatin1() && !w.LabelReported && !w.guess.Imposed && !w.Lenient && !xml11
 }
 
 func (w *Window) restartAt(i int, e charset.Encoding, xml11 bool) {
@@ -177,7 +183,7 @@ type Status uint8
 // The outcomes.
 const (
 	Grew    Status = iota
-	Starved        // more input must be pushed first
+	Starved        // more input must be pushed first, or a read has timed out
 	Ended          // at the end of the entity, or at Fault or Err
 )
 
@@ -201,6 +207,19 @@ func (w *Window) Fill() Status {
 		}
 	}
 	return Ended
+}
+
+// FillFromMemory makes Text size bytes long, as far as the bytes in hand allow. It reports whether
+// Text has reached its end.
+func (w *Window) FillFromMemory(size int) (ended bool) {
+	reader := w.reader
+	w.reader = nil
+	status := Grew
+	for status == Grew && len(w.Text) < size {
+		status = w.Fill()
+	}
+	w.reader = reader
+	return status == Ended
 }
 
 func (w *Window) detect() bool {
