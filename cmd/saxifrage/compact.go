@@ -31,6 +31,8 @@ type level struct {
 	text    draft
 	space   []byte // after the text; it counts only if more text follows
 	hasText bool
+
+	preservesSpace bool // by xml:space
 }
 
 // A group is the children of one name.
@@ -61,6 +63,7 @@ func (f *compactForm) write(record *records.Record, d *draft) ([]remark, error) 
 	f.out, f.depth = d, 0
 	f.mixed = false
 	top := f.push()
+	top.preservesSpace = record.InheritsPreservedSpace()
 	if err := record.Send(f); err != nil {
 		return nil, err
 	}
@@ -110,7 +113,11 @@ func (f *compactForm) StartElement(e *handler.Element) error {
 		f.declarations = len(e.Namespaces)
 	}
 	l := f.push()
+	l.preservesSpace = f.levels[f.depth-2].preservesSpace
 	for i := range e.Attrs {
+		if a := &e.Attrs[i]; a.Name.Local == "space" && a.Name.Prefix == "xml" || a.Name.Local == "xml:space" {
+			l.preservesSpace = string(a.Value) == "preserve" || l.preservesSpace && string(a.Value) != "default"
+		}
 		l.beginMember()
 		l.add("@")
 		if err := l.addMember(&e.Attrs[i]); err != nil {
@@ -122,6 +129,9 @@ func (f *compactForm) StartElement(e *handler.Element) error {
 
 func (f *compactForm) Characters(text []byte) error {
 	l := f.levels[f.depth-1]
+	if l.preservesSpace {
+		return l.addWords(text)
+	}
 	if !l.hasText {
 		text = stripLeft(text)
 	}

@@ -3,7 +3,6 @@ package main
 import (
 	"bytes"
 	"encoding/binary"
-	"slices"
 )
 
 // A csvCell is what must be known of a cell's values before they are written.
@@ -86,17 +85,23 @@ func (c *csvCell) isFormula() bool {
 	return mayBeFormula(c.first) && (c.values > 1 || !isPlainNumber(c.first))
 }
 
-// isPlainNumber matches a sign, digits with at most one point, and an exponent.
+// isPlainNumber matches a sign alone, or a number as any country writes it: a sign, digits with
+// points or commas among them, an exponent and a percent sign.
 func isPlainNumber(text []byte) bool {
 	number := withoutSign(text)
+	if len(number) == 0 {
+		return true
+	}
+	number = bytes.TrimSuffix(number, []byte("%"))
 	if i := bytes.IndexAny(number, "eE"); i >= 0 {
-		if exponent := withoutSign(number[i+1:]); len(exponent) == 0 || !allDigits(exponent) {
+		if exponent := withoutSign(number[i+1:]); len(exponent) == 0 || countDigits(exponent) < len(exponent) {
 			return false
 		}
 		number = number[:i]
 	}
-	whole, fraction, _ := bytes.Cut(number, []byte("."))
-	return len(whole)+len(fraction) > 0 && allDigits(whole) && allDigits(fraction)
+	digits := countDigits(number)
+	separators := bytes.Count(number, []byte(".")) + bytes.Count(number, []byte(","))
+	return digits > 0 && digits+separators == len(number)
 }
 
 func withoutSign(text []byte) []byte {
@@ -106,8 +111,13 @@ func withoutSign(text []byte) []byte {
 	return text
 }
 
-func allDigits(text []byte) bool {
-	return !slices.ContainsFunc(text, func(c byte) bool { return c < '0' || c > '9' })
+func countDigits(text []byte) (count int) {
+	for _, c := range text {
+		if '0' <= c && c <= '9' {
+			count++
+		}
+	}
+	return count
 }
 
 func appendCSVInside(b, text []byte) []byte {

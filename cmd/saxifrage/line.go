@@ -61,6 +61,10 @@ type scribe struct {
 	draft draft
 	noted extras
 
+	innerReported *atomic.Bool
+	noteInner     func(lexer.Position)
+	hasInner      bool
+
 	page  *page
 	lines int32 // in page
 
@@ -70,7 +74,14 @@ type scribe struct {
 // lineOf returns a line that lasts until the next call.
 func (s *scribe) lineOf(record *records.Record) (line, error) {
 	s.draft.reset()
+	s.hasInner = false
+	if !s.innerReported.Load() {
+		record.OnInnerMatch(s.noteInner)
+	}
 	remarks, err := s.form.write(record, &s.draft)
+	if s.hasInner {
+		remarks = append(remarks, remark{kind: innerMatch})
+	}
 	s.draft.add("\n")
 	if len(remarks) == 0 && s.draft.first == nil {
 		return line{s.draft.tail, &noExtras}, err

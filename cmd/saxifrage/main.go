@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"slices"
+	"sync/atomic"
 
 	"github.com/saxifrage-xml/saxifrage/handler/writer"
 	"github.com/saxifrage-xml/saxifrage/sax"
@@ -54,6 +55,8 @@ type command struct {
 	paths     *pathCounter
 	remarked  map[remark]int
 	anyRecord bool
+
+	innerReported atomic.Bool
 }
 
 func run(args []string, stdin io.Reader, stdout, stderr io.Writer) status {

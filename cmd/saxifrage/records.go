@@ -10,6 +10,7 @@ import (
 	"github.com/saxifrage-xml/saxifrage/handler/filter"
 	"github.com/saxifrage-xml/saxifrage/handler/records"
 	"github.com/saxifrage-xml/saxifrage/handler/writer"
+	"github.com/saxifrage-xml/saxifrage/lexer"
 	"github.com/saxifrage-xml/saxifrage/sax"
 	"github.com/saxifrage-xml/saxifrage/sax/parallel"
 )
@@ -36,10 +37,13 @@ const (
 	guardedFormula
 	barInValue
 	manyDeclarations
+	innerMatch
 )
 
 func (c *command) newScribe() *scribe {
 	s := &scribe{draft: draft{meter: c.out.meter}}
+	s.noteInner = func(lexer.Position) { s.hasInner = true }
+	s.innerReported = &c.innerReported
 	switch {
 	case c.verb == "table":
 		s.form = c.table.newForm()
@@ -107,6 +111,8 @@ func (c *command) print(l line) error {
 		switch r.kind {
 		case firstMatch:
 			c.table.matched[r.column].Store(true)
+		case innerMatch:
+			c.innerReported.Store(true)
 		case manyDeclarations:
 			c.out.meter.charged += declarationSize * int64(r.column)
 			continue
@@ -130,6 +136,8 @@ func (c *command) warningFor(r remark) string {
 	switch r.kind {
 	case lostOrder:
 		return "this record has text among its elements, and --compact loses their order; --json alone keeps it"
+	case innerMatch:
+		return "an element inside this record matches the path too; it is part of the record, and gets no line of its own"
 	case moreMatches:
 		return fmt.Sprintf("column %s matches more than once here, and takes the first; write %[1]s+= to take all", c.table.names[r.column])
 	case barInValue:

@@ -50,7 +50,7 @@ func (suppliedDTD) SkippedEntity(handler.Entity, *sax.Error) error { return nil 
 
 // process runs the verb on one document.
 func (c *command) process(in *input) error {
-	options := append(slices.Clip(c.options), sax.SystemID(in.systemID))
+	options := append(slices.Clip(c.options), sax.SystemID(in.systemID), sax.EncodingWarnings())
 	if c.external {
 		options = append(options, sax.Resolver(c.resolver.forInput(in)))
 	}
@@ -62,7 +62,7 @@ func (c *command) process(in *input) error {
 	case "check":
 		return sax.Check(in, c.report.take, options...)
 	case "records", "table":
-		return c.printRecords(in, options)
+		return c.printRecords(in, append(options, sax.KeepUnreadReferences()))
 	case "paths":
 		return sax.Parse(in, c.paths, options...)
 	case "format":

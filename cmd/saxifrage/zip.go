@@ -45,7 +45,11 @@ func (c *command) eachMember(s *source, globs []string, use func(*input) bool) e
 	for _, member := range members {
 		r, err := member.Open()
 		if err != nil {
-			return fmt.Errorf("%s: %w", member.Name, err)
+			err = &inputError{cmp.Or(s.systemID, stdinName) + memberMark + member.Name, err}
+			if c.conclude("", err) || c.verb == "check" {
+				continue
+			}
+			return nil
 		}
 		ahead := readAhead(r) // r holds nothing that must be closed
 		goOn := use(&input{cmp.Or(s.systemID, stdinName) + memberMark + member.Name, archive, ahead, s, c})
@@ -82,8 +86,17 @@ func (c *command) pickMembers(archive *zip.Reader, globs []string) ([]*zip.File,
 	case len(files) == 1 && len(globs) == 0:
 		return files, nil
 	}
-	for _, f := range files {
-		c.report.note(f.Name)
+	for _, glob := range globs {
+		if _, err := path.Match(glob, ""); err != nil {
+			return nil, fmt.Errorf("--member %s: %w", glob, err)
+		}
+	}
+	const maxListed = 20
+	for _, f := range files[:min(len(files), maxListed)] {
+		c.report.note(fmt.Sprintf("%.200s", f.Name))
+	}
+	if len(files) > maxListed {
+		c.report.note(fmt.Sprintf("and %d more", len(files)-maxListed))
 	}
 	if len(globs) > 0 {
 		return nil, errors.New("--member matches none of the archive's members, which are listed above")

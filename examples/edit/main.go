@@ -16,7 +16,8 @@ import (
 
 const newSchema, newVersion = "http://maven.apache.org/POM/4.0.0 pom.xsd", "2.0.0"
 
-// edit returns what is to stand for the latest event. Parent is the latest start tag's name.
+// edit returns what is to stand for the latest event. Parent is the name of the latest tag, if
+// that is a start tag.
 func edit(r *sax.Reader, e *handler.Event, parent string) []byte {
 	raw := r.Raw()
 	switch {
@@ -45,6 +46,8 @@ func main() {
 		_, _ = out.Write(edit(r, e, parent)) // Flush has the error
 		if e.Kind == handler.KindStartElement {
 			parent = e.Name.Local
+		} else if e.Kind == handler.KindEndElement {
+			parent = ""
 		}
 	}
 	_, _ = out.Write(r.Raw()) // what follows the root
