@@ -55,7 +55,7 @@ var parserOptions sync.Map // of []sax.Option, by name
 // Read returns a PCollection<T> of the records at path in the files that match glob. They are decoded
 // as by records.Decode. T must be registered with beam.RegisterType, and the glob's file system imported.
 //
-// A file that gzip or bzip2 has packed is read by one worker. A document that is not well-formed
+// A file that gzip or bzip2 has compressed is read by one worker. A document that is not well-formed
 // fails the job with its position, and so does a record that does not fit T. As Beam's own
 // transforms do, Read panics if it is called wrongly, as with a bad path.
 func Read[T any](s beam.Scope, glob, path string, opts ...Option) beam.PCollection {

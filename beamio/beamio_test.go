@@ -123,13 +123,13 @@ func TestFileSystemThatCannotSeek(t *testing.T) {
 	is.New(t).Equal([]int64{counters["ranges"], counters["shares-checked-again"]}, []int64{4, 0})
 }
 
-func TestPackedFileIsOnePiece(t *testing.T) {
+func TestCompressedFileIsOnePiece(t *testing.T) {
 	doc := "<r>" + rows(1000) + "</r>"
-	var packed bytes.Buffer
-	w := gzip.NewWriter(&packed)
+	var compressed bytes.Buffer
+	w := gzip.NewWriter(&compressed)
 	_, err := io.WriteString(w, doc)
 	is.New(t).NoErr(errors.Join(err, w.Close()))
-	memfs.Write("memfs://both/1.xml.gz", packed.Bytes())
+	memfs.Write("memfs://both/1.xml.gz", compressed.Bytes())
 	memfs.Write("memfs://both/2.xml", []byte("<r><row/></r>"))
 	is.New(t).Equal(compare(t, "memfs://both/*", []byte("<r>"+rows(1000)+"<row/></r>"), "row", 50)["ranges"], int64(2))
 }

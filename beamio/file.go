@@ -57,7 +57,7 @@ func (s *settings) withFile(ctx context.Context, name fileName, use func(*file) 
 	return use(f)
 }
 
-// unpacker returns nil for a file that is not packed, or cannot be read: the parser will say so.
+// unpacker returns nil for a file that is not compressed, or cannot be read: the parser will say so.
 func (f *file) unpacker() func(io.Reader) (io.Reader, error) {
 	var start [3]byte
 	_, _ = f.Source.ReadAt(start[:], 0)
@@ -71,17 +71,17 @@ func (f *file) unpacker() func(io.Reader) (io.Reader, error) {
 }
 
 func (f *file) records(r ranges.Range) iter.Seq2[*records.Record, error] {
-	unpack := f.unpacker()
-	if unpack == nil {
+	decompress := f.unpacker()
+	if decompress == nil {
 		return f.Records(r)
 	}
 	return func(yield func(*records.Record, error) bool) {
-		unpacked, err := unpack(bufio.NewReaderSize(io.NewSectionReader(f.Source, 0, f.Size), blockSize))
+		decompressed, err := decompress(bufio.NewReaderSize(io.NewSectionReader(f.Source, 0, f.Size), blockSize))
 		if err != nil {
 			yield(nil, fmt.Errorf("%s: %w", f.Options.SystemID, err))
 			return
 		}
-		reader := sax.NewReader(unpacked, f.options...)
+		reader := sax.NewReader(decompressed, f.options...)
 		defer reader.Close() //nolint:errcheck // it cannot fail
 		records.Each(reader, f.Path)(yield)
 	}

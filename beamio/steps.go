@@ -33,9 +33,9 @@ var (
 // What passes from step to step.
 type (
 	share struct {
-		File   fileName
-		Lead   ranges.Lead // empty for a file that is one piece
-		Number int64
+		File      fileName
+		SplitHint ranges.SplitHint // empty for a file that is one piece
+		Number    int64
 	}
 	probe struct {
 		Share  share
@@ -53,13 +53,13 @@ type planFn struct{ Settings settings }
 func (fn *planFn) ProcessElement(ctx context.Context, match fileio.FileMetadata, emit func(share)) error {
 	name := fileName{match.Path, match.Size}
 	return fn.Settings.withFile(ctx, name, func(f *file) error {
-		var lead ranges.Lead
+		var hint ranges.SplitHint
 		if f.unpacker() == nil {
-			lead = f.Lead()
+			hint = f.SplitHint()
 		}
-		emit(share{name, lead, 0})
-		for number := int64(1); number < f.Shares() && lead.Checkpoint != ""; number++ {
-			emit(share{name, lead, number})
+		emit(share{name, hint, 0})
+		for number := int64(1); number < f.Shares() && hint.Checkpoint != ""; number++ {
+			emit(share{name, hint, number})
 		}
 		return nil
 	})
@@ -70,7 +70,7 @@ type probeFn struct{ Settings settings }
 func (fn *probeFn) ProcessElement(ctx context.Context, s share) (string, probe, error) {
 	p := probe{Share: s}
 	err := fn.Settings.withFile(ctx, s.File, func(f *file) error {
-		p.Result = f.Probe(s.Lead, s.Number)
+		p.Result = f.Probe(s.SplitHint, s.Number)
 		return nil
 	})
 	return s.File.Path, p, err
@@ -85,7 +85,7 @@ func (fn *proveFn) ProcessElement(ctx context.Context, _ string, next func(*prob
 		results = append(results, p.Result)
 	}
 	name := p.Share.File
-	if p.Share.Lead.Checkpoint == "" {
+	if p.Share.SplitHint.Checkpoint == "" {
 		emit(part{File: name})
 		return nil
 	}

@@ -93,7 +93,7 @@ func queriesFor(r Request) []query {
 }
 
 // lookUp follows sections 7.1.2 and 7.2.2 of the specification. It narrows q as it delegates.
-func (c *catalogs) lookUp(q *query, mostDepth int) (entry catalogEntry, found bool, reasons error) {
+func (c *catalogs) lookUp(q *query, maxDepth int) (entry catalogEntry, found bool, reasons error) {
 	reasons = errNoMatch
 	pending := pushVisits(nil, c.first, 1)
 	seen := map[string]bool{}
@@ -105,7 +105,7 @@ func (c *catalogs) lookUp(q *query, mostDepth int) (entry catalogEntry, found bo
 			continue
 		}
 		seen[file] = true
-		if next.depth > mostDepth {
+		if next.depth > maxDepth {
 			return entry, false, errCatalogNesting
 		}
 		entries, err := c.entries(next.file)

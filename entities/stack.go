@@ -80,13 +80,13 @@ func (s *Stack) NextDocument() { s.declarations = declarations{} }
 
 // Close closes every open entity, and lets go of all that belongs to the document.
 func (s *Stack) Close() {
-	const mostLexersKept = 4
+	const maxLexersKept = 4
 	s.Unwind()
 	for _, l := range s.lexers {
 		l.Close()
 	}
-	if len(s.lexers) > mostLexersKept {
-		s.lexers, s.frames = slices.Clone(s.lexers[:mostLexersKept]), nil
+	if len(s.lexers) > maxLexersKept {
+		s.lexers, s.frames = slices.Clone(s.lexers[:maxLexersKept]), nil
 	}
 	clear(s.frames)
 	s.frames = s.frames[:0]
@@ -235,13 +235,13 @@ func (s *Stack) discard() (err error) {
 
 // Describe adds to err the entity and the elements that it stands in.
 func (s *Stack) Describe(err *lexer.Error) {
-	const mostElements = 256
+	const maxElements = 256
 	if e := s.top().entity; err.Entity == "" && e != nil && e.Name != token.ExternalSubset {
 		err.Entity = e.label
 	}
 	s.path = s.path[:0]
 	for _, f := range slices.Backward(s.frames) {
-		s.path = f.lexer.AppendOpen(s.path, mostElements)
+		s.path = f.lexer.AppendOpen(s.path, maxElements)
 	}
 	// The many reports that one tag can have share one list.
 	slices.Reverse(s.path)

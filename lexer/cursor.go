@@ -13,5 +13,5 @@ func (l *Lexer) Lend() token.Cursor {
 	return c
 }
 
-// TakeBack ends the loan.
+// TakeBack takes the cursor back.
 func (l *Lexer) TakeBack(c token.Cursor) { l.Cursor = c }

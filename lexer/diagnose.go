@@ -187,7 +187,7 @@ func (l *Lexer) faultError(f *window.Fault) *Error {
 		return err
 	}
 	err.Option = config.BadBytes.Option()
-	if l.In.HasMark() {
+	if l.In.HasBOM() {
 		err.Message += "; the byte order mark settles the encoding"
 	} else if hint := l.encodingHint(f); hint != "" {
 		err.Option = hint + " or " + err.Option
@@ -198,7 +198,7 @@ func (l *Lexer) faultError(f *window.Fault) *Error {
 // encodingHint returns the option that names the encoding, if another one could make text of f.
 func (l *Lexer) encodingHint(f *window.Fault) string {
 	outsideRoot := l.Start == len(l.In.Text) && (l.state <= inProlog || l.state == inEpilog) && !l.env.Fragment
-	if f.Bytes == "" || !l.isDocument || l.In.HasMark() || outsideRoot {
+	if f.Bytes == "" || !l.isDocument || l.In.HasBOM() || outsideRoot {
 		return ""
 	}
 	return "sax.Encoding"

@@ -9,7 +9,7 @@ import (
 var otherFormats = []struct{ start, name string }{
 	{"{", "JSON"},
 	{"[", "JSON"},
-	{"PK\x03", "a zip archive (as .docx, .xlsx and .epub files are); unpack it and parse a file inside"},
+	{"PK\x03", "a zip archive (as .docx, .xlsx and .epub files are); parse a file inside"},
 	{"PK\x05", "an empty zip archive"},
 	{"\x1F", "gzip data; decompress it first"},
 	{"BZh", "bzip2 data; decompress it first"},
@@ -18,7 +18,7 @@ var otherFormats = []struct{ start, name string }{
 	{"%PDF", "a PDF file"},
 	{"\x89", "a PNG image"},
 	{"bpli", "a binary property list"},
-	{"7z\xBC", "a 7z archive; unpack it and parse a file inside"},
+	{"7z\xBC", "a 7z archive; parse a file inside"},
 
 	// The mark has been read as UTF-8 or Latin-1, or made ASCII, or replaced with UTF-8's.
 	{"\uFFFD\uFFFD<\x00", mangledUTF16}, {"\uFFFD\uFFFD\x00", mangledUTF16},

@@ -55,7 +55,7 @@ func (l *Lexer) hintOutsideRoot(repair config.Repairs) token.Kind {
 	switch {
 	case l.env.Multi && l.In.DocumentStart.Offset > 0 && repair == config.LeadingJunk && !l.sawMarkup:
 		repair = config.TrailingJunk // of the document before, and that needs no other to follow
-		if l.mayBeMark() {
+		if l.mayBeBOM() {
 			repair = 0
 		}
 	case l.env.Multi || l.env.StopAfterRoot:

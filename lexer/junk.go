@@ -97,7 +97,7 @@ func (l *Lexer) junkBeforeDeclaration() token.Kind {
 	}
 	if size > 0 {
 		l.repair(config.LeadingJunk, 0, l.Errorf(l.Start, MisplacedDeclaration, "something stands before the XML declaration"), "skipped")
-		l.In.DisownMark()
+		l.In.IgnoreBOM()
 	}
 	l.setLenient(l.Start+size, false)
 	return passed

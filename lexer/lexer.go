@@ -41,9 +41,9 @@ type Lexer struct {
 	token.Token
 	In window.Window
 	// KeptText keeps the text that leaves the window, by the numbers that Consumed gives.
-	KeptText window.Keeper
-	marks    []window.Mark // for the open elements that are Marked
-	tagText  []byte        // of the marks
+	KeptText  window.Keeper
+	savedTags []window.SavedTag // for the open elements that are Saved
+	tagText   []byte            // of the savedTags
 
 	Err *Error // why the latest token is token.Failed
 
@@ -145,20 +145,20 @@ func (l *Lexer) OpenInternal(text []byte, referrer *Lexer, isParameter bool) {
 
 // Close lets go of the entity, and of buffers that it made oversized.
 func (l *Lexer) Close() {
-	const mostKept = 1024
+	const maxKept = 1024
 	l.In.Close()
 	l.Data = nil
 	l.Target = nil
 	l.Name = nil
 	l.Err = nil
 	l.referrer = nil
-	if cap(l.Attrs) > mostKept || cap(l.Open) > mostKept {
+	if cap(l.Attrs) > maxKept || cap(l.Open) > maxKept {
 		l.Attrs, l.Open = nil, nil
 	}
-	if cap(l.marks) > mostKept || cap(l.tagText) > 16*mostKept {
-		l.marks, l.tagText = nil, nil
+	if cap(l.savedTags) > maxKept || cap(l.tagText) > 16*maxKept {
+		l.savedTags, l.tagText = nil, nil
 	}
-	clear(l.marks[:cap(l.marks)])
+	clear(l.savedTags[:cap(l.savedTags)])
 	l.KeptText = window.Keeper{}
 	clear(l.Attrs[:cap(l.Attrs)])
 	clear(l.Open[:cap(l.Open)])
@@ -292,7 +292,7 @@ func (l *Lexer) fill() token.Kind {
 }
 
 func (l *Lexer) drop(n int) {
-	l.markOpen(l.Open)
+	l.saveOpenTags(l.Open)
 	l.KeptText.Lose(l.In.Text[:n], l.dropped)
 	l.In.Drop(n)
 	l.Start = l.Pos - n
@@ -373,9 +373,9 @@ func (l *Lexer) Literal(from, to int) token.Literal {
 	return token.Literal{Text: l.In.Text[from:to], At: from, InWindow: true, Replacement: !l.HasRawLineEnds()}
 }
 
-// AppendOpen appends the names of this entity's open elements, innermost first, until dst holds most.
-func (l *Lexer) AppendOpen(dst []string, most int) []string {
-	for i := len(l.Open) - 1; i >= 0 && len(dst) < most; i-- {
+// AppendOpen appends the names of this entity's open elements, innermost first, until dst holds limit.
+func (l *Lexer) AppendOpen(dst []string, limit int) []string {
+	for i := len(l.Open) - 1; i >= 0 && len(dst) < limit; i-- {
 		dst = append(dst, l.Open[i].Name.Qualified)
 	}
 	return dst

@@ -37,7 +37,7 @@ func feed(t *testing.T, doc string) int64 {
 }
 
 func TestWorkIsLinearAtOneByteAWrite(t *testing.T) {
-	const size, mostPerByte = 40_000, 8
+	const size, maxPerByte = 40_000, 8
 	many := func(s string) string { return strings.Repeat(s, size/len(s)) }
 	var attributes strings.Builder
 	for i := range size / 10 {
@@ -63,7 +63,7 @@ func TestWorkIsLinearAtOneByteAWrite(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			scanned := feed(t, doc)
-			is.New(t).True(int64(len(doc)) <= scanned && scanned <= mostPerByte*int64(len(doc)))
+			is.New(t).True(int64(len(doc)) <= scanned && scanned <= maxPerByte*int64(len(doc)))
 		})
 	}
 }

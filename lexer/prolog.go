@@ -92,22 +92,22 @@ func (l *Lexer) anotherDocument(what string, surely bool) token.Kind {
 // mayStartDocument reports whether what looks like text after a root is to be read as a document in
 // another encoding. Under TrailingJunk, that takes a byte order mark.
 func (l *Lexer) mayStartDocument() bool {
-	return !l.env.Repairing(config.TrailingJunk) || l.mayBeMark()
+	return !l.env.Repairing(config.TrailingJunk) || l.mayBeBOM()
 }
 
-// mayBeMark reports whether the latest token starts as UTF-16's byte order mark does.
-func (l *Lexer) mayBeMark() bool {
+// mayBeBOM reports whether the latest token starts as UTF-16's byte order mark does.
+func (l *Lexer) mayBeBOM() bool {
 	source := l.In.SourceFrom(l.Start)
 	return len(source) > 0 && source[0] >= 0xFE
 }
 
 func (l *Lexer) textOutsideRoot() token.Kind {
 	rest := l.In.Text[l.Start:]
-	isMark := bytes.HasPrefix(rest, []byte("\uFEFF"))
+	isBOM := bytes.HasPrefix(rest, []byte("\uFEFF"))
 	switch {
-	case l.state == inEpilog && (isMark || l.env.Multi && l.mayStartDocument()): // a document in another encoding looks like text
+	case l.state == inEpilog && (isBOM || l.env.Multi && l.mayStartDocument()): // a document in another encoding looks like text
 		return l.anotherDocument("a byte order mark", false)
-	case isMark:
+	case isBOM:
 		return l.fail(l.Start, OutsideRoot, "a byte order mark that is not the first thing in the file; remove it")
 	case l.state == inEpilog:
 		return l.fail(l.Start, OutsideRoot, "text after the end of the root element, starting with %s", l.found(l.Start))

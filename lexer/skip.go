@@ -15,8 +15,8 @@ type subsetSkip struct {
 	inDeclaration bool
 }
 
-// mostSpaceInEnd bounds the look-ahead for "]>" and the root's start tag.
-const mostSpaceInEnd = 256
+// maxSpaceInEnd bounds the look-ahead for "]>" and the root's start tag.
+const maxSpaceInEnd = 256
 
 // SkipSubset takes back the latest error, and has Next pass over the internal subset from the
 // construct that held it. Root is the name that the DOCTYPE gives.
@@ -76,7 +76,7 @@ func (l *Lexer) brokenSubset() token.Kind {
 
 // subsetEndsAt looks at the ']' at index i, and returns the index after its '>'.
 func (l *Lexer) subsetEndsAt(i int) (end int, found match) {
-	near := l.In.Text[:min(len(l.In.Text), i+mostSpaceInEnd)]
+	near := l.In.Text[:min(len(l.In.Text), i+maxSpaceInEnd)]
 	end = chars.SkipSpace(near, i+1)
 	found = l.sees(end, ">")
 	if found != yes || l.skip.closer == "" {

@@ -137,9 +137,9 @@ func (l *Lexer) encodingError(at int, cause error) *Error {
 	} else if l.isDocument {
 		err.Option = "sax.Encoding"
 	}
-	if l.In.HasMark() && l.isDocument {
+	if l.In.HasBOM() && l.isDocument {
 		err.Option = "sax.Encoding" // it sets the declaration aside, and the mark then holds
-	} else if l.In.HasMark() {
+	} else if l.In.HasBOM() {
 		err.Option = ""
 	}
 	return err

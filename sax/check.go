@@ -12,16 +12,11 @@ import (
 // Report gets each warning, validity error and skipped entity, and ends the check if it returns an
 // error. If it is nil, these go as for a handler that has no method for them.
 func Check(r io.Reader, report func(problem *handler.Event) error, opts ...Option) error {
-	if report == nil {
-		return Parse(r, checker{Relay: handler.NewRelay(nil)}, opts...)
+	p := borrowParser(handler.NewRelay(report), opts)
+	defer p.giveBack()
+	p.unwanted = ^handler.Kind(0)
+	if report != nil {
+		p.unwanted = ^events.ProblemKinds
 	}
-	return Parse(r, checker{handler.NewRelay(report), events.ProblemKinds}, opts...)
+	return p.Parse(r)
 }
-
-// A checker is the one handler that gets no content.
-type checker struct {
-	*handler.Relay
-	kinds handler.Kind
-}
-
-func (c checker) Selects() handler.Kind { return c.kinds }

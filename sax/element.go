@@ -16,6 +16,13 @@ type elementReader struct {
 	problems []*handler.Event // that the reader listens to, and that wait for the element's end
 }
 
+func (e *elementReader) lazyDecoder() *bind.Decoder {
+	if e.decoder == nil {
+		e.decoder = new(bind.Decoder)
+	}
+	return e.decoder
+}
+
 func (e *elementReader) release() {
 	if e.decoder != nil {
 		e.decoder.Release()
@@ -48,14 +55,11 @@ func (r *Reader) Skip() error {
 // reader can go on. The problems that the reader listens to are the next events.
 func (r *Reader) Decode(v any) error {
 	return r.takeElement("Decode", nil, func(e *elementReader, problems handler.Kind) error {
-		if e.decoder == nil {
-			e.decoder = new(bind.Decoder)
-		}
 		var outer func(prefix string) string
 		if r.engine.Options.NoNamespaces {
 			outer = r.engine.LookUp
 		}
-		return e.decoder.Decode(&e.stream, v, outer, problems)
+		return e.lazyDecoder().Decode(&e.stream, v, outer, problems)
 	})
 }
 
@@ -63,7 +67,7 @@ func (r *Reader) Decode(v any) error {
 // descendants too. It reads as [Reader.Decode] does.
 func (r *Reader) Text() (text string, err error) {
 	err = r.takeElement("Text", nil, func(e *elementReader, problems handler.Kind) (err error) {
-		text, err = e.stream.Text(problems)
+		text, err = e.lazyDecoder().Text(&e.stream, problems)
 		return err
 	})
 	return text, err
@@ -104,10 +108,10 @@ func (r *Reader) takeElement(method string, h handler.Content, read func(e *elem
 }
 
 func (e *elementReader) divert(problem *handler.Event, h handler.Content, listened handler.Kind) error {
-	const mostWaiting = 100_000
+	const maxWaiting = 100_000
 	if listened&problem.Kind != 0 {
-		if len(e.problems) == mostWaiting {
-			return fmt.Errorf("sax: one element has more than the limit of %d problems: %w", mostWaiting, problem.Problem)
+		if len(e.problems) == maxWaiting {
+			return fmt.Errorf("sax: one element has more than the limit of %d problems: %w", maxWaiting, problem.Problem)
 		}
 		e.problems = append(e.problems, problem.Clone())
 	}

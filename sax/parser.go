@@ -73,13 +73,14 @@ func (p *Parser) giveBack() {
 // A Parser parses one document after another for one handler, keeping its buffers and names.
 // It is not safe for concurrent use.
 type Parser struct {
-	handler handler.Content
-	pushing *window.Window // while a pushed document is open
-	running bool
-	stopped bool // the handler returned Stop
-	closed  bool
-	err     error // that ended the last document
-	engine  engine.Engine
+	handler  handler.Content
+	unwanted handler.Kind   // what the handler does not get, though it has methods for it
+	pushing  *window.Window // while a pushed document is open
+	running  bool
+	stopped  bool // the handler returned Stop
+	closed   bool
+	err      error // that ended the last document
+	engine   engine.Engine
 }
 
 // NewParser returns a parser that sends events to h.
@@ -90,7 +91,8 @@ func NewParser(h handler.Content, opts ...Option) *Parser {
 }
 
 func (p *Parser) configure(h handler.Content, opts []Option) {
-	p.handler, p.err = h, nil
+	p.handler, p.unwanted = h, 0
+	p.err = nil
 	engine.Set(&p.engine.Options, opts)
 }
 
@@ -225,10 +227,7 @@ func (p *Parser) run(step func() error) error {
 }
 
 func (p *Parser) begin(systemID string) *window.Window {
-	e, kinds := &p.engine, handler.KindsOf(p.handler)
-	if _, onlyChecks := p.handler.(checker); onlyChecks {
-		kinds &= events.ProblemKinds
-	}
+	e, kinds := &p.engine, handler.KindsOf(p.handler)&^p.unwanted
 	p.stopped, p.closed = false, false
 	in := e.Open(systemID)
 	e.Listen(kinds)

@@ -56,11 +56,11 @@ func unmarshal(r io.Reader, data []byte, v any, opts []Option) error {
 		return u.reader.Options.Err
 	}
 	in := u.reader.Open(u.reader.Options.SystemID)
-	const mostCopied = 4 << 10
+	const maxCopied = 4 << 10
 	switch {
 	case r != nil:
 		in.Attach(r)
-	case len(data) < mostCopied: // only in a copy can the fast path reach the last tags
+	case len(data) < maxCopied: // only in a copy can the fast path reach the last tags
 		u.short.Reset(data)
 		in.Attach(&u.short)
 	default:

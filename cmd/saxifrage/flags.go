@@ -70,7 +70,7 @@ func flagFor(option string) string {
 	pairs := []string{
 		"sax.Resolver(entities.Catalog(file))", "--catalog FILE", "sax.Resolver(entities.Dir(root))", "--root DIR",
 		"sax.Resolver", "--external", "sax.UseDTD", "--dtd FILE", "sax.Encoding", "--encoding NAME", "sax.Decoder", "--encoding NAME",
-		", or take it in pieces with sax.StreamText", "",
+		" or sax.StreamText", "",
 	}
 	for _, s := range switches {
 		pairs = append(pairs, s.option, "--"+s.flag)

@@ -7,9 +7,9 @@ import (
 	"github.com/saxifrage-xml/saxifrage/internal/events"
 )
 
-// mostJoined bounds the text that is joined across what a filter drops. The white space between
+// maxJoined bounds the text that is joined across what a filter drops. The white space between
 // millions of dropped records would otherwise be one text.
-const mostJoined = 1 << 20
+const maxJoined = 1 << 20
 
 // A branch keeps, for one handler, the promises that a parser would.
 type branch struct {
@@ -38,7 +38,7 @@ func (b *branch) send(e *handler.Event) error {
 		b.text.Restart(e.Locator)
 		return (&handler.Event{Kind: e.Kind, Locator: &b.text}).Send(b.to)
 	case e.Kind == handler.KindCharacters, e.Kind&events.TextKinds != 0 && !listens:
-		if acrossDrop && b.text.Len() >= mostJoined {
+		if acrossDrop && b.text.Len() >= maxJoined {
 			if err := b.flush(); err != nil {
 				return err
 			}

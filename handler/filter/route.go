@@ -3,7 +3,6 @@ package filter
 import (
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/events"
-	"github.com/saxifrage-xml/saxifrage/internal/text/symbols"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
@@ -29,8 +28,7 @@ type router struct {
 	locator  handler.Locator
 	document handler.Document
 
-	scope     symbols.Scope
-	enclosing []int // how many declarations enclose each open element of rest's
+	scope events.Scope // of the open elements of rest's
 
 	picked  *Filter
 	element events.Nesting
@@ -49,14 +47,14 @@ func (r *router) take(e *handler.Event) error {
 		r.locator = e.Locator
 	case e.Kind == handler.KindStartDocument:
 		r.document = e.Document
-		r.element, r.enclosing = 0, r.enclosing[:0]
-		r.scope.Truncate(0)
+		r.element = 0
+		r.scope.Reset()
 	case e.Kind&events.ReportKinds != 0:
 	case r.element.Inside():
 		return r.sendPicked(e)
 	case e.Kind == handler.KindStartElement:
 		return r.start(&e.Element)
-	case e.Kind == handler.KindEndElement && len(r.enclosing) > 0:
+	case e.Kind == handler.KindEndElement && r.scope.Depth() > 0:
 		return r.end(e.Name)
 	case e.Kind&(handler.KindStartPrefix|handler.KindEndPrefix) != 0:
 		return nil // they are sent with their element, once it is known whose that is
@@ -65,13 +63,9 @@ func (r *router) take(e *handler.Event) error {
 }
 
 func (r *router) start(e *handler.Element) error {
-	outer := r.scope.Len()
-	for _, ns := range e.Namespaces {
-		r.scope.Declare(symbols.Declaration(ns))
-	}
+	r.scope.Enter(e)
 	h := r.pick(e)
 	if h == nil {
-		r.enclosing = append(r.enclosing, outer)
 		for _, ns := range e.Namespaces {
 			if err := r.rest.StartPrefix(ns); err != nil {
 				return err
@@ -79,8 +73,8 @@ func (r *router) start(e *handler.Element) error {
 		}
 		return r.rest.StartElement(e)
 	}
-	r.excerpt.Inherit(&r.scope, outer)
-	r.scope.Truncate(outer)
+	r.excerpt.Inherit(&r.scope)
+	r.scope.Leave()
 	r.picked = New(h)
 	r.element.Enter()
 	root, err := r.excerpt.Begin(r.picked, handler.KindsOf(r.picked), e, &r.document, r.locator)
@@ -91,13 +85,11 @@ func (r *router) start(e *handler.Element) error {
 }
 
 func (r *router) end(name handler.Name) error {
-	outer := r.enclosing[len(r.enclosing)-1]
-	r.enclosing = r.enclosing[:len(r.enclosing)-1]
 	err := r.rest.EndElement(name)
-	for number := r.scope.Len(); number > outer && err == nil; number-- {
+	for number := r.scope.Len(); number > r.scope.Outer() && err == nil; number-- {
 		err = r.rest.EndPrefix(handler.Namespace(*r.scope.At(number)))
 	}
-	r.scope.Truncate(outer)
+	r.scope.Leave()
 	return err
 }
 

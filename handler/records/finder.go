@@ -26,9 +26,9 @@ type finder struct {
 	owners  []int // for each of paths, which of the caller's it is an alternative of
 	matcher *paths.Matcher
 
+	scope events.Scope // of the open elements, down to the record
+
 	// Of the open elements outside any record.
-	scope     symbols.Scope
-	enclosing []int // how many declarations enclose each
 	tags      []*tagCopy
 	ancestors []*handler.Element
 	keepsTags bool
@@ -37,7 +37,6 @@ type finder struct {
 	record   Record
 	inRecord bool
 	depth    int // the record's, in the stream
-	outer    int // how many declarations enclose it
 	tag      tagCopy
 	mayNest  bool // a path may match inside it
 	inner    innerSearch
@@ -89,10 +88,9 @@ func (f *finder) findPlace() error {
 	f.inRecord = false
 	f.endInnerSearch()
 	f.stream.SetRecordDepth(0)
-	for len(f.enclosing) > 0 {
-		f.leave()
-	}
-	f.scope.Truncate(0)
+	f.scope.Reset()
+	f.matcher.Reset()
+	f.ancestors = f.ancestors[:0]
 	if f.stream.Parser == nil {
 		if f.stream.Source.Depth() > 0 {
 			return fmt.Errorf("%s: only a sax.Reader can", inside)
@@ -140,7 +138,7 @@ func (f *finder) end() error {
 func (f *finder) leaveRecord() {
 	f.inRecord = false
 	f.endInnerSearch()
-	f.scope.Truncate(f.outer)
+	f.scope.Leave()
 	if err := f.stream.Guard.Err(); err != nil {
 		f.failure = err
 		return
@@ -168,7 +166,7 @@ func (f *finder) next() (found bool) {
 			if f.start(&e.Element) {
 				return true
 			}
-		case e.Kind == handler.KindEndElement && len(f.enclosing) > 0:
+		case e.Kind == handler.KindEndElement && f.scope.Depth() > 0:
 			f.leave()
 		case e.Kind == handler.KindStartDocument:
 			f.failure = f.checkPaths()
@@ -187,14 +185,14 @@ func (f *finder) start(e *handler.Element) (isRecord bool) {
 		if f.keepsTags && deeper {
 			f.keepTag(e)
 		}
-		f.enclose(e)
+		f.declare(e)
 		return false
 	}
 	f.matcher.Leave()
 	f.inRecord, f.record.read = true, false
 	f.mayNest = deeper && !e.SelfClosing
 	f.stream.SurvivesTimeout = false
-	f.depth, f.outer = f.stream.Depth(), f.scope.Len()
+	f.depth = f.stream.Depth()
 	f.stream.SetRecordDepth(f.depth)
 	f.record.Path = f.owners[first]
 	f.declare(e)
@@ -205,35 +203,19 @@ func (f *finder) enter(e *handler.Element) {
 	if f.keepsTags {
 		f.keepTag(e)
 	}
-	f.enclose(e)
-}
-
-func (f *finder) enclose(e *handler.Element) {
-	f.enclosing = append(f.enclosing, f.scope.Len())
 	f.declare(e)
 }
 
 func (f *finder) declare(e *handler.Element) {
-	for _, ns := range e.Namespaces {
-		f.scope.Declare(symbols.Declaration(ns))
-	}
-	if !f.loose {
-		return
-	}
-	for _, a := range e.Attrs {
-		if prefix, declares := symbols.DeclaredPrefix(a.Name.Local); declares {
-			f.scope.Declare(symbols.Declaration{Prefix: prefix, URI: string(a.Value)})
-		}
+	f.scope.Enter(e)
+	if f.loose {
+		f.scope.DeclareAttrs(e)
 	}
 }
 
 func (f *finder) leave() {
-	last := len(f.enclosing) - 1
-	if f.scope.Len() > f.enclosing[last] {
-		f.scope.Truncate(f.enclosing[last])
-	}
-	f.enclosing = f.enclosing[:last]
-	f.ancestors = f.ancestors[:min(len(f.ancestors), last)]
+	f.scope.Leave()
+	f.ancestors = f.ancestors[:min(len(f.ancestors), f.scope.Depth())]
 	f.matcher.Leave()
 }
 

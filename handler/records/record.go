@@ -71,7 +71,7 @@ func (r *Record) Text() (string, error) {
 	if err != nil {
 		return "", err
 	}
-	return f.stream.Text(0)
+	return f.decoder.Text(&f.stream, 0)
 }
 
 // Send gives h the record as a document of its own, whose root declares all the namespaces in
@@ -85,7 +85,7 @@ func (r *Record) Send(h handler.Content) error {
 		return err
 	}
 	if !f.loose {
-		f.excerpt.Inherit(&f.scope, f.outer)
+		f.excerpt.Inherit(&f.scope)
 	}
 	// No record has the DTD that a skipped entity's reference would need.
 	return f.stream.SendExcerpt(&f.excerpt, h, f.excerpt.KindsOf(h)&^handler.KindSkippedEntity, 0)

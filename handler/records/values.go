@@ -3,7 +3,6 @@ package records
 import (
 	"encoding/xml"
 	"errors"
-	"reflect"
 	"strings"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
@@ -15,7 +14,8 @@ import (
 // where a plain string gets "a  c".
 type Text string
 
-func init() { bind.AllTextType = reflect.TypeFor[Text]() }
+// TakesAllText marks the type for the decoder, which then fills it with no call of UnmarshalXML.
+func (Text) TakesAllText() {}
 
 // UnmarshalXML gives the type the same meaning to encoding/xml.
 func (t *Text) UnmarshalXML(d *xml.Decoder, _ xml.StartElement) error {

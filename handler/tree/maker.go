@@ -58,12 +58,12 @@ type slab[T any] struct {
 }
 
 // take returns n elements. A new block has at most so many, unless n is more.
-func (s *slab[T]) take(n, most int) []T {
+func (s *slab[T]) take(n, limit int) []T {
 	if n > len(s.free) {
-		if n > most/4 {
+		if n > limit/4 {
 			return make([]T, n)
 		}
-		s.free = slices.Grow([]T(nil), max(n, min(s.used/2, most)))
+		s.free = slices.Grow([]T(nil), max(n, min(s.used/2, limit)))
 		s.free = s.free[:cap(s.free)]
 	}
 	taken := s.free[:n:n]
@@ -73,17 +73,17 @@ func (s *slab[T]) take(n, most int) []T {
 }
 
 const (
-	mostNodesInBlock = 1 << 10
-	mostBytesInBlock = 32 << 10
+	maxNodesInBlock = 1 << 10
+	maxBytesInBlock = 32 << 10
 )
 
 func (m *treeMemory) string(text []byte) string {
 	if len(text) > m.text.Cap()-m.text.Len() {
-		if len(text) > mostBytesInBlock/4 {
+		if len(text) > maxBytesInBlock/4 {
 			return string(text)
 		}
 		m.text = strings.Builder{}
-		m.text.Grow(max(len(text), min(m.textUsed, mostBytesInBlock)))
+		m.text.Grow(max(len(text), min(m.textUsed, maxBytesInBlock)))
 	}
 	from := m.text.Len()
 	m.text.Write(text)
@@ -102,15 +102,15 @@ func (m *nodeMaker) restart() {
 
 // shortened empties s, or drops it if clearing it for each small tree would cost much.
 func shortened[T any](s []T) []T {
-	const mostKept = 128
-	if cap(s) > mostKept {
+	const maxKept = 128
+	if cap(s) > maxKept {
 		return nil
 	}
 	return s[:0]
 }
 
 func (m *nodeMaker) node(kind Kind) *Node {
-	n := &m.memory.nodes.take(1, mostNodesInBlock)[0]
+	n := &m.memory.nodes.take(1, maxNodesInBlock)[0]
 	n.Kind = kind
 	m.locator.WriteSpan(&n.Start, &n.End)
 	return n
@@ -133,11 +133,11 @@ func (m *nodeMaker) element(e *handler.Element) (*Node, error) {
 		}
 	}
 	if len(e.Attrs) > 0 {
-		n.Attrs = m.memory.attrs.take(len(e.Attrs), mostNodesInBlock)
+		n.Attrs = m.memory.attrs.take(len(e.Attrs), maxNodesInBlock)
 		for i := range e.Attrs {
 			a := &n.Attrs[i]
 			*a = e.Attrs[i]
-			a.Value = m.memory.values.take(len(a.Value), mostBytesInBlock)
+			a.Value = m.memory.values.take(len(a.Value), maxBytesInBlock)
 			copy(a.Value, e.Attrs[i].Value)
 			if a.Value == nil {
 				a.Value = []byte{}
@@ -197,7 +197,7 @@ func (m *nodeMaker) close() {
 	n := ended.node
 	m.locator.WriteSpan(&m.unwanted, &n.End)
 	if children := m.children[ended.firstChild:]; len(children) > 0 {
-		n.Children = m.memory.children.take(len(children), 4*mostNodesInBlock)
+		n.Children = m.memory.children.take(len(children), 4*maxNodesInBlock)
 		copy(n.Children, children)
 		m.children = m.children[:ended.firstChild]
 	}

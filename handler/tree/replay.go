@@ -36,20 +36,19 @@ func (n *Node) Replay(h handler.Content) error {
 
 // withInherited returns n's start tag with the declarations that it has from its ancestors.
 func (n *Node) withInherited() *handler.Element {
-	var scope symbols.Scope
+	var scope events.Scope
 	var declaring []*Node
-	for above := n; above != nil; above = above.Parent {
+	for above := n.Parent; above != nil; above = above.Parent {
 		if len(above.Namespaces) > 0 {
 			declaring = append(declaring, above)
 		}
 	}
 	for _, above := range slices.Backward(declaring) {
-		for _, ns := range above.Namespaces {
-			scope.Declare(symbols.Declaration(ns))
-		}
+		scope.Enter(&above.Element)
 	}
+	scope.Enter(&n.Element)
 	var x events.Excerpt
-	x.Inherit(&scope, scope.Len()-len(n.Namespaces))
+	x.Inherit(&scope)
 	tag := n.Element
 	tag.Namespaces = append(x.Inherited, n.Namespaces...)
 	return &tag

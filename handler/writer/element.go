@@ -124,8 +124,8 @@ type attrKey struct {
 }
 
 func (w *Writer) checkUnique(e *handler.Element) {
-	const mostForScan = 16
-	if len(e.Attrs) > mostForScan {
+	const maxForScan = 16
+	if len(e.Attrs) > maxForScan {
 		w.checkUniqueAmongMany(e)
 		return
 	}

@@ -17,8 +17,8 @@ type knownAttr struct {
 }
 
 const (
-	openerSize     = 24
-	mostKnownAttrs = 16
+	openerSize    = 24
+	maxKnownAttrs = 16
 )
 
 func (k *knownAttrs) slotFor(e *handler.Element) *[]knownAttr {
@@ -53,7 +53,7 @@ func (w *Writer) writeKnownAttrs(e *handler.Element) (written bool) {
 
 // learnAttrs follows a tag that has been checked.
 func (w *Writer) learnAttrs(e *handler.Element) {
-	if len(e.Attrs) > mostKnownAttrs || w.err != nil || w.head.NoNamespaces {
+	if len(e.Attrs) > maxKnownAttrs || w.err != nil || w.head.NoNamespaces {
 		return
 	}
 	for i := range e.Attrs {

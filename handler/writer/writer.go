@@ -227,8 +227,8 @@ func (w *Writer) Characters(text []byte) error {
 }
 
 func (w *Writer) text(text []byte) {
-	const mostAtAGlance = 32 // a longer text would be read twice too often
-	if w.out.indenting && w.noteText(text) || len(text) <= mostAtAGlance && isPlain(text) {
+	const maxQuickCheck = 32 // a longer text would be read twice too often
+	if w.out.indenting && w.noteText(text) || len(text) <= maxQuickCheck && isPlain(text) {
 		w.out.addShort(text)
 		return
 	}

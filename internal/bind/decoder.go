@@ -20,16 +20,16 @@ type Decoder struct {
 	root     reflect.Value
 	rootPlan *plan
 
-	frames []frame         // one for each open element that has been sent
-	text   []byte          // what the open frames have gathered, the outermost's first
-	grown  []reflect.Value // the slices whose last elements are being filled
-	loans  []loan
+	frames   []frame         // one for each open element that has been sent
+	text     []byte          // what the open frames have gathered, the outermost's first
+	grown    []reflect.Value // the slices whose last elements are being filled
+	borrowed []borrowedSlice
 
 	watchers int // the open frames that want more than their own children and text: see watch.go
 	watching watchState
 	loose    looseNames
 
-	shelves     map[*plan]*shelf
+	pools       map[*plan]*slicePool
 	strings     stringCache
 	spare       []byte
 	declaration handler.Attr
@@ -120,7 +120,7 @@ func (d *Decoder) begin(f *frame, v reflect.Value, p *plan, e *handler.Element) 
 		if p.kind == reflect.Pointer {
 			v, p = target(v), p.inner
 		}
-		if p.kind != reflect.Slice || p.isBytes || p.hasXML || p.hasText || wrappers >= mostWrappers {
+		if p.kind != reflect.Slice || p.isBytes || p.hasXML || p.hasText || wrappers >= maxWrappers {
 			break
 		}
 		d.grown = append(d.grown, v)
@@ -314,11 +314,11 @@ func (d *Decoder) EndElement(name handler.Name) error {
 	if err := d.finish(f, text, &seen); err != nil {
 		return err
 	}
-	if len(d.loans) > 0 && f.fill == fillStruct {
-		d.repay(index)
+	if len(d.borrowed) > 0 && f.fill == fillStruct {
+		d.giveBack(index)
 	}
 	if d.NoNamespaces {
-		d.loose.leave()
+		d.loose.scope.Leave()
 	}
 	d.text, d.grown = d.text[:f.textFrom], d.grown[:f.grownFrom]
 	d.frames = d.frames[:index]

@@ -11,26 +11,23 @@ import (
 // looseNames reads the names of a parse without namespaces as encoding/xml does: a declaration
 // counts where there is one, and any other prefix stands for itself.
 type looseNames struct {
-	scope   symbols.Scope
-	open    []int // how many declarations enclose each open element
+	scope   events.Scope
 	element handler.Element
 }
 
 // enter returns e with its names resolved. Outer gives the namespaces around the root, or is nil.
 func (l *looseNames) enter(e *handler.Element, outer func(prefix string) string) *handler.Element {
-	l.open = append(l.open, l.scope.Len())
 	resolved := &l.element
 	resolved.Attrs, resolved.Namespaces = resolved.Attrs[:0], resolved.Namespaces[:0]
 	resolved.SelfClosing = e.SelfClosing
 	for _, a := range e.Attrs {
 		if prefix, declares := symbols.DeclaredPrefix(a.Name.Local); declares {
-			ns := handler.Namespace{Prefix: prefix, URI: string(a.Value)}
-			l.scope.Declare(symbols.Declaration(ns))
-			resolved.Namespaces = append(resolved.Namespaces, ns)
+			resolved.Namespaces = append(resolved.Namespaces, handler.Namespace{Prefix: prefix, URI: string(a.Value)})
 		} else {
 			resolved.Attrs = append(resolved.Attrs, a)
 		}
 	}
+	l.scope.Enter(resolved)
 	resolved.Name = events.SplitName(e.Name)
 	resolved.Name.Space = l.lookUp(resolved.Name.Prefix, outer)
 	for i := range resolved.Attrs {
@@ -51,9 +48,4 @@ func (l *looseNames) lookUp(prefix string, outer func(prefix string) string) str
 		return prefix
 	}
 	return cmp.Or(outer(prefix), prefix)
-}
-
-func (l *looseNames) leave() {
-	l.scope.Truncate(l.open[len(l.open)-1])
-	l.open = l.open[:len(l.open)-1]
 }

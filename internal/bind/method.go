@@ -6,6 +6,7 @@ import (
 	"errors"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/events"
 	"github.com/saxifrage-xml/saxifrage/internal/text/symbols"
 )
 
@@ -16,8 +17,7 @@ type methodCall struct {
 	start xml.StartElement
 	name  string // as written
 
-	inner        symbols.Scope // what the elements inside declare
-	open         []int         // how many of those enclose each of them
+	inner        events.Scope  // what the elements inside declare
 	outer        symbols.Scope // the prefixes that they use, and do not declare
 	defaultSpace string
 
@@ -39,28 +39,19 @@ func (c *methodCall) begin(e *handler.Element, cache *stringCache) {
 	}
 	c.name = e.Name.String()
 	c.defaultSpace = ""
-	c.open = c.open[:0]
-	c.inner.Truncate(0)
+	c.inner.Reset()
 	c.outer.Truncate(0)
 	c.use(&e.Name)
 }
 
 func (c *methodCall) enter(e *handler.Element) {
-	c.open = append(c.open, c.inner.Len())
-	for _, ns := range e.Namespaces {
-		c.inner.Declare(symbols.Declaration(ns))
-	}
+	c.inner.Enter(e)
 	c.use(&e.Name)
 	for i := range e.Attrs {
 		if name := &e.Attrs[i].Name; name.Prefix != "" {
 			c.use(name)
 		}
 	}
-}
-
-func (c *methodCall) leave() {
-	c.inner.Truncate(c.open[len(c.open)-1])
-	c.open = c.open[:len(c.open)-1]
 }
 
 func (c *methodCall) use(name *handler.Name) {
@@ -76,14 +67,14 @@ func (c *methodCall) use(name *handler.Name) {
 var errRepeatedNamespaces = errors.New("UnmarshalXML would be given namespace names over and over, past the limit of 100 times the elements' own size")
 
 func (d *Decoder) callUnmarshalXML(f *frame, seen *watched) error {
-	const mostRepetition, freeBytes = 100, 8 << 20
+	const maxRepetition, freeBytes = 100, 8 << 20
 	c := &d.watching.call
 	c.size += int64(len(c.name) + len(seen.xml))
 	var copied int64
 	for _, ns := range c.outer.InForce() {
 		copied += int64(len(ns.URI))
 	}
-	if c.repeated+copied > max(freeBytes, mostRepetition*c.size) {
+	if c.repeated+copied > max(freeBytes, maxRepetition*c.size) {
 		return errRepeatedNamespaces
 	}
 	c.repeated += copied

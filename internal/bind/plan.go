@@ -32,13 +32,20 @@ var (
 	nameType = reflect.TypeFor[xml.Name]()
 	attrType = reflect.TypeFor[xml.Attr]()
 	timeType = reflect.TypeFor[time.Time]()
-
-	// AllTextType is the string type that takes its descendants' text too. Package records sets it.
-	AllTextType reflect.Type
 )
 
-// mostWrappers bounds the pointers and slices around a type, since one can be a slice of itself.
-const mostWrappers = 64
+// An allTextTaker is a string type that takes its descendants' text too, as records.Text does.
+type allTextTaker interface{ TakesAllText() }
+
+func isAllText(t reflect.Type) bool { return t.Kind() == reflect.String && has[allTextTaker](t) }
+
+// allText is the one that Decoder.Text fills.
+type allText string
+
+func (allText) TakesAllText() {}
+
+// maxWrappers bounds the pointers and slices around a type, since one can be a slice of itself.
+const maxWrappers = 64
 
 var plans sync.Map // reflect.Type to *plan
 
@@ -68,7 +75,7 @@ func (begun planner) plan(t reflect.Type) *plan {
 	p := &plan{
 		typ: t, kind: t.Kind(), movable: isMovable(t),
 		hasXML: has[xml.Unmarshaler](t), hasAttr: has[xml.UnmarshalerAttr](t), hasText: has[encoding.TextUnmarshaler](t),
-		isName: t == nameType, isAttr: t == attrType, isTime: t == timeType, isAllText: t == AllTextType,
+		isName: t == nameType, isAttr: t == attrType, isTime: t == timeType, isAllText: isAllText(t),
 	}
 	begun[t] = p
 	switch p.kind {
@@ -89,7 +96,7 @@ func has[Interface any](t reflect.Type) bool {
 }
 
 func isMovable(t reflect.Type) bool {
-	if t == timeType || t == AllTextType {
+	if t == timeType || isAllText(t) {
 		return true
 	}
 	if has[xml.Unmarshaler](t) || has[xml.UnmarshalerAttr](t) || has[encoding.TextUnmarshaler](t) {

@@ -16,7 +16,7 @@ import (
 type Host struct {
 	Locator handler.Locator
 	Source  *events.Stream // if nil, every kind of event is sent unasked
-	Parser  events.Parser
+	Parser  events.ContentKeeper
 
 	NoNamespaces, XML11 bool
 	// Outer returns the namespace that a prefix has around the element, with NoNamespaces.
@@ -36,8 +36,8 @@ func (d *Decoder) Begin(host Host, v any) error {
 	if d.rootPlan == nil || d.rootPlan.typ != d.root.Type() {
 		d.rootPlan = planOf(d.root.Type())
 	}
-	if d.shelves == nil {
-		d.shelves = map[*plan]*shelf{}
+	if d.pools == nil {
+		d.pools = map[*plan]*slicePool{}
 	}
 	return nil
 }
@@ -55,7 +55,7 @@ func (d *Decoder) End() {
 
 func (d *Decoder) abandon() {
 	for index := len(d.frames) - 1; index >= 0; index-- {
-		d.repay(index)
+		d.giveBack(index)
 		from := d.frames[index].grownFrom
 		for _, slice := range slices.Backward(d.grown[from:]) {
 			retract(slice)
@@ -73,10 +73,10 @@ func (d *Decoder) abandon() {
 
 // Release lets go of the last value, and of what an unusual one has made d hold.
 func (d *Decoder) Release() {
-	const mostKept, mostShelves = 64 << 10, 256
+	const maxKept, maxPools = 64 << 10, 256
 	w := &d.watching
 	held := cap(d.text) + cap(d.spare) + cap(d.declaration.Value) + cap(w.text) + cap(w.comments) + cap(w.call.source) + w.rewritten.Cap()
-	if held > mostKept || cap(d.frames) > mostShelves || len(d.shelves) > mostShelves || d.loose.element.Attrs != nil {
+	if held > maxKept || cap(d.frames) > maxPools || len(d.pools) > maxPools || d.loose.element.Attrs != nil {
 		*d = Decoder{}
 	}
 	clear(d.frames[:cap(d.frames)])
@@ -101,9 +101,18 @@ func (d *Decoder) Decode(s *events.Stream, v any, outer func(prefix string) stri
 	return s.Feed(d, &s.Latest().Element)
 }
 
+// Text is Decode for all the text inside the element.
+func (d *Decoder) Text(s *events.Stream, more handler.Kind) (string, error) {
+	var text allText
+	if err := d.Decode(s, &text, nil, more); err != nil {
+		return "", err
+	}
+	return string(text), nil
+}
+
 // failure describes cause, which has come up in the innermost frame, or in its field last.
 func (d *Decoder) failure(cause error, last *field, text []byte) error {
-	const mostNames = 32
+	const maxNames = 32
 	names := []string{d.rootPlan.typ.Name()}
 	for i := range d.frames {
 		if f := d.frames[i].field; f != nil {
@@ -113,8 +122,8 @@ func (d *Decoder) failure(cause error, last *field, text []byte) error {
 	if last != nil {
 		names = append(names, last.name)
 	}
-	if len(names) > mostNames {
-		names = slices.Replace(names, mostNames/2, len(names)-mostNames/2, "…")
+	if len(names) > maxNames {
+		names = slices.Replace(names, maxNames/2, len(names)-maxNames/2, "…")
 	}
 	err := &handler.DecodeError{Field: strings.TrimPrefix(strings.Join(names, "."), "."), Text: string(text), Err: cause}
 	if d.Parser != nil {

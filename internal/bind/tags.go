@@ -188,7 +188,7 @@ func (t *tagged) readFlags(flags []string, path string) (valid bool) {
 // ownName returns the XMLName of f's type, if that has one with a name in its tag.
 func ownName(f reflect.StructField) *tagged {
 	t := f.Type
-	for range mostWrappers {
+	for range maxWrappers {
 		if t.Kind() == reflect.Pointer {
 			t = t.Elem()
 		}

@@ -70,14 +70,14 @@ func isScalar(p *plan) bool {
 
 // digits returns the number that text is, if it is nothing but a few digits, or empty.
 func digits(text []byte) (n uint64, ok bool) {
-	const most = 18 // they fit an int64
+	const limit = 18 // they fit an int64
 	for _, c := range text {
 		if c-'0' > 9 {
 			return 0, false
 		}
 		n = n*10 + uint64(c-'0')
 	}
-	return n, len(text) <= most
+	return n, len(text) <= limit
 }
 
 func setInt(v reflect.Value, text []byte) (err error) {
@@ -162,7 +162,7 @@ func (d *Decoder) setAttr(v reflect.Value, p *plan, a *handler.Attr, wrappers in
 		attr, _ := reflect.TypeAssert[*xml.Attr](v.Addr())
 		*attr = d.xmlAttr(a)
 		return nil
-	case p.kind == reflect.Slice && !p.isBytes && !p.hasText && wrappers < mostWrappers:
+	case p.kind == reflect.Slice && !p.isBytes && !p.hasText && wrappers < maxWrappers:
 		err := d.setAttr(d.extend(v, p, wrappers == 0), p.inner, a, wrappers+1)
 		if err != nil {
 			retract(v)

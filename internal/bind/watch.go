@@ -177,7 +177,7 @@ func (d *Decoder) watchEnd(f *frame, name handler.Name) (seen watched, err error
 			return seen, err
 		}
 	} else if w.methods > 0 {
-		w.call.leave()
+		w.call.inner.Leave()
 	}
 	if w.rewriting() {
 		err = w.rewriter.EndElement(handler.Name{Local: name.String()})

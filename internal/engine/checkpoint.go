@@ -23,7 +23,7 @@ type Checkpoint struct {
 	Recent int64 // how many bytes before At the digest covers
 
 	RootEnded bool
-	Marked    bool // the document, or an earlier one of its stream, has a byte order mark
+	SawBOM    bool // the document, or an earlier one of its stream, has a byte order mark
 	Spending  config.Spending
 	Digest    uint32
 }
@@ -67,17 +67,17 @@ func (e *Engine) Checkpoint() (*Checkpoint, error) {
 	if why := e.whyNoCheckpoint(); why != "" {
 		return nil, fmt.Errorf("%w %s", ErrNoCheckpoint, why)
 	}
-	if e.replay.from != nil { // the latest tag is only being sent again, so the parse has not moved
-		return e.replay.from, nil
+	if e.restoration.from != nil { // the latest tag is only being sent again, so the parse has not moved
+		return e.restoration.from, nil
 	}
 	e.leaveFastPath()
 	l, in := e.lex, &e.lex.In
 	c := &Checkpoint{
 		Prolog:    Extent{in.DocumentStart, e.prolog.end - in.DocumentStart.Offset},
-		RootEnded: l.InEpilog(), Marked: in.Reading().Guess.Marked, Spending: e.stack.Spending().Totals(),
+		RootEnded: l.InEpilog(), SawBOM: in.Reading().Guess.SawBOM, Spending: e.stack.Spending().Totals(),
 	}
 	digests := []uint32{e.prolog.digest}
-	for _, tag := range l.Marks(len(l.Open)) {
+	for _, tag := range l.SavedTags(len(l.Open)) {
 		c.Open = append(c.Open, Extent{tag.Place, tag.Size})
 		digests = append(digests, tag.Digest)
 	}
@@ -137,14 +137,14 @@ func (r *Reader) Resume(src io.ReaderAt, c *Checkpoint) {
 	}
 	from := func(p window.Place) io.Reader { return io.NewSectionReader(src, p.Offset, math.MaxInt64-p.Offset) }
 	in := r.Open(r.Options.SystemID)
-	in.StartAt(c.Prolog.Place, c.Marked)
+	in.StartAt(c.Prolog.Place, c.SawBOM)
 	in.Attach(from(c.Prolog.Place))
 	r.raw.from, r.raw.to = c.Prolog.Offset, c.Prolog.Offset
-	r.replay = replay{end: c.Prolog.end(), rootEnded: c.RootEnded, spending: c.budget(), from: c}
+	r.restoration = restoration{end: c.Prolog.end(), rootEnded: c.RootEnded, spending: c.budget(), from: c}
 	for _, tag := range c.Open {
-		r.replay.parts = append(r.replay.parts, part{start: tag.Place, end: tag.end(), bytes: from(tag.Place)})
+		r.restoration.parts = append(r.restoration.parts, part{start: tag.Place, end: tag.end(), bytes: from(tag.Place)})
 	}
-	r.replay.parts = append(r.replay.parts, part{start: c.At, bytes: from(c.At)})
+	r.restoration.parts = append(r.restoration.parts, part{start: c.At, bytes: from(c.At)})
 	r.unfinished = true
 }
 

@@ -21,7 +21,7 @@ const (
 // The flags.
 const (
 	rootEndedFlag = 1 << iota
-	markedFlag
+	bomFlag
 )
 
 // ErrBadCheckpoint is wrapped by the error for text that is no checkpoint.
@@ -33,8 +33,8 @@ func (c *Checkpoint) Text() []byte {
 	if c.RootEnded {
 		flags |= rootEndedFlag
 	}
-	if c.Marked {
-		flags |= markedFlag
+	if c.SawBOM {
+		flags |= bomFlag
 	}
 	b := []byte(checkpointName + checkpointVersion)
 	add := func(name string, x Extent) {
@@ -96,7 +96,7 @@ func (c *Checkpoint) set(name string, n [4]int64) {
 		c.At, c.Recent = x.Place, x.Size
 	case "state":
 		c.RootEnded = n[0]&rootEndedFlag != 0
-		c.Marked = n[0]&markedFlag != 0
+		c.SawBOM = n[0]&bomFlag != 0
 		c.Spending.Spent, c.Spending.Input = n[1], n[2]
 		c.Digest = uint32(n[3])
 	}

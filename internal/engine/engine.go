@@ -27,7 +27,7 @@ type Engine struct {
 	fast  fastPath
 	event handler.Event
 	depth int // the number of open elements, in all entities
-	audience
+	listeners
 
 	lex       *lexer.Lexer        // the innermost entity's; nil between parses
 	grammar   *grammar.Grammar    // nil if there is no DTD
@@ -35,7 +35,7 @@ type Engine struct {
 	document  handler.Document
 
 	// unfinished is set while step has more to do than read a token: whenever the queue holds an
-	// event, text is being gathered, a replay is under way, or one of the next three is set.
+	// event, text is being gathered, a restoration is under way, or one of the next three is set.
 	unfinished    bool
 	scopeEnded    bool // the latest token was the end of an element whose declarations still stand
 	documentEnded bool // the document's end is due, after the reports that wait for it
@@ -45,13 +45,13 @@ type Engine struct {
 
 	err *lexer.Error // why it is over, if not for the end of input
 
-	queue  eventQueue
-	text   gatheredText
-	tag    tagScratch
-	dtd    dtdState
-	raw    rawBytes
-	prolog prolog
-	replay replay
+	queue       eventQueue
+	text        gatheredText
+	tag         tagScratch
+	dtd         dtdState
+	raw         rawBytes
+	prolog      prolog
+	restoration restoration
 
 	// Locating must be set if anyone may ask for positions, since queued events then need theirs.
 	Locating bool
@@ -102,11 +102,11 @@ func (e *Engine) Close() {
 	e.lex = nil
 	e.err = nil
 	e.depth = 0
-	e.audience = audience{listened: e.listened}
+	e.listeners = listeners{listened: e.listened}
 	e.scopeEnded, e.documentEnded = false, false
 	e.inDocument = false
 	e.prolog = prolog{}
-	e.replay = replay{}
+	e.restoration = restoration{}
 	e.event = handler.Event{}
 	e.queue.release()
 	e.text.release()
@@ -116,8 +116,8 @@ func (e *Engine) Close() {
 
 // recycle empties s for the next document, or drops it if this one made it oversized.
 func recycle[S ~[]E, E any](s S) S {
-	const mostKept = 256
-	if cap(s) > mostKept {
+	const maxKept = 256
+	if cap(s) > maxKept {
 		return nil
 	}
 	clear(s[:cap(s)])
@@ -126,8 +126,8 @@ func recycle[S ~[]E, E any](s S) S {
 
 // recycleBytes is recycle for a buffer of text.
 func recycleBytes(b []byte) []byte {
-	const mostKept = 128 << 10
-	if cap(b) > mostKept {
+	const maxKept = 128 << 10
+	if cap(b) > maxKept {
 		return nil
 	}
 	return b[:0]

@@ -62,12 +62,12 @@ type fastPath struct {
 	window []byte         // as far as a token may reach
 	stops  classify.Stops // a bit for each byte at which a text, a value or a name may end
 
-	// The end of an element whose depth is at most floor needs takeWatchedEndTag; see audience.watchDepth.
+	// The end of an element whose depth is at most floor needs takeWatchedEndTag; see listeners.watchDepth.
 	// It is the depth of the root, or of an entity's outermost element; while validating, the largest.
 	floor int
 
 	known  knownTags
-	attrs  [mostKnownAttrs]handler.Attr
+	attrs  [maxKnownAttrs]handler.Attr
 	cost   int // what the budget owes for the entities in the values of the tag being taken
 	joined joinedText
 }
@@ -91,13 +91,13 @@ func (f *fastPath) bounds() (from, to int) {
 func (f *fastPath) release() {
 	f.stops = classify.Stops{}
 	f.joined = joinedText{scratch: recycleBytes(f.joined.scratch)}
-	clear(f.attrs[:f.known.mostAttrs])
+	clear(f.attrs[:f.known.maxAttrs])
 	f.known.trim()
 }
 
 // needsTokens reports whether the options rule the fast path out.
 func (e *Engine) needsTokens() bool {
-	return e.env.Limits.Attributes < mostKnownAttrs || // it does not count attributes
+	return e.env.Limits.Attributes < maxKnownAttrs || // it does not count attributes
 		e.env.Repairing(config.BareLessThan) || // it takes each '<' for the end of a text
 		e.env.KeepSource && e.skipDepth == 0 // it does not note each event's bytes
 }

@@ -34,7 +34,7 @@ func (e *Engine) restOfTag(element *symbols.Symbol, i int) (end int) {
 			break
 		}
 		next := tag.first
-		for next != nil && !next.lead.Matches((*symbols.PatternText)(ahead[1:])) {
+		for next != nil && !next.opening.Matches((*symbols.PatternText)(ahead[1:])) {
 			next = next.sibling
 		}
 		if next == nil {
@@ -48,13 +48,13 @@ func (e *Engine) restOfTag(element *symbols.Symbol, i int) (end int) {
 		a := tag.attr
 		a.Name = tag.name
 		a.Type, a.Defaulted = tag.attrType, false
-		lead := tag.valueAt & 63
-		value := (*view)(ahead[lead:])
-		i += lead
-		if n := f.stops.Value.Near(i); value[n] == tag.mark {
+		opening := tag.valueAt & 63
+		value := (*view)(ahead[opening:])
+		i += opening
+		if n := f.stops.Value.Near(i); value[n] == tag.quote {
 			a.Value = value[:n:n]
 			i += n
-		} else if i = e.restOfValue(a, i, tag.mark); i == notTaken {
+		} else if i = e.restOfValue(a, i, tag.quote); i == notTaken {
 			return notTaken
 		}
 		i++
@@ -87,8 +87,8 @@ func (e *Engine) restOfTag(element *symbols.Symbol, i int) (end int) {
 func isBound(element *symbols.Symbol) bool { return element.IsResolved() || element.Resolve() }
 
 // restOfValue gives a the value that starts at index from, which is long or must be rewritten, and
-// returns the index of its closing mark.
-func (e *Engine) restOfValue(a *handler.Attr, from int, mark byte) (end int) {
+// returns the index of its closing quotation mark.
+func (e *Engine) restOfValue(a *handler.Attr, from int, quote byte) (end int) {
 	window, stops := e.fast.window, e.fast.stops.Value
 	out, rewritten := e.tag.values, false
 	for i := from; ; {
@@ -98,10 +98,10 @@ func (e *Engine) restOfValue(a *handler.Attr, from int, mark byte) (end int) {
 		}
 		size := 1
 		switch c := window[i]; {
-		case c == mark && !rewritten:
+		case c == quote && !rewritten:
 			a.Value = window[from:i:i]
 			return i
-		case c == mark:
+		case c == quote:
 			e.keepValue(a, append(out, window[from:i]...))
 			return i
 		case c == '"' || c == '\'':

@@ -131,7 +131,7 @@ func (e *Engine) joinText(i int) (taken bool) {
 	return true
 }
 
-// kindOfText returns the kind of event that text makes, if the validator accepts it at a glance.
+// kindOfText returns the kind of event that text makes, if the validator accepts it with no more than a look-up.
 func (e *Engine) kindOfText(text []byte, escaped bool) (kind handler.Kind, valid bool) {
 	kind = handler.KindCharacters
 	if e.validator != nil && e.validator.TextRule() != validate.AnyText {

@@ -9,11 +9,11 @@ import (
 )
 
 const (
-	mostKnownAttrs = 64   // in one tag, with its defaults
-	mostKnownTags  = 8192 // then all are forgotten, and learnt again
-	mostKeptTags   = 512  // from one document to the next
-	mostSiblings   = 24   // they are tried one by one
-	tagsInBlock    = 32
+	maxKnownAttrs = 64   // in one tag, with its defaults
+	maxKnownTags  = 8192 // then all are forgotten, and learnt again
+	maxKeptTags   = 512  // from one document to the next
+	maxSiblings   = 24   // they are tried one by one
+	tagsInBlock   = 32
 )
 
 // A knownTag is the start of a tag that the general path has accepted: an element's name, and
@@ -23,9 +23,9 @@ type knownTag struct {
 	first, sibling *knownTag // its first branch, and its parent's next
 
 	// Of its last attribute.
-	lead     symbols.Pattern // from the name to the opening quotation mark
+	opening  symbols.Pattern // from the name to the opening quotation mark
 	valueAt  int             // from the white space before the name
-	mark     byte            // that quotation mark
+	quote    byte            // that quotation mark
 	attrType dtdevents.AttrType
 	name     handler.Name  // with no namespace yet, unless isInXMLSpace
 	attr     *handler.Attr // where it is built: the last of attrs
@@ -59,7 +59,7 @@ type knownTags struct {
 	blocks []*[tagsInBlock]knownTag
 	count  int
 
-	mostAttrs int // of any tag that was ever known, with its defaults
+	maxAttrs int // of any tag that was ever known, with its defaults
 }
 
 // unknownTag leads nowhere. It is never written.
@@ -84,7 +84,7 @@ func (k *knownTags) forget() {
 
 // trim lets go of what an unusual document has left.
 func (k *knownTags) trim() {
-	if len(k.blocks) > mostKeptTags/tagsInBlock {
+	if len(k.blocks) > maxKeptTags/tagsInBlock {
 		k.forget()
 		*k = knownTags{}
 	}
@@ -101,7 +101,7 @@ func (k *knownTags) newTag(element *symbols.Symbol) *knownTag {
 }
 
 func (k *knownTags) rootOf(element *symbols.Symbol) *knownTag {
-	if k.count+mostKnownAttrs >= mostKnownTags {
+	if k.count+maxKnownAttrs >= maxKnownTags {
 		k.forget()
 	}
 	if element.Known == 0 {
@@ -111,21 +111,21 @@ func (k *knownTags) rootOf(element *symbols.Symbol) *knownTag {
 	return k.tagOf(element)
 }
 
-// branch returns the tag that continues from with lead, or nil if there is no room for it.
-func (k *knownTags) branch(from *knownTag, lead []byte) *knownTag {
+// branch returns the tag that continues from with opening, or nil if there is no room for it.
+func (k *knownTags) branch(from *knownTag, opening []byte) *knownTag {
 	var text symbols.PatternText
-	if copy(text[:], lead) < len(lead) {
+	if copy(text[:], opening) < len(opening) {
 		return nil
 	}
 	link := &from.first
-	for range mostSiblings {
+	for range maxSiblings {
 		if *link == nil {
 			*link = k.newTag(from.element)
-			(*link).lead = symbols.NewPattern("", lead, "")
-			(*link).valueAt = len(" ") + len(lead)
-			(*link).mark = lead[len(lead)-1]
+			(*link).opening = symbols.NewPattern("", opening, "")
+			(*link).valueAt = len(" ") + len(opening)
+			(*link).quote = opening[len(opening)-1]
 		}
-		if (*link).lead.Matches(&text) {
+		if (*link).opening.Matches(&text) {
 			return *link
 		}
 		link = &(*link).sibling
@@ -137,7 +137,7 @@ func (k *knownTags) branch(from *knownTag, lead []byte) *knownTag {
 // Its attributes after the written ones are defaults.
 func (e *Engine) learnTag(written int) {
 	l, known := e.lex, &e.fast.known
-	if e.queue.reports > 0 || e.over || len(l.Attrs) > mostKnownAttrs || !e.stack.InInput() {
+	if e.queue.reports > 0 || e.over || len(l.Attrs) > maxKnownAttrs || !e.stack.InInput() {
 		return
 	}
 	var declared *grammar.Element
@@ -147,7 +147,7 @@ func (e *Engine) learnTag(written int) {
 	if e.validator != nil && (declared == nil || declared.Decl == nil) {
 		return // its report was held back, as part of an earlier mistake
 	}
-	known.mostAttrs = max(known.mostAttrs, len(l.Attrs))
+	known.maxAttrs = max(known.maxAttrs, len(l.Attrs))
 	tag := known.rootOf(l.Name)
 	for i, a := range l.Attrs[:written] {
 		tag = known.branch(tag, l.In.Text[a.At:a.From])

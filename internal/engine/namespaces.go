@@ -103,10 +103,10 @@ func (e *Engine) mayRepair(prefix *symbols.Prefix) bool {
 
 // checkUnique looks for two attributes whose different prefixes stand for one namespace.
 func (e *Engine) checkUnique(prefixed int) {
-	const mostForScan = 8
-	var few [mostForScan]expandedName
+	const maxForScan = 8
+	var few [maxForScan]expandedName
 	var many map[expandedName]bool
-	if prefixed > mostForScan {
+	if prefixed > maxForScan {
 		many = make(map[expandedName]bool, prefixed)
 	}
 	seen := few[:0]

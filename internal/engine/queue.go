@@ -89,7 +89,7 @@ func (e *Engine) dequeue() *handler.Event {
 		q.head = 0
 		q.current = nil
 		q.reports = 0
-		e.unfinished = e.over || e.scopeEnded || e.documentEnded || e.replay.active() || len(e.text.bytes) > 0
+		e.unfinished = e.over || e.scopeEnded || e.documentEnded || e.restoration.active() || len(e.text.bytes) > 0
 	}
 	return nil
 }

@@ -145,7 +145,7 @@ func (e *Engine) ForgetRemains() { e.raw = rawBytes{} }
 // returns its offset.
 // It is not ok for an element that a resumed parse has only a part of.
 func (e *Engine) KeepElement() (from int64, ok bool) {
-	if e.replay.leavesOut() {
+	if e.restoration.leavesOut() {
 		return 0, false
 	}
 	start, _ := e.bounds()
@@ -166,7 +166,7 @@ func (e *Engine) KeptElement(from int64) []byte {
 // SourceIsContent reports whether the document's text says all that its events do, so that another
 // parser that reads a part of it, with no DTD, gets the same.
 func (e *Engine) SourceIsContent() bool {
-	if e.env.Repairs != 0 || e.env.XML11 || e.replay.leavesOut() {
+	if e.env.Repairs != 0 || e.env.XML11 || e.restoration.leavesOut() {
 		return false
 	}
 	return e.grammar == nil || !e.grammar.HasAttributes() && !e.stack.HasEntities() && e.listened&handler.KindSkippedEntity == 0

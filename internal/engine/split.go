@@ -29,23 +29,23 @@ func (e *Engine) LeaveEndedRecord() {
 // InRecord reports whether one is.
 func (e *Engine) InRecord() bool { return e.recordDepth > 0 }
 
-// A Lead says where a document is likely to be divisible: before an element of some name, in a context.
-type Lead struct {
+// A SplitHint says where a document is likely to be divisible: before an element of some name, in a context.
+type SplitHint struct {
 	Context *Context
 	Name    string
 }
 
-// Lead returns that of the elements that have come last, at the least depth at which any have started
+// SplitHint returns that of the elements that have come last, at the least depth at which any have started
 // from an offset on. It returns nil if the document cannot be divided there.
-func (e *Engine) Lead(since int64) *Lead {
+func (e *Engine) SplitHint(since int64) *SplitHint {
 	if e.lex == nil || e.over || e.env.Validate || e.stack.Depth() > 0 || !e.dtd.settled || e.lex.InEpilog() {
 		return nil
 	}
 	e.leaveFastPath()
 	open := e.lex.Open
-	marks := e.lex.Marks(len(open))
+	tags := e.lex.SavedTags(len(open))
 	depth := len(open)
-	for depth > 0 && marks[depth-1].Offset >= since {
+	for depth > 0 && tags[depth-1].Offset >= since {
 		depth--
 	}
 	if !e.env.Fragment {
@@ -64,7 +64,7 @@ func (e *Engine) Lead(since int64) *Lead {
 	if err != nil {
 		return nil
 	}
-	return &Lead{c, name.Qualified}
+	return &SplitHint{c, name.Qualified}
 }
 
 // Size returns about how many bytes a fork in c has to read again.
@@ -96,12 +96,12 @@ func (e *Engine) StandsIn(c *Context) bool {
 		return false
 	}
 	e.leaveFastPath()
-	own := Context{Tags: e.lex.Marks(e.depth), documentStart: e.lex.In.DocumentStart}
+	own := Context{Tags: e.lex.SavedTags(e.depth), documentStart: e.lex.In.DocumentStart}
 	return own.Equal(c)
 }
 
-// Leap has the parse go on with bytes that are pushed from cut on. It must stand in their context.
-func (e *Engine) Leap(cut window.Cut) {
+// JumpTo has the parse go on with bytes that are pushed from cut on. It must stand in their context.
+func (e *Engine) JumpTo(cut window.Cut) {
 	e.lex.Jump(cut.Place, nil, e.lex.In.Reading())
 	e.lex.In.Preceding = cut.Preceding
 }

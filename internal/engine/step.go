@@ -58,8 +58,8 @@ func (e *Engine) finishToken() (didAny bool) {
 		e.chooseWatchDepth()
 		e.scopeEnded, e.unfinished = false, false
 		e.enterFastPath()
-	case e.replay.active():
-		e.followReplay()
+	case e.restoration.active():
+		e.followRestoration()
 		return e.over || e.documentEnded
 	default:
 		return false

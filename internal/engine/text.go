@@ -68,7 +68,7 @@ func (e *Engine) gather(part []byte, kind handler.Kind) {
 	}
 	if !e.Options.StreamText && len(t.bytes)+len(part) > e.env.Limits.TokenSize {
 		err := e.lex.Exceeded(e.lex.Start, lexer.TokenSizeLimit, "a text")
-		err.Option += ", or take it in pieces with sax.StreamText"
+		err.Option += " or sax.StreamText"
 		e.fail(err)
 		return
 	}

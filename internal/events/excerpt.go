@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
-	"github.com/saxifrage-xml/saxifrage/internal/text/symbols"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
@@ -63,9 +62,9 @@ func InheritedCount(l handler.Locator) int {
 	return 0
 }
 
-// Inherit sets Inherited and Enclosed for an element whose own declarations are all but the first
-// outer of scope's.
-func (x *Excerpt) Inherit(scope *symbols.Scope, outer int) {
+// Inherit sets Inherited and Enclosed for the innermost element of scope.
+func (x *Excerpt) Inherit(scope *Scope) {
+	outer := scope.Outer()
 	x.Inherited, x.Enclosed = x.Inherited[:0], outer > 0
 	for number, d := range scope.InForce() {
 		if number <= outer {

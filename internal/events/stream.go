@@ -53,14 +53,22 @@ type puller interface {
 type Parser interface {
 	handler.Source
 	puller
+	ElementKeeper
+	ContentKeeper
 	Guard() *Guard
-	WriteStart(start *lexer.Position)
-	StartOfElement() lexer.Position
-	OpenElements() ([]*handler.Element, error)
-	LookUp(prefix string) string
+}
 
+// An ElementKeeper gives package records the start tags around a record, and its place and bytes.
+type ElementKeeper interface {
+	OpenElements() ([]*handler.Element, error)
+	WriteStart(start *lexer.Position)
 	KeepElement() (from int64, ok bool)
 	KeptElement(from int64) []byte
+}
+
+// A ContentKeeper gives the decoder of structs an element's inner XML as it is written, and its place.
+type ContentKeeper interface {
+	StartOfElement() lexer.Position
 	SourceIsContent() bool
 	KeepContent(outermost bool) (from int64)
 	KeptContent(from int64) []byte

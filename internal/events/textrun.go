@@ -38,8 +38,8 @@ type TextRun struct {
 
 // Restart forgets the text, and takes source for its own.
 func (r *TextRun) Restart(source handler.Locator) {
-	const mostKept = 64 << 10
-	if cap(r.text) > mostKept {
+	const maxKept = 64 << 10
+	if cap(r.text) > maxKept {
 		r.text = nil
 	}
 	*r = TextRun{source: source, spans: spanWriterOf(source), text: r.text[:0]}

@@ -10,51 +10,51 @@ import (
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
-// A Lead is what the guesses assume: the open start tags of a checkpoint, and an element under them.
-type Lead struct {
+// A SplitHint is what the guesses assume: the open start tags of a checkpoint, and an element under them.
+type SplitHint struct {
 	Checkpoint string // empty if the file is not to be divided
 	Name       string
 }
 
-// Lead reads the head of the file. It takes the highest gap in the second half of that, since the
+// SplitHint reads the head of the file. It takes the highest gap in the second half of that, since the
 // first may be a header.
-func (f *File) Lead() (lead Lead) {
+func (f *File) SplitHint() (hint SplitHint) {
 	if f.Size <= f.Share {
-		return lead
+		return hint
 	}
 	head := min(64<<10, f.Share)
 	least, seen := 0, 0
 	f.scan(nil, max(f.Share, 64<<20), func(g gap) bool { return g.offset >= head/2 }, func(g gap, c *engine.Checkpoint) bool {
 		if seen == 0 || g.depth < least {
-			lead, least = Lead{textOf(c), g.name}, g.depth
+			hint, least = SplitHint{textOf(c), g.name}, g.depth
 		}
 		seen++
 		return g.offset >= head && seen > 1
 	})
-	return lead
+	return hint
 }
 
 // guess returns a likely gap in a share, or nil. Its lines and its budget count from the guess, not
 // from the file's start.
 //
-// It parses from any '<', under the lead's start tags. If that stands deeper, an end tag soon
+// It parses from any '<', under the hint's start tags. If that stands deeper, an end tag soon
 // fails to match, and it tries again behind that. If it stands in a comment or the like, the parse
 // mostly falls into step afterwards; so the gap is taken some way on.
-func (f *File) guess(lead *engine.Checkpoint, name string, share int64) *engine.Checkpoint {
-	const mostTries = 64
-	start := max(share*f.Share, lead.At.Offset)
+func (f *File) guess(hint *engine.Checkpoint, name string, share int64) *engine.Checkpoint {
+	const maxTries = 64
+	start := max(share*f.Share, hint.At.Offset)
 	fence := (share + 1) * f.Share
-	// How far on a gap is trusted: after an element of the lead's name, and after any other.
+	// How far on a gap is trusted: after an element of the hint's name, and after any other.
 	forName := min(16<<10, f.Share/8)
 	forAnyName := min(16<<20, f.Share/2)
-	for range mostTries {
-		trial, found := f.nextTag(lead, start, fence)
+	for range maxTries {
+		trial, found := f.nextTag(hint, start, fence)
 		if !found {
 			return nil
 		}
 		start = trial.At.Offset
 		s := f.scanUntil(trial, fence, func(g gap) bool {
-			return g.depth == len(lead.Open)+1 && (g.name == name && g.offset >= start+forName || g.offset >= start+forAnyName)
+			return g.depth == len(hint.Open)+1 && (g.name == name && g.offset >= start+forName || g.offset >= start+forAnyName)
 		})
 		fault, failed := errors.AsType[*lexer.Error](s.err)
 		if !failed || fault.Class == lexer.Resource {
@@ -65,17 +65,17 @@ func (f *File) guess(lead *engine.Checkpoint, name string, share int64) *engine.
 	return nil
 }
 
-// nextTag returns a checkpoint, under the lead's start tags, at the first '<' between two offsets.
-func (f *File) nextTag(lead *engine.Checkpoint, from, to int64) (c *engine.Checkpoint, found bool) {
-	opener := f.opener(lead)
+// nextTag returns a checkpoint, under the hint's start tags, at the first '<' between two offsets.
+func (f *File) nextTag(hint *engine.Checkpoint, from, to int64) (c *engine.Checkpoint, found bool) {
+	opener := f.opener(hint)
 	width := int64(len(opener))
-	from += (width - (from-lead.At.Offset)%width) % width
+	from += (width - (from-hint.At.Offset)%width) % width
 	buffer := make([]byte, 4<<10)
 	for ; from < to; from += int64(len(buffer)) {
 		n, err := f.Source.ReadAt(buffer, from)
 		for i := 0; i < n; i += len(opener) {
 			if bytes.HasPrefix(buffer[i:n], opener) {
-				return f.moved(lead, from+int64(i))
+				return f.moved(hint, from+int64(i))
 			}
 		}
 		if err != nil {
@@ -86,12 +86,12 @@ func (f *File) nextTag(lead *engine.Checkpoint, from, to int64) (c *engine.Check
 }
 
 // opener returns '<' in the file's encoding, as the root's start tag has it.
-func (f *File) opener(lead *engine.Checkpoint) []byte {
+func (f *File) opener(hint *engine.Checkpoint) []byte {
 	var b [4]byte
-	if len(lead.Open) == 0 {
+	if len(hint.Open) == 0 {
 		return []byte("<")
 	}
-	_, _ = f.Source.ReadAt(b[:], lead.Open[0].Offset) // a wrong answer only spoils the guess
+	_, _ = f.Source.ReadAt(b[:], hint.Open[0].Offset) // a wrong answer only spoils the guess
 	switch {
 	case bytes.Count(b[:], []byte{0}) == 3:
 		return b[:]
@@ -101,8 +101,8 @@ func (f *File) opener(lead *engine.Checkpoint) []byte {
 	return b[:1]
 }
 
-func (f *File) moved(lead *engine.Checkpoint, offset int64) (c *engine.Checkpoint, ok bool) {
-	c = new(*lead)
+func (f *File) moved(hint *engine.Checkpoint, offset int64) (c *engine.Checkpoint, ok bool) {
+	c = new(*hint)
 	c.At, c.Recent = window.Place{Line: 1, Column: 1, Offset: offset}, 0
 	c.Spending = config.Spending{}
 	digest, err := c.DigestIn(f.Source)

@@ -22,15 +22,15 @@ type Probe struct {
 }
 
 // Probe checks one of the file's shares. It reads little more than that share.
-func (f *File) Probe(lead Lead, share int64) Probe {
+func (f *File) Probe(hint SplitHint, share int64) Probe {
 	p := Probe{Share: share, Target: math.MaxInt64}
-	assumed, _ := checkpointFrom(lead.Checkpoint) // a bad one is none
+	assumed, _ := checkpointFrom(hint.Checkpoint) // a bad one is none
 	if assumed == nil {
 		return p
 	}
 	var entry *engine.Checkpoint
 	if share > 0 {
-		entry = f.guess(assumed, lead.Name, share)
+		entry = f.guess(assumed, hint.Name, share)
 	}
 	// The next guess is made late, so that a file that cannot seek is read from front to back.
 	next := (share + 1) * f.Share
@@ -38,7 +38,7 @@ func (f *File) Probe(lead Lead, share int64) Probe {
 		if next >= f.Size {
 			return math.MaxInt64
 		}
-		if c := f.guess(assumed, lead.Name, share+1); c != nil {
+		if c := f.guess(assumed, hint.Name, share+1); c != nil {
 			return c.At.Offset
 		}
 		return next + f.Share/2

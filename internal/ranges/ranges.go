@@ -1,6 +1,6 @@
 // Package ranges divides a file among machines that share no memory, by guessing and then proving.
 //
-// [File.Lead] reads the head of the file. Each [File.Probe] then guesses a place near the start of its
+// [File.SplitHint] reads the head of the file. Each [File.Probe] then guesses a place near the start of its
 // share, and checks the document from there to the next guess. [File.Prove] joins the probes: one counts
 // only if it has started at the very byte, under the very start tags, at which the one before has ended.
 // The result is ranges that start at true checkpoints, which [File.Records] reads independently.

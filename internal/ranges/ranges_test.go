@@ -34,10 +34,10 @@ func compare(t *testing.T, doc, path string, share int, opts ...sax.Option) (cou
 	t.Helper()
 	f := ranges.File{Source: strings.NewReader(doc), Size: int64(len(doc)), Share: int64(share), Path: path}
 	engine.Set(&f.Options, opts)
-	lead := f.Lead()
+	hint := f.SplitHint()
 	var probes []ranges.Probe
 	for i := range f.Shares() {
-		probes = append(probes, f.Probe(lead, i))
+		probes = append(probes, f.Probe(hint, i))
 	}
 	all, again, err := f.Prove(probes)
 	var got, lines []string

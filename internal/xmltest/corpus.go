@@ -26,22 +26,22 @@ func Corpus(t *testing.T, test func(t *testing.T, doc []byte)) {
 // CorpusFile returns one of those documents.
 func CorpusFile(t *testing.T, name string) []byte {
 	t.Helper()
-	doc, err := unpack(filepath.Join(Folder(t, "XMLCORPUS"), name+".xml.gz"))
+	doc, err := decompress(filepath.Join(Folder(t, "XMLCORPUS"), name+".xml.gz"))
 	if err != nil {
 		t.Fatal(err)
 	}
 	return doc
 }
 
-func unpack(name string) ([]byte, error) {
+func decompress(name string) ([]byte, error) {
 	file, err := os.Open(name)
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close() //nolint:errcheck // only read
-	unpacked, err := gzip.NewReader(file)
+	decompressed, err := gzip.NewReader(file)
 	if err != nil {
 		return nil, err
 	}
-	return io.ReadAll(unpacked)
+	return io.ReadAll(decompressed)
 }

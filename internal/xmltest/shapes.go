@@ -65,8 +65,8 @@ func entry(r *rand.Rand, _ int) string {
 
 var vocabulary = strings.Fields("stone rock alpine flower breaks the of a crevice grows between and purple meadow moss névé")
 
-func words(r *rand.Rand, most int) string {
-	chosen := make([]string, 1+r.IntN(most))
+func words(r *rand.Rand, limit int) string {
+	chosen := make([]string, 1+r.IntN(limit))
 	for i := range chosen {
 		chosen[i] = vocabulary[r.IntN(len(vocabulary))]
 	}

@@ -21,7 +21,7 @@ import (
 // worker that has reported, and then that worker on the same core again. So a piece is read, parsed
 // and yielded in one core's cache. Reading further ahead costs a fifth of the speed.
 type coordinator[T any] struct {
-	crew[T]
+	workerPool[T]
 	splitter splitter
 
 	// All that stands before tasks[0] has been yielded. That task is proved, or else the parse before
@@ -46,17 +46,17 @@ type task[T any] struct {
 }
 
 func newCoordinator[T any](r io.Reader, options engine.Options, read readFunc[T]) *coordinator[T] {
-	const defaultPieceSize, weightPerByte, mostWorkers = 256 << 10, 16, 1 << 12
-	options.Workers = min(cmp.Or(options.Workers, runtime.GOMAXPROCS(0)), mostWorkers)
-	options.KeepSource = false // records need it not, and a parse that leaps cannot do it
+	const defaultPieceSize, weightPerByte, maxWorkers = 256 << 10, 16, 1 << 12
+	options.Workers = min(cmp.Or(options.Workers, runtime.GOMAXPROCS(0)), maxWorkers)
+	options.KeepSource = false // records need it not, and a parse that jumps cannot do it
 	size := min(cmp.Or(options.PieceSize, defaultPieceSize), math.MaxInt32/weightPerByte)
 	c := &coordinator[T]{splitter: splitter{from: r, size: size}}
 	c.shared = &shared[T]{
-		options:    options,
-		read:       read,
-		reports:    make(chan *report[T], options.Workers),
-		valueSize:  int(reflect.TypeFor[T]().Size()),
-		mostWeight: weightPerByte * int64(size),
+		options:   options,
+		read:      read,
+		reports:   make(chan *report[T], options.Workers),
+		valueSize: int(reflect.TypeFor[T]().Size()),
+		maxWeight: weightPerByte * int64(size),
 	}
 	if options.Resolver != nil {
 		c.guessResolver = refuseAll
@@ -71,7 +71,7 @@ func (c *coordinator[T]) yieldAll(yield func(T, error) bool) {
 	for {
 		t := c.tasks[0]
 		r := c.awaitProved(t)
-		if r.reason == arrived || r.reason == hungry {
+		if r.reason == arrived || r.reason == needsInput {
 			c.learn(t, r)
 			c.splitter.recycle(t.piece)
 		}
@@ -91,7 +91,7 @@ func (c *coordinator[T]) yieldAll(yield func(T, error) bool) {
 			return
 		case panicked:
 			panic(r.panic)
-		case arrived, hungry:
+		case arrived, needsInput:
 			c.advance()
 		}
 	}
@@ -141,7 +141,7 @@ func (c *coordinator[T]) prove(t *task[T]) {
 		t.order = order{spent: &total}
 	} else {
 		c.abandon(t)
-		t.order = order{piece: t.piece, leap: true, spent: new(c.spent)}
+		t.order = order{piece: t.piece, jump: true, spent: new(c.spent)}
 	}
 	t.proved = true
 }
@@ -161,7 +161,7 @@ func (c *coordinator[T]) advance() {
 		next.order.piece = next.piece
 	case !next.running && next.report == nil:
 		next.proved = true
-		next.order = order{piece: next.piece, leap: true, spent: new(c.spent)}
+		next.order = order{piece: next.piece, jump: true, spent: new(c.spent)}
 	}
 }
 
@@ -172,13 +172,13 @@ func (c *coordinator[T]) learn(t *task[T], r *report[T]) {
 	case misplaced: // the splitter reads the bytes otherwise than the parser does
 		s.cutter.Thorough = true
 		s.loseTrack()
-	case r.lead == nil: // inside a record, say; the old lead may still be good
-	case s.lead != nil && r.lead.Context.SameDocument(s.lead.Context):
-		s.lead = r.lead
-	case s.lead != nil: // the new document may have another encoding
+	case r.hint == nil: // inside a record, say; the old hint may still be good
+	case s.hint != nil && r.hint.Context.SameDocument(s.hint.Context):
+		s.hint = r.hint
+	case s.hint != nil: // the new document may have another encoding
 		s.loseTrack()
 	case r.end != nil && r.end.Offset == s.offset: // no later piece has been cut, so the splitter can start here
-		s.follow(r.lead, *r.end)
+		s.follow(r.hint, *r.end)
 	}
 }
 
@@ -194,12 +194,12 @@ func (c *coordinator[T]) guessAhead() {
 
 func (c *coordinator[T]) mayGuess() bool {
 	const tasksPerWorker = 3 // so that one core goes on while another is held up
-	return c.hasRoom() && c.splitter.lead != nil && c.splitter.end == nil && len(c.tasks) < tasksPerWorker*c.options.Workers
+	return c.hasRoom() && c.splitter.hint != nil && c.splitter.end == nil && len(c.tasks) < tasksPerWorker*c.options.Workers
 }
 
 func (c *coordinator[T]) guess() {
 	if t := c.addTask(); t.entry != nil {
-		t.order = order{piece: t.piece, leap: true}
+		t.order = order{piece: t.piece, jump: true}
 		c.run(t)
 	}
 }

@@ -50,31 +50,31 @@ type splitter struct {
 	carried []byte // its first bytes, which were read with the piece before
 	entry   *entry
 
-	// While lead is not nil, start is the next piece's, and pieces end where the lead suggests.
-	lead   *engine.Lead
+	// While hint is not nil, start is the next piece's, and pieces end where the hint suggests.
+	hint   *engine.SplitHint
 	start  window.Cut
 	cutter window.Cutter
 }
 
 const (
-	// A piece that is read with no lead is parsed alone, so it is short.
+	// A piece that is read with no hint is parsed alone, so it is short.
 	learningSize = 64 << 10
 	// A smaller piece grows until it holds a place to cut, or is this long.
 	leastSearched = 4 << 10
 	// A piece grows to so many times its size, to hold a long record whole.
-	mostGrowth = 4
+	maxGrowth = 4
 	// A huge piece size must not be allocated unread.
 	largestRead = 4 << 20
 )
 
-// follow has the pieces from now on end where lead suggests. The next one starts at start.
-func (s *splitter) follow(lead *engine.Lead, start window.Cut) {
-	s.lead, s.start = lead, start
-	lead.Context.Ready(&s.cutter)
+// follow has the pieces from now on end where hint suggests. The next one starts at start.
+func (s *splitter) follow(hint *engine.SplitHint, start window.Cut) {
+	s.hint, s.start = hint, start
+	hint.Context.Ready(&s.cutter)
 }
 
 // loseTrack stops the guessing, until follow is called again.
-func (s *splitter) loseTrack() { s.lead = nil }
+func (s *splitter) loseTrack() { s.hint = nil }
 
 // cut returns the next piece. The input's end is a piece of its own, so that a guess is proved before
 // it has finished.
@@ -84,7 +84,7 @@ func (s *splitter) cut() *piece {
 	}
 	p := &piece{bytes: append(s.buffer(), s.carried...), offset: s.offset, entry: s.entry}
 	var size int
-	if s.lead == nil {
+	if s.hint == nil {
 		s.fill(p, min(s.size, learningSize))
 		size = len(p.bytes)
 	} else {
@@ -101,7 +101,7 @@ func (s *splitter) cut() *piece {
 func (s *splitter) fillAndSearch(p *piece) (size int) {
 	more := max(s.size-len(p.bytes), (s.size+1)/2)
 	// A guess may read the open tags again, which must stay cheap beside the piece.
-	if context := s.lead.Context.Size(); context > leastSearched {
+	if context := s.hint.Context.Size(); context > leastSearched {
 		more = max(more, 4*context)
 	}
 	for start := s.start; ; more = len(p.bytes) {
@@ -110,13 +110,13 @@ func (s *splitter) fillAndSearch(p *piece) (size int) {
 			return len(p.bytes)
 		}
 		// A guess is of no use if its piece ends inside a record.
-		mayGrow := p.entry != nil && len(p.bytes) < mostGrowth*s.size
-		cut, beforeTag := s.cutter.Cut(p.bytes, start, s.lead.Name, mayGrow)
+		mayGrow := p.entry != nil && len(p.bytes) < maxGrowth*s.size
+		cut, beforeTag := s.cutter.Cut(p.bytes, start, s.hint.Name, mayGrow)
 		size = int(cut.Offset - p.offset)
 		s.start = cut
 		switch {
 		case beforeTag:
-			p.exit = &entry{cut, s.lead.Context}
+			p.exit = &entry{cut, s.hint.Context}
 			return size
 		case mayGrow || len(p.bytes) < leastSearched:
 		case size > len(p.bytes)/2:
@@ -130,7 +130,7 @@ func (s *splitter) fillAndSearch(p *piece) (size int) {
 
 // fill adds n bytes to p, or as many as the input has left.
 func (s *splitter) fill(p *piece, n int) {
-	const mostEmptyReads = 100
+	const maxEmptyReads = 100
 	for empty := 0; n > 0 && s.end == nil; {
 		want := min(n, largestRead)
 		p.bytes = slices.Grow(p.bytes, want)
@@ -143,7 +143,7 @@ func (s *splitter) fill(p *piece, n int) {
 		empty++
 		if got > 0 {
 			empty = 0
-		} else if err == nil && empty == mostEmptyReads {
+		} else if err == nil && empty == maxEmptyReads {
 			s.end = io.ErrNoProgress
 		}
 	}
@@ -154,7 +154,7 @@ func (s *splitter) buffer() (b []byte) {
 		b, s.spare = s.spare[last], s.spare[:last]
 		return b
 	}
-	if s.lead == nil {
+	if s.hint == nil {
 		return nil
 	}
 	return make([]byte, 0, min(s.size, largestRead))

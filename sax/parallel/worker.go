@@ -46,7 +46,7 @@ type shared[T any] struct {
 	reports       chan *report[T]
 	batches       sync.Pool
 	valueSize     int
-	mostWeight    int64 // of one batch
+	maxWeight     int64 // of one batch
 }
 
 var (
@@ -86,7 +86,7 @@ func (w *worker[T]) parse(first order) {
 	r.Options, r.Starved = w.options, nil
 	r.Reset(nil)
 	r.Listen(0)
-	if first.leap {
+	if first.jump {
 		r.Fork(first.piece.entry.context, first.piece.entry.Place, nil)
 	} else {
 		r.Open(w.options.SystemID)
@@ -117,7 +117,7 @@ func (w *worker[T]) add(value T, err error) (goOn bool) {
 		w.onScale = value
 		b.weight += w.weigh()
 	}
-	if w.overdue || w.weight() > w.mostWeight {
+	if w.overdue || w.weight() > w.maxWeight {
 		w.pause(&report[T]{reason: full, results: b})
 	}
 	return w.isWanted()
@@ -125,11 +125,11 @@ func (w *worker[T]) add(value T, err error) (goOn bool) {
 
 func (w *worker[T]) addProblem(problem *handler.Event) error {
 	w.results.addNote(nil, problem.Clone())
-	most := w.mostWeight
+	limit := w.maxWeight
 	if w.reader.InRecord() {
-		most *= 2 // its end is a better place to pause
+		limit *= 2 // its end is a better place to pause
 	}
-	if w.weight() > most {
+	if w.weight() > limit {
 		w.pauseWhileReading(&report[T]{reason: full, results: w.results})
 	}
 	if !w.isWanted() {
@@ -155,12 +155,12 @@ func (w *worker[T]) isWanted() bool { return w.piece != quitting && !w.dismissed
 
 // awaitPiece reports on the piece that is used up, and gives the window the next.
 func (w *worker[T]) awaitPiece(in *window.Window) {
-	r := &report[T]{reason: hungry, results: w.results}
+	r := &report[T]{reason: needsInput, results: w.results}
 	if w.reader.InRecord() {
 		r.results, w.overdue = nil, true // the loop's body may need a lock that the function holds
 	}
 	if w.options.Workers > 1 {
-		r.lead = w.reader.Lead(w.piece.offset)
+		r.hint = w.reader.SplitHint(w.piece.offset)
 	}
 	if end, ok := w.reader.InputEnd(); ok {
 		r.end = &end
@@ -213,14 +213,14 @@ func (w *worker[T]) obey(o order) {
 	if o.piece != nil {
 		w.piece = o.piece
 	}
-	if o.leap {
-		w.reader.Leap(o.piece.entry.Cut)
+	if o.jump {
+		w.reader.JumpTo(o.piece.entry.Cut)
 	}
 	switch {
 	case o.spent != nil:
 		w.guessing = false
 		w.takeOver(*o.spent, w.options.Resolver)
-	case o.leap:
+	case o.jump:
 		w.guessing = true
 		w.takeOver(config.Spending{}, w.guessResolver)
 	}

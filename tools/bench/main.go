@@ -77,16 +77,16 @@ func processor() string {
 	return "Unknown processor"
 }
 
-// gatherFiles returns the documents to measure, unpacked or generated into scratch.
+// gatherFiles returns the documents to measure, decompressed or generated into scratch.
 func gatherFiles(scratch string) ([]string, error) {
 	if *corpus == "" {
 		return generateFiles(scratch, xmltest.PlainShapes)
 	}
 	files, _ := filepath.Glob(filepath.Join(*corpus, "*.xml")) // the patterns are sound
-	packed, _ := filepath.Glob(filepath.Join(*corpus, "*.xml.gz"))
-	for _, name := range packed {
+	compressed, _ := filepath.Glob(filepath.Join(*corpus, "*.xml.gz"))
+	for _, name := range compressed {
 		target := filepath.Join(scratch, strings.TrimSuffix(filepath.Base(name), ".gz"))
-		if err := unpack(name, target); err != nil {
+		if err := decompress(name, target); err != nil {
 			return nil, fmt.Errorf("%s: %w", name, err)
 		}
 		files = append(files, target)
@@ -97,7 +97,7 @@ func gatherFiles(scratch string) ([]string, error) {
 	return files, nil
 }
 
-func unpack(name, target string) error {
+func decompress(name, target string) error {
 	return withFile(name, func(f *os.File) error {
 		r, err := gzip.NewReader(f)
 		if err != nil {

@@ -21,10 +21,10 @@ func (s *State) Accepts() bool { return s.accepts }
 // Model returns the model that s belongs to.
 func (s *State) Model() *Model { return s.model }
 
-// mostCached bounds the cache, in bytes. An ambiguous model can have exponentially many states.
+// maxCached bounds the cache, in bytes. An ambiguous model can have exponentially many states.
 const (
-	mostCached = 4 << 20
-	entryCost  = 128
+	maxCached = 4 << 20
+	entryCost = 128
 )
 
 // A Matcher steps through models for one parse.
@@ -98,7 +98,7 @@ func (m *Matcher) Step(from *State, name string) *State {
 
 func (m *Matcher) spend(size int) {
 	m.cached += size
-	if m.cached > mostCached || m.states == nil {
+	if m.cached > maxCached || m.states == nil {
 		m.Flushes++
 		m.states = map[stateKey]*State{}
 		m.steps = map[stepKey]*State{}
@@ -181,13 +181,13 @@ func (m *Matcher) follow(s *State, candidates []int32) []int32 {
 }
 
 // Expected returns up to most of the names that may follow s.
-func (m *Matcher) Expected(s *State, most int) []string {
+func (m *Matcher) Expected(s *State, limit int) []string {
 	var names []string
 	var listed []int32
 	m.findSpans(s)
 	for _, span := range m.spans {
 		for _, p := range s.model.positions[span.from:span.to] {
-			if len(names) == most {
+			if len(names) == limit {
 				return names
 			}
 			m.Work++

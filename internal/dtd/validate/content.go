@@ -123,12 +123,12 @@ func (v *Validator) child(parent *element, name string, declared bool) (reported
 }
 
 func (v *Validator) expected(e *element) string {
-	const most = 13 // one more than a list shows
+	const limit = 13 // one more than a list shows
 	var choices []string
 	if e.decl.Model.Kind == dtdevents.Mixed {
 		choices = append(choices, "text")
 	}
-	for _, name := range v.matcher.Expected(e.state, most) {
+	for _, name := range v.matcher.Expected(e.state, limit) {
 		choices = append(choices, quote.Tag(name))
 	}
 	if e.state.Accepts() {

@@ -14,8 +14,8 @@ import (
 // ErrPath is wrapped by the error for a path that cannot be read or used.
 var ErrPath = errors.New("records: bad path")
 
-// mostSteps is how many steps fit the bits of a progress.
-const mostSteps = 63
+// maxSteps is how many steps fit the bits of a progress.
+const maxSteps = 63
 
 // A Path is one alternative of a path's text.
 type Path struct {
@@ -98,8 +98,8 @@ func (p *parser) path(path Path) []Path {
 			return p.attribute(path, descendant)
 		}
 		path.steps = append(path.steps, p.step(descendant))
-		if len(path.steps) > mostSteps {
-			p.expected(fmt.Sprintf("at most %d steps", mostSteps))
+		if len(path.steps) > maxSteps {
+			p.expected(fmt.Sprintf("at most %d steps", maxSteps))
 		}
 	}
 	return []Path{path}
@@ -113,8 +113,8 @@ func (p *parser) attribute(path Path, descendant bool) []Path {
 	}
 	below := path
 	below.steps = append(below.steps[:len(below.steps):len(below.steps)], step{descendant: true, name: NameOf("*")})
-	if len(below.steps) > mostSteps {
-		p.expected(fmt.Sprintf("at most %d steps", mostSteps))
+	if len(below.steps) > maxSteps {
+		p.expected(fmt.Sprintf("at most %d steps", maxSteps))
 	}
 	return []Path{path, below}
 }

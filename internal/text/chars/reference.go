@@ -30,8 +30,8 @@ type Number struct {
 	TooLong bool
 }
 
-// ScanNumber reads the start of text, which may have up to mostDigits.
-func ScanNumber(text []byte, mostDigits int) (n Number) {
+// ScanNumber reads the start of text, which may have up to maxDigits.
+func ScanNumber(text []byte, maxDigits int) (n Number) {
 	for n.Size < len("&#") {
 		if n.Size == len(text) || text[n.Size] != "&#"[n.Size] {
 			return n
@@ -45,7 +45,7 @@ func ScanNumber(text []byte, mostDigits int) (n Number) {
 	}
 	first := n.Size
 	for ; n.Size < len(text) && digitValue(text[n.Size]) < base; n.Size++ {
-		if n.Size-first == mostDigits {
+		if n.Size-first == maxDigits {
 			return Number{TooLong: true}
 		}
 		n.Value = min(n.Value*base+digitValue(text[n.Size]), unicode.MaxRune+1)
@@ -69,11 +69,11 @@ func digitValue(c byte) rune {
 
 // Reference returns the character and the size of the reference that text starts with, if that is
 // to a predefined entity or to a character that every version of XML allows. Else the size is 0.
-func Reference(text []byte, mostDigits int) (r rune, size int) {
+func Reference(text []byte, maxDigits int) (r rune, size int) {
 	if len(text) < 2 || text[1] != '#' {
 		return Predefined(text)
 	}
-	if n := ScanNumber(text, mostDigits); n.Whole && IsChar(n.Value) {
+	if n := ScanNumber(text, maxDigits); n.Whole && IsChar(n.Value) {
 		return n.Value, n.Size
 	}
 	return 0, 0

@@ -15,8 +15,8 @@ var ErrUnknown = errors.New("unknown encoding")
 // A Guess is what an entity's first bytes say of its encoding: enough to read its declaration.
 type Guess struct {
 	Encoding
-	MarkLen int  // the length of the byte order mark, if there is one
-	Marked  bool // it, or an earlier document of the stream, has a byte order mark
+	BOMLen  int  // the length of the byte order mark, if there is one
+	SawBOM  bool // it, or an earlier document of the stream, has a byte order mark
 	Imposed bool // the caller named the encoding, so the declaration has no say
 }
 
@@ -31,7 +31,7 @@ var (
 var signatures = []struct {
 	pattern  string
 	encoding Encoding
-	isMark   bool
+	isBOM    bool
 }{
 	{"\x00\x00\xFE\xFF", utf32BE, true},
 	{"\xFF\xFE\x00\x00", utf32LE, true},
@@ -49,9 +49,9 @@ var signatures = []struct {
 }
 
 const (
-	ebcdicSpaces      = "\x40\x25\x0D\x05"
-	ebcdicStart       = "\x4C\x6F\xA7\x94"
-	mostLeadingSpaces = 256
+	ebcdicSpaces     = "\x40\x25\x0D\x05"
+	ebcdicStart      = "\x4C\x6F\xA7\x94"
+	maxLeadingSpaces = 256
 )
 
 // Detect guesses from head, the bytes so far. It answers as soon as no more bytes could change
@@ -63,8 +63,8 @@ func Detect(head []byte, final bool) (g Guess, sure bool) {
 	for _, s := range signatures {
 		switch matched := agrees(head, s.pattern); {
 		case matched && len(head) >= len(s.pattern):
-			if s.isMark {
-				g.MarkLen, g.Marked = len(s.pattern), true
+			if s.isBOM {
+				g.BOMLen, g.SawBOM = len(s.pattern), true
 			}
 			g.Encoding = s.encoding
 			return g, true
@@ -73,7 +73,7 @@ func Detect(head []byte, final bool) (g Guess, sure bool) {
 		}
 	}
 	rest := bytes.TrimLeft(head, ebcdicSpaces)
-	if len(head)-len(rest) <= mostLeadingSpaces && agrees(rest, ebcdicStart) {
+	if len(head)-len(rest) <= maxLeadingSpaces && agrees(rest, ebcdicStart) {
 		if len(rest) >= len(ebcdicStart) {
 			return Guess{Encoding: ebcdic()}, true
 		}
@@ -94,14 +94,14 @@ func agrees(head []byte, pattern string) bool {
 
 // After returns g for a document that follows previous in one stream, where one mark serves all.
 func (g Guess) After(previous Guess) Guess {
-	g.Marked = g.Marked || previous.Marked && previous.Decoder == g.Decoder
+	g.SawBOM = g.SawBOM || previous.SawBOM && previous.Decoder == g.Decoder
 	return g
 }
 
 // Impose applies an encoding that is named from outside. A byte order mark outranks it (RFC 7303).
 func (g Guess) Impose(name string, custom Custom) (Guess, error) {
 	g.Imposed = true
-	if g.MarkLen > 0 {
+	if g.BOMLen > 0 {
 		return g, nil
 	}
 	e, ok := g.lookUp(name, custom)
@@ -115,7 +115,7 @@ func (g Guess) Impose(name string, custom Custom) (Guess, error) {
 // lookUp finds the encoding called name. Where the first bytes have shown a form of Unicode, and
 // the name agrees with them, the caller's decoders have no say.
 func (g Guess) lookUp(name string, custom Custom) (Encoding, bool) {
-	if custom != nil && (g.MarkLen > 0 || !g.IsUTF8()) {
+	if custom != nil && (g.BOMLen > 0 || !g.IsUTF8()) {
 		if e, ok := lookUp(name, g.Encoding, nil); ok && e.Decoder == g.Decoder {
 			return e, true
 		}
@@ -126,7 +126,7 @@ func (g Guess) lookUp(name string, custom Custom) (Encoding, bool) {
 // Confirm returns the encoding of an entity that declares name, which is empty if it declares none.
 func (g Guess) Confirm(name string, custom Custom) (Encoding, error) {
 	switch {
-	case g.Imposed, name == "" && (g.Marked || g.IsUTF8()):
+	case g.Imposed, name == "" && (g.SawBOM || g.IsUTF8()):
 		return g.Encoding, nil
 	case name == "":
 		return Encoding{}, fmt.Errorf("the bytes are %s, but neither a byte order mark nor an encoding declaration says so", g.Name)
@@ -137,7 +137,7 @@ func (g Guess) Confirm(name string, custom Custom) (Encoding, error) {
 		return e, fmt.Errorf("%w %.40q", ErrUnknown, name)
 	case e.Decoder == g.Decoder:
 		return g.Encoding, nil
-	case g.MarkLen > 0:
+	case g.BOMLen > 0:
 		return e, fmt.Errorf("the declaration says %.40q, but the byte order mark says %s; remove the mark or correct the declaration", name, g.Name)
 	case g.IsUTF8() && reads(e, "<?xm"), g.Name == ebcdic().Name && reads(e, ebcdicStart):
 		return e, nil

@@ -74,9 +74,9 @@ type Masks struct {
 	tail [blockSize]byte // here so that it need not be allocated
 }
 
-// Mark extends the masks from text[:from] to all of text, and reports whether the added part is
+// Extend extends the masks from text[:from] to all of text, and reports whether the added part is
 // legal. The first part must be legal and end with a whole character.
-func (m *Masks) Mark(text []byte, from int) bool {
+func (m *Masks) Extend(text []byte, from int) bool {
 	return m.markWith(kernels[len(kernels)-1], text, from)
 }
 

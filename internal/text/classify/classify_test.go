@@ -86,7 +86,7 @@ func TestNextSeesPastReach(t *testing.T) {
 	is := is.New(t)
 	text := []byte(strings.Repeat("x", 200) + "<x")
 	var m Masks
-	is.True(m.Mark(text, 0))
+	is.True(m.Extend(text, 0))
 	is.Equal(m.Text.Next(3, len(text)), 200)
 	is.True(m.Text.Next(201, len(text)) >= len(text))
 }

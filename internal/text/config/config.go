@@ -122,7 +122,7 @@ func (e *Env) NameRules() chars.NameRules {
 // BeginDocument takes in what a document declares of itself.
 func (e *Env) BeginDocument(xml11, standalone bool) {
 	e.XML11, e.Standalone = xml11, standalone
-	e.Names.Begin(symbols.Rules{NameRules: e.NameRules(), Namespaces: !e.NoNamespaces, MostBytes: e.Limits.NameSize})
+	e.Names.Begin(symbols.Rules{NameRules: e.NameRules(), Namespaces: !e.NoNamespaces, MaxBytes: e.Limits.NameSize})
 }
 
 // A Restarter is a handler that takes the locator as the sign of a new parse, and so gets it whatever

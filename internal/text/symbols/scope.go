@@ -14,6 +14,28 @@ type Scope struct {
 	declarations []Declaration
 	innermost    map[string]int // by prefix
 	visible      Visible
+	outer        []int // for each open element, how many declarations enclose it
+}
+
+// Enter starts an element, which the declarations from now on belong to.
+func (s *Scope) Enter() { s.outer = append(s.outer, len(s.declarations)) }
+
+// Outer returns how many declarations enclose the innermost open element.
+func (s *Scope) Outer() int { return s.outer[len(s.outer)-1] }
+
+// Leave ends that element and its declarations.
+func (s *Scope) Leave() {
+	s.Truncate(s.Outer())
+	s.outer = s.outer[:len(s.outer)-1]
+}
+
+// Depth returns the number of open elements.
+func (s *Scope) Depth() int { return len(s.outer) }
+
+// Reset ends all elements and declarations.
+func (s *Scope) Reset() {
+	s.Truncate(0)
+	s.outer = s.outer[:0]
 }
 
 // Len returns the number of declarations, the hidden ones too.

@@ -74,8 +74,8 @@ type Memo struct {
 const (
 	cacheBits = 11
 
-	// mostWeight bounds the table's memory, in bytes: documents with millions of names exist.
-	mostWeight  = 4 << 20
+	// maxWeight bounds the table's memory, in bytes: documents with millions of names exist.
+	maxWeight   = 4 << 20
 	entryWeight = 500
 )
 
@@ -102,7 +102,7 @@ type Table struct {
 type Rules struct {
 	chars.NameRules
 	Namespaces bool
-	MostBytes  int
+	MaxBytes   int
 }
 
 // Begin readies the table for a document. It keeps the names if they were checked by the same rules.
@@ -244,7 +244,7 @@ func (t *Table) empty() {
 			t.weight += len(b.uri.Name)
 		}
 	}
-	t.trimAt = mostWeight + 2*t.weight // so that what must stay is not copied at every tag
+	t.trimAt = maxWeight + 2*t.weight // so that what must stay is not copied at every tag
 }
 
 func (t *Table) endDocument() {
@@ -254,12 +254,12 @@ func (t *Table) endDocument() {
 
 // Trim lets go of what an unusual document made the table hold.
 func (t *Table) Trim() {
-	const mostBindingsKept = 256
+	const maxBindingsKept = 256
 	t.endDocument()
-	if cap(t.bindings) > mostBindingsKept {
+	if cap(t.bindings) > maxBindingsKept {
 		t.bindings, t.visible = nil, Visible{}
 	}
-	if t.weight > mostWeight/4 {
+	if t.weight > maxWeight/4 {
 		t.empty()
 	}
 }

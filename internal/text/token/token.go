@@ -112,11 +112,11 @@ func (c *Cursor) LatestAt(i int) *symbols.Symbol {
 // An OpenElement is an element that has started in the lexer's entity, and not ended.
 type OpenElement struct {
 	Name *symbols.Symbol
-	At   int // its start tag's index in the window, or Marked
+	At   int // its start tag's index in the window, or Saved
 }
 
-// Marked says that a start tag may have left the window, and that the lexer has a mark for it.
-const Marked = -1
+// Saved says that a start tag may have left the window, and that the lexer has saved what it needs of it.
+const Saved = -1
 
 // An EntityReference is a reference to an entity. It converts to handler.Entity.
 type EntityReference struct {

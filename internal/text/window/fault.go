@@ -37,9 +37,9 @@ func (f *Fault) Describe(encoding string) string {
 }
 
 // A FaultQueue lists faults in the order of the text. One token can have millions, so each is
-// packed into a few bytes: its distance from the one before, its character, and its bytes.
+// encoded in a few bytes: its distance from the one before, its character, and its bytes.
 type FaultQueue struct {
-	packed     []byte
+	encoded    []byte
 	head, tail int // where the fault before the first stands, and where the last does
 }
 
@@ -47,33 +47,33 @@ type FaultQueue struct {
 const mislabelled = unicode.MaxRune + 1
 
 func (q *FaultQueue) add(f Fault) {
-	q.packed = chars.Grow(q.packed, 2*binary.MaxVarintLen64+len(f.Bytes))
-	q.packed = binary.AppendUvarint(q.packed, uint64(f.At-q.tail))
+	q.encoded = chars.Grow(q.encoded, 2*binary.MaxVarintLen64+len(f.Bytes))
+	q.encoded = binary.AppendUvarint(q.encoded, uint64(f.At-q.tail))
 	if f.Mislabelled {
 		f.Char = mislabelled
 	}
-	q.packed = binary.AppendUvarint(q.packed, uint64(f.Char))
-	q.packed = append(q.packed, byte(len(f.Bytes)))
-	q.packed = append(q.packed, f.Bytes...)
+	q.encoded = binary.AppendUvarint(q.encoded, uint64(f.Char))
+	q.encoded = append(q.encoded, byte(len(f.Bytes)))
+	q.encoded = append(q.encoded, f.Bytes...)
 	q.tail = f.At
 }
 
 // Empty reports whether no fault waits.
-func (q *FaultQueue) Empty() bool { return len(q.packed) == 0 }
+func (q *FaultQueue) Empty() bool { return len(q.encoded) == 0 }
 
 // Next returns where the first fault stands. There must be one.
 func (q *FaultQueue) Next() int {
-	distance, _ := binary.Uvarint(q.packed)
+	distance, _ := binary.Uvarint(q.encoded)
 	return q.head + int(distance)
 }
 
 // Take removes and returns the first fault.
 func (q *FaultQueue) Take() Fault {
 	q.head = q.Next()
-	_, n := binary.Uvarint(q.packed)
-	char, m := binary.Uvarint(q.packed[n:])
-	size, rest := q.packed[n+m], q.packed[n+m+1:]
-	q.packed = rest[size:]
+	_, n := binary.Uvarint(q.encoded)
+	char, m := binary.Uvarint(q.encoded[n:])
+	size, rest := q.encoded[n+m], q.encoded[n+m+1:]
+	q.encoded = rest[size:]
 	return Fault{At: q.head, Char: rune(char), Bytes: string(rest[:size]), Mislabelled: char == mislabelled}
 }
 

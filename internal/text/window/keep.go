@@ -21,7 +21,7 @@ type Keeper struct {
 func (k *Keeper) KeepFrom(from int64) {
 	if gone := from - k.from; k.on && gone < int64(len(k.saved)) {
 		k.saved = k.saved[gone:]
-	} else if cap(k.saved) > mostKept {
+	} else if cap(k.saved) > maxKept {
 		k.saved = nil
 	} else {
 		k.saved = k.saved[:0]
@@ -122,11 +122,11 @@ type Reading struct {
 // Reading returns the one in use.
 func (w *Window) Reading() Reading { return Reading{w.guess, w.encoding} }
 
-// StartAt says that the document that has just been opened starts at p. Marked says that an earlier
+// StartAt says that the document that has just been opened starts at p. SawBOM says that an earlier
 // document of its stream has a byte order mark.
-func (w *Window) StartAt(p Place, marked bool) {
+func (w *Window) StartAt(p Place, sawBOM bool) {
 	w.base, w.cursor = place{Place: p}, place{Place: p}
-	w.markedBefore = marked
+	w.sawBOMBefore = sawBOM
 	w.ForEvents.from = p.Offset
 	w.beginDocument()
 }

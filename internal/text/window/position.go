@@ -12,9 +12,9 @@ import (
 // A Place is a position in an entity.
 type Place struct{ Line, Column, Offset int64 }
 
-// A Mark is what is kept of an open start tag once it has left the window. All but its place is
+// A SavedTag is what is kept of an open start tag once it has left the window. All but its place is
 // there only with Env.TracksTags.
-type Mark struct {
+type SavedTag struct {
 	Place
 	Size      int64  // of its source
 	Digest    uint32 // of its source

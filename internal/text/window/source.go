@@ -13,8 +13,8 @@ const (
 	largestRead = 128 << 10
 	cacheLine   = 64
 
-	// mostEmptyReads is how often in a row a reader may return neither data nor an error, as in bufio.
-	mostEmptyReads = 100
+	// maxEmptyReads is how often in a row a reader may return neither data nor an error, as in bufio.
+	maxEmptyReads = 100
 )
 
 // ErrBadCount is the error for a reader that breaks its contract.
@@ -87,7 +87,7 @@ func (s *source) read(tokenLimit int) bool {
 }
 
 func (s *source) readInto(room []byte) int {
-	for range mostEmptyReads {
+	for range maxEmptyReads {
 		n, err := s.reader.Read(room)
 		if n < 0 || n > len(room) {
 			n, err = 0, ErrBadCount
@@ -115,11 +115,11 @@ func (s *source) room(tokenLimit int) []byte {
 	if cap(s.raw)-len(s.raw) < s.wanted || len(s.raw) < s.lastRead/4 {
 		if need := cacheLine + len(s.raw) + s.wanted; len(s.raw) > len(s.store)/2 || need > len(s.store) {
 			size := 2 * need
-			if need > mostKept && need < math.MaxInt/4 {
+			if need > maxKept && need < math.MaxInt/4 {
 				size = 4 * need // fewer copies of a huge token; memory that is never touched costs nothing
 			}
 			// A token cannot pass the limit, so a store near it need not double again.
-			if need-2*largestRead < tokenLimit && size > tokenLimit/4*3 && size > mostKept {
+			if need-2*largestRead < tokenLimit && size > tokenLimit/4*3 && size > maxKept {
 				size = max(need, tokenLimit) + 4*largestRead
 			}
 			s.store = make([]byte, size)

@@ -21,8 +21,8 @@ const (
 	// lookBack is how much text before a token survives a drop, for diagnostics and checkpoints.
 	lookBack = 1 << 10
 
-	// mostKept is the largest buffer that outlives its document.
-	mostKept = 1 << 20
+	// maxKept is the largest buffer that outlives its document.
+	maxKept = 1 << 20
 )
 
 // A Window is the part of an entity that is in memory.
@@ -49,7 +49,7 @@ type Window struct {
 	ForEvents, ForElement Keeper
 	DocumentStart         Place
 	digest                runningDigest
-	markedBefore          bool // the stream had a byte order mark before the place where this parse began
+	sawBOMBefore          bool // the stream had a byte order mark before the place where this parse began
 
 	source
 	env     *config.Env
@@ -77,7 +77,7 @@ func (w *Window) Open(env *config.Env, imposed string) {
 	w.trusted = false
 	w.guess = charset.Guess{}
 	w.source = source{store: w.store}
-	w.markedBefore, w.Lenient = false, false
+	w.sawBOMBefore, w.Lenient = false, false
 	w.LabelReported = false
 	w.restart(place{Place: Place{Line: 1, Column: 1}}, charset.Encoding{}, false)
 	w.beginDocument()
@@ -94,7 +94,7 @@ func (w *Window) OpenReplacement(env *config.Env, text []byte) {
 
 // Close lets go of the source and of oversized buffers.
 func (w *Window) Close() {
-	if max(cap(w.store), cap(w.out.Text), 8*len(w.Stops.Text)) > mostKept {
+	if max(cap(w.store), cap(w.out.Text), 8*len(w.Stops.Text)) > maxKept {
 		*w = Window{}
 	}
 	w.source = source{store: w.store}
@@ -147,10 +147,10 @@ func (w *Window) SetLenient(i int, lenient bool) {
 	w.use(w.encoding, w.xml11)
 }
 
-// DisownMark says that a UTF-8 byte order mark has belonged to junk, and so settles nothing.
-func (w *Window) DisownMark() {
+// IgnoreBOM says that a UTF-8 byte order mark has belonged to junk, and so settles nothing.
+func (w *Window) IgnoreBOM() {
 	if w.guess.IsUTF8() && !w.guess.Imposed {
-		w.guess.MarkLen, w.guess.Marked = 0, false
+		w.guess.BOMLen, w.guess.SawBOM = 0, false
 	}
 }
 
@@ -168,8 +168,8 @@ func (w *Window) Switch(i int, e charset.Encoding) int {
 	return 0
 }
 
-// HasMark reports whether the entity starts with a byte order mark.
-func (w *Window) HasMark() bool { return w.guess.MarkLen > 0 }
+// HasBOM reports whether the entity starts with a byte order mark.
+func (w *Window) HasBOM() bool { return w.guess.BOMLen > 0 }
 
 // EncodingIsImposed reports whether the encoding is named from outside, so that the declaration has no say.
 func (w *Window) EncodingIsImposed() bool { return w.guess.Imposed }
@@ -235,10 +235,10 @@ func (w *Window) detect() bool {
 		}
 	}
 	w.guess = guess.After(w.guess)
-	w.guess.Marked = w.guess.Marked || w.markedBefore
-	w.markedBefore = false
-	w.loseSource(guess.MarkLen)
-	w.base.Offset += int64(guess.MarkLen)
+	w.guess.SawBOM = w.guess.SawBOM || w.sawBOMBefore
+	w.sawBOMBefore = false
+	w.loseSource(guess.BOMLen)
+	w.base.Offset += int64(guess.BOMLen)
 	w.cursor = w.base
 	w.use(guess.Encoding, false)
 	return true
@@ -262,7 +262,7 @@ func (w *Window) takeIn() {
 		w.used += chars.WholePrefix(w.raw[w.used:end])
 		w.Text = w.raw[:w.used]
 	}
-	if len(w.Text) > had && !w.Stops.Mark(w.Text, had) && !w.trusted {
+	if len(w.Text) > had && !w.Stops.Extend(w.Text, had) && !w.trusted {
 		w.cutAtFault(had)
 	}
 	w.pad(len(w.Text) - had)

@@ -6,8 +6,8 @@ import (
 	"github.com/saxifrage-xml/saxifrage/internal/engine"
 )
 
-// A crew gives tasks their workers.
-type crew[T any] struct {
+// A workerPool gives tasks their workers.
+type workerPool[T any] struct {
 	*shared[T]
 	running int              // how many have yet to report, with those that are leaving
 	leaving []*worker[T]     // dismissed while running
@@ -15,17 +15,17 @@ type crew[T any] struct {
 	readers []*engine.Reader // of workers that have ended
 }
 
-// An idleWorker has arrived in a context. It can leap to any piece that starts in the same.
+// An idleWorker has arrived in a context. It can jump to any piece that starts in the same.
 type idleWorker[T any] struct {
 	worker  *worker[T]
 	context *engine.Context
 }
 
-func (c *crew[T]) hasRoom() bool { return c.running < c.options.Workers }
+func (c *workerPool[T]) hasRoom() bool { return c.running < c.options.Workers }
 
 // run sends t's order, to a worker that it finds if t has none.
-func (c *crew[T]) run(t *task[T]) {
-	if t.worker == nil && t.order.leap {
+func (c *workerPool[T]) run(t *task[T]) {
+	if t.worker == nil && t.order.jump {
 		t.worker = c.idleIn(t.entry.context)
 	}
 	if t.worker == nil {
@@ -38,7 +38,7 @@ func (c *crew[T]) run(t *task[T]) {
 }
 
 // take files the answer to t's order.
-func (c *crew[T]) take(t *task[T], r *report[T]) {
+func (c *workerPool[T]) take(t *task[T], r *report[T]) {
 	t.report, t.running = r, false
 	c.running--
 	if r.reason == arrived {
@@ -49,7 +49,7 @@ func (c *crew[T]) take(t *task[T], r *report[T]) {
 
 // abandon throws away a guess, if one was made. It does not wait for one that is running, since that
 // may be waiting for a lock of the user's.
-func (c *crew[T]) abandon(t *task[T]) {
+func (c *workerPool[T]) abandon(t *task[T]) {
 	switch {
 	case t.running:
 		t.worker.dismiss()
@@ -62,14 +62,14 @@ func (c *crew[T]) abandon(t *task[T]) {
 }
 
 // takeLeave follows the last report of a worker that was dismissed while running.
-func (c *crew[T]) takeLeave(w *worker[T]) {
+func (c *workerPool[T]) takeLeave(w *worker[T]) {
 	c.leaving = slices.DeleteFunc(c.leaving, func(other *worker[T]) bool { return other == w })
 	c.running--
 	c.retire(w)
 }
 
 // idleIn returns a worker that has arrived in context, or nil.
-func (c *crew[T]) idleIn(context *engine.Context) *worker[T] {
+func (c *workerPool[T]) idleIn(context *engine.Context) *worker[T] {
 	last := len(c.idle) - 1
 	if last < 0 {
 		return nil
@@ -83,13 +83,13 @@ func (c *crew[T]) idleIn(context *engine.Context) *worker[T] {
 	return found.worker
 }
 
-func (c *crew[T]) retire(w *worker[T]) {
+func (c *workerPool[T]) retire(w *worker[T]) {
 	w.dismiss()
 	<-w.done
 	c.readers = append(c.readers, w.reader)
 }
 
-func (c *crew[T]) spareReader() (r *engine.Reader) {
+func (c *workerPool[T]) spareReader() (r *engine.Reader) {
 	if last := len(c.readers) - 1; last >= 0 {
 		r, c.readers = c.readers[last], c.readers[:last]
 		return r

@@ -26,20 +26,20 @@ func (c *stringCache) get(text []byte) string {
 // A slice of unknown length would be allocated several times as it grows. So a field that starts out
 // nil borrows a slice that has room, and at its struct's end gets a copy of just the right size.
 
-type loan struct {
+type borrowedSlice struct {
 	field reflect.Value
-	shelf *shelf
+	pool  *slicePool
 	owner int // the index of the frame at whose end it is due
 }
 
-// A shelf holds the spare slices of one type, each in a variable of its own.
-type shelf struct {
+// A slicePool holds the spare slices of one type, each in a variable of its own.
+type slicePool struct {
 	spare []reflect.Value
-	ready int // so many, from the first on, are not lent
+	ready int // so many, from the first on, are free
 }
 
-// mostLent is the length from which a slice is kept as it is, and not copied.
-const mostLent = 1024
+// maxPooled is the length from which a slice is kept as it is, and not copied.
+const maxPooled = 1024
 
 // extend adds an element to the slice v, and returns it. IsField says that v is a field of the
 // innermost frame's struct.
@@ -47,7 +47,7 @@ func (d *Decoder) extend(v reflect.Value, p *plan, isField bool) reflect.Value {
 	n := v.Len()
 	if n == v.Cap() {
 		if n == 0 && isField && p.inner.movable {
-			d.lend(v, p)
+			d.borrow(v, p)
 		}
 		v.Grow(1)
 	}
@@ -62,35 +62,35 @@ func retract(v reflect.Value) {
 	v.SetLen(last)
 }
 
-func (d *Decoder) lend(field reflect.Value, p *plan) {
-	s := d.shelves[p]
+func (d *Decoder) borrow(field reflect.Value, p *plan) {
+	s := d.pools[p]
 	if s == nil {
-		s = new(shelf)
-		d.shelves[p] = s
+		s = new(slicePool)
+		d.pools[p] = s
 	}
 	if s.ready > 0 {
 		s.ready--
 		field.Set(s.spare[s.ready])
 	}
-	d.loans = append(d.loans, loan{field, s, d.top().owner})
+	d.borrowed = append(d.borrowed, borrowedSlice{field, s, d.top().owner})
 }
 
-// repay settles the loans of the frames from the given index on.
-func (d *Decoder) repay(frame int) {
-	for last := len(d.loans) - 1; last >= 0 && d.loans[last].owner >= frame; last-- {
-		l := &d.loans[last]
-		if n := l.field.Len(); n < mostLent {
-			l.repay(n)
-		} else if l.shelf.ready < len(l.shelf.spare) {
-			l.shelf.spare[l.shelf.ready].SetZero() // it must not keep the result alive
+// giveBack returns the borrowed slices of the frames from the given index on.
+func (d *Decoder) giveBack(frame int) {
+	for last := len(d.borrowed) - 1; last >= 0 && d.borrowed[last].owner >= frame; last-- {
+		l := &d.borrowed[last]
+		if n := l.field.Len(); n < maxPooled {
+			l.giveBack(n)
+		} else if l.pool.ready < len(l.pool.spare) {
+			l.pool.spare[l.pool.ready].SetZero() // it must not keep the result alive
 		}
-		*l = loan{}
-		d.loans = d.loans[:last]
+		*l = borrowedSlice{}
+		d.borrowed = d.borrowed[:last]
 	}
 }
 
-func (l *loan) repay(n int) {
-	s := l.shelf
+func (l *borrowedSlice) giveBack(n int) {
+	s := l.pool
 	if s.ready == len(s.spare) {
 		s.spare = append(s.spare, reflect.New(l.field.Type()).Elem())
 	}

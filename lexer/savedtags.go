@@ -8,24 +8,24 @@ import (
 	"github.com/saxifrage-xml/saxifrage/internal/text/window"
 )
 
-// mostTagText bounds the text of the open start tags that a lexer keeps.
-const mostTagText = 1 << 20
+// maxTagText bounds the text of the open start tags that a lexer keeps.
+const maxTagText = 1 << 20
 
-// markOpen notes what must be known of the start tags of open, before they leave the window.
-func (l *Lexer) markOpen(open []token.OpenElement) {
+// saveOpenTags notes what must be known of the start tags of open, before they leave the window.
+func (l *Lexer) saveOpenTags(open []token.OpenElement) {
 	first := len(open)
-	for first > 0 && open[first-1].At != token.Marked {
+	for first > 0 && open[first-1].At != token.Saved {
 		first--
 	}
 	for i := first; i < len(open); i++ {
-		l.marks = append(l.marks[:i], l.markOf(open[i].At, l.marks[:i]))
-		open[i].At = token.Marked
+		l.savedTags = append(l.savedTags[:i], l.saveTag(open[i].At, l.savedTags[:i]))
+		open[i].At = token.Saved
 	}
 }
 
-func (l *Lexer) markOf(at int, outer []window.Mark) window.Mark {
+func (l *Lexer) saveTag(at int, outer []window.SavedTag) window.SavedTag {
 	start := l.Position(at)
-	m := window.Mark{Place: window.Place{Line: start.Line, Column: start.Column, Offset: start.Offset}}
+	m := window.SavedTag{Place: window.Place{Line: start.Line, Column: start.Column, Offset: start.Offset}}
 	if !l.env.TracksTags || !l.isDocument {
 		return m
 	}
@@ -36,28 +36,28 @@ func (l *Lexer) markOf(at int, outer []window.Mark) window.Mark {
 	m.Digest = crc32.ChecksumIEEE(l.In.Source(nil, m.Offset, m.Offset+m.Size))
 	m.TextSoFar = len(text)
 	if len(outer) > 0 {
-		m.TextSoFar = min(m.TextSoFar+outer[len(outer)-1].TextSoFar, mostTagText+1)
+		m.TextSoFar = min(m.TextSoFar+outer[len(outer)-1].TextSoFar, maxTagText+1)
 	}
-	if m.TextSoFar <= mostTagText {
+	if m.TextSoFar <= maxTagText {
 		l.tagText = append(l.tagText[:m.TextSoFar-len(text)], text...)
 		m.Text = l.tagText[m.TextSoFar-len(text):]
 	}
 	return m
 }
 
-// Marks describes the start tags of the outermost count elements. It may be one more than are open,
-// if the latest token was that one's end. The marks last until the next token.
-func (l *Lexer) Marks(count int) []window.Mark {
-	l.markOpen(l.Open[:count])
-	return l.marks[:count]
+// SavedTags describes the start tags of the outermost count elements. It may be one more than are open,
+// if the latest token was that one's end. They last until the next token.
+func (l *Lexer) SavedTags(count int) []window.SavedTag {
+	l.saveOpenTags(l.Open[:count])
+	return l.savedTags[:count]
 }
 
 // StartOf returns the position of the start tag of open[i]. Open is the cursor's, whoever holds it.
 func (l *Lexer) StartOf(open []token.OpenElement, i int) Position {
-	if at := open[i].At; at != token.Marked || l.referrer != nil {
+	if at := open[i].At; at != token.Saved || l.referrer != nil {
 		return l.Position(at)
 	}
-	m := l.marks[i]
+	m := l.savedTags[i]
 	return Position{l.systemID, m.Line, m.Column, m.Offset}
 }
 
@@ -72,7 +72,7 @@ func (l *Lexer) ConsumedAt(i int) int64 { return l.dropped + int64(i) }
 
 // Jump goes on, between two tokens of the document, with the bytes of r, which start at p.
 func (l *Lexer) Jump(p window.Place, r io.Reader, how window.Reading) {
-	l.markOpen(l.Open)
+	l.saveOpenTags(l.Open)
 	l.In.Jump(p, r, how)
 	l.dropped += int64(l.Pos)
 	l.Start, l.Pos = 0, 0

@@ -5,8 +5,8 @@ import (
 	"github.com/saxifrage-xml/saxifrage/internal/events"
 )
 
-// An audience says which events are to be made.
-type audience struct {
+// listeners says which events are to be made.
+type listeners struct {
 	listened handler.Kind // what the caller has asked for
 	wanted   handler.Kind // listened, less what a skip silences
 
