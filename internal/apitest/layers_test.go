@@ -18,6 +18,7 @@ const module = "github.com/saxifrage-xml/saxifrage/"
 var layers = []string{
 	"internal/text", "lexer", "entities", "dtdevents", "internal/dtd", "handler", "internal/events", "handler/filter", "handler/writer",
 	"internal/bind", "handler/stdxml", "handler/tree", "handler/records", "internal/engine", "sax", "sax/parallel", "internal/ranges",
+	"internal/bzip2", "sax/input",
 	"internal/xmltest", "internal/apitest", "docs", "cmd", "examples",
 }
 
