@@ -74,7 +74,7 @@ func (r *bitReader) explain(err error) error {
 	switch r.err {
 	case nil:
 		return err
-	case io.EOF:
+	case io.EOF: //nolint:errorlint // an error that wraps it is passed on as it is
 		return io.ErrUnexpectedEOF
 	}
 	return r.err
