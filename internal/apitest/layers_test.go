@@ -39,6 +39,19 @@ func list(t *testing.T, format string, patterns ...string) []string {
 	return strings.Split(strings.TrimSpace(string(out)), "\n")
 }
 
+// The command and the examples use the library as any program would. The command shares one package
+// with it, so that text is escaped for a terminal in one way.
+func isHiddenFromPrograms(name string) bool {
+	return strings.HasPrefix(name, "internal/") && name != "internal/text/quote"
+}
+
+func TestTheParserAndHandlersImportOnlyTextAndSys(t *testing.T) {
+	modules := list(t, "{{with .Module}}{{.Path}}{{end}}", "-deps", module+"sax", module+"sax/parallel", module+"handler/...")
+	slices.Sort(modules)
+	modules = slices.DeleteFunc(slices.Compact(modules), func(name string) bool { return name == "" })
+	is.New(t).Equal(modules, []string{strings.TrimSuffix(module, "/"), "golang.org/x/sys", "golang.org/x/text"})
+}
+
 func TestImportsRunOneWay(t *testing.T) {
 	for _, line := range list(t, `{{.ImportPath}} {{join .Imports " "}}`, module+"...") {
 		names := strings.Fields(line)
@@ -49,7 +62,7 @@ func TestImportsRunOneWay(t *testing.T) {
 		isProgram := layerOf(importer) >= layerOf("cmd")
 		for _, name := range names[1:] {
 			imported, ours := strings.CutPrefix(name, module)
-			if ours && (layerOf(imported) > layerOf(importer) || isProgram && strings.HasPrefix(imported, "internal/")) {
+			if ours && (layerOf(imported) > layerOf(importer) || isProgram && isHiddenFromPrograms(imported)) {
 				t.Errorf("%s may not import %s", importer, imported)
 			}
 		}

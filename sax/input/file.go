@@ -139,7 +139,10 @@ func (f *File) FS() fs.FS { return f.fsys }
 //
 // A member of a tar archive is read into memory, as it is stored. For one of more than 4 MiB, Keep
 // returns false. For a File that is already the caller's to close, it returns true.
-func (f *File) Keep() bool {
+//
+// Since it is read beside others, a kept member is decompressed by one worker, and the warnings about
+// it go to report, which may be nil, in place of the function given to [Warnings].
+func (f *File) Keep(report func(warning error)) bool {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	switch {
@@ -150,5 +153,11 @@ func (f *File) Keep() bool {
 	case f.content != nil || f.err != nil:
 		return false
 	}
-	return f.archive.keep(f)
+	if !f.archive.keep(f) {
+		return false
+	}
+	own := *f.pipeline.options
+	own.workers, own.onWarning = 1, report
+	f.pipeline.options = &own
+	return true
 }

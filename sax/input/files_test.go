@@ -115,7 +115,7 @@ func TestMemberIsClosedAfterItsTurn(t *testing.T) {
 			head := make([]byte, 100_000)
 			must(io.ReadFull(f, head))
 			is.True(f.InArchive && string(head) == document[:len(head)])
-			is.True(!f.Keep())
+			is.True(!f.Keep(nil))
 			files = append(files, f)
 		}
 		is.Equal(len(files), 3)
@@ -137,7 +137,7 @@ func TestKeep(t *testing.T) {
 		loopEnded := make(chan struct{})
 		for f, err := range Files(name, "*") {
 			is.NoErr(err)
-			is.True(f.Keep())
+			is.True(f.Keep(nil))
 			readers.Go(func() {
 				if len(f.Name) < 4 {
 					<-loopEnded
@@ -160,7 +160,7 @@ func TestKeepInTar(t *testing.T) {
 		if err != nil {
 			continue
 		}
-		is.Equal(f.Keep(), f.Name == "cut")
+		is.Equal(f.Keep(nil), f.Name == "cut")
 		n, err := io.Copy(io.Discard, f)
 		is.True(f.Name == "cut" || n == maxKeptSize+1)
 		results[f.Name] = errors.Join(err, f.Close())
@@ -175,7 +175,7 @@ func TestFS(t *testing.T) {
 		is := is.New(t)
 		var kept *File
 		for f, err := range Files(name, "a.xml") {
-			is.True(err == nil && f.Keep())
+			is.True(err == nil && f.Keep(nil))
 			kept = f
 		}
 		must(io.ReadAll(kept))

@@ -106,7 +106,7 @@ func TestNoFileIsLeftOpen(t *testing.T) {
 			if f.Name == "b" {
 				break
 			}
-			f.Keep()
+			f.Keep(nil)
 			check(f.Close())
 		}
 		is.New(t).Equal(len(must(os.ReadDir("/proc/self/fd"))), before)

@@ -180,7 +180,7 @@ func (m *Matcher) follow(s *State, candidates []int32) []int32 {
 	return slices.Compact(m.found)
 }
 
-// Expected returns up to most of the names that may follow s.
+// Expected returns up to limit of the names that may follow s.
 func (m *Matcher) Expected(s *State, limit int) []string {
 	var names []string
 	var listed []int32

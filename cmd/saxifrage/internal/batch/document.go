@@ -1,0 +1,106 @@
+package batch
+
+import (
+	"cmp"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/saxifrage-xml/saxifrage/cmd/saxifrage/internal/diag"
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/sax"
+	"github.com/saxifrage-xml/saxifrage/sax/input"
+)
+
+// memberSeparator stands between an archive's name and a member's, in a system ID.
+const memberSeparator = "!/"
+
+// A Document reads the decompressed bytes of one file or member.
+type Document struct {
+	Streams
+	SystemID string // empty for standard input
+	Workers  int    // how many cores it may be parsed on
+
+	batch    *batch
+	content  *input.File
+	stored   *os.File // that it is, or is in; nil for standard input and folders
+	location string   // the system ID of that
+	inFolder bool     // location is a folder
+	size     int64    // read so far
+	queued   bool     // it is read beside others
+}
+
+// newDocument returns the document that a word of the command line names. It has no content yet.
+func (b *batch) newDocument(name string, s Streams) *Document {
+	d := &Document{Streams: s, SystemID: name, Workers: 1, batch: b}
+	if name == "-" {
+		d.SystemID = ""
+	} else if strings.Contains(name, ":") && !filepath.IsAbs(name) {
+		d.SystemID = "./" + name // or it would be taken for a URI
+	}
+	d.location = d.SystemID
+	return d
+}
+
+// Name returns the document as diagnostics name it.
+func (d *Document) Name() string { return cmp.Or(d.SystemID, diag.StdinName) }
+
+func (d *Document) setContent(f *input.File) {
+	d.content = f
+	switch {
+	case d.inFolder:
+		d.SystemID = strings.TrimSuffix(d.location, "/") + "/" + f.Name
+	case f.InArchive:
+		d.SystemID = d.memberPrefix() + f.Name
+	}
+}
+
+func (d *Document) memberPrefix() string { return cmp.Or(d.location, diag.StdinName) + memberSeparator }
+
+func (d *Document) warn(warning error) {
+	d.Report.Printf("%s: warning: %v", cmp.Or(d.location, diag.StdinName), warning)
+}
+
+func (d *Document) readError(err error) error { return &diag.ReadError{Name: d.Name(), Err: err} }
+
+func (d *Document) Read(b []byte) (int, error) {
+	if err := d.Out.BeforeRead(); err != nil {
+		return 0, err
+	}
+	if !d.queued {
+		d.batch.console.ShowProgress(d.Name(), d.position)
+	}
+	n, err := d.content.Read(b)
+	d.size += int64(n)
+	d.Out.Limit.AddInput(n)
+	if err != nil && err != io.EOF {
+		return n, d.readError(err)
+	}
+	return n, err
+}
+
+// position tells how far the stored file has been read, if that is known, and else the content.
+func (d *Document) position() (done, size int64) {
+	done, seekErr := d.stored.Seek(0, io.SeekCurrent)
+	info, err := d.stored.Stat()
+	if seekErr != nil || err != nil || done >= info.Size() {
+		return d.size, 0
+	}
+	return done, info.Size()
+}
+
+// Options returns what the flags say of how the document is to be parsed, and then more.
+func (d *Document) Options(more ...sax.Option) []sax.Option {
+	options := append(slices.Clone(d.batch.options), sax.SystemID(d.SystemID), sax.EncodingWarnings())
+	if d.batch.settings.External {
+		options = append(options, sax.Resolver(d.batch.resolvers.forDocument(d)))
+	}
+	return append(options, more...)
+}
+
+// Parse sends the document to h.
+func (d *Document) Parse(h handler.Content, more ...sax.Option) error {
+	return sax.Parse(d, h, d.Options(more...)...)
+}

@@ -1,0 +1,181 @@
+package batch
+
+import (
+	"bytes"
+	"io"
+	"iter"
+	"os"
+	"runtime"
+	"slices"
+
+	"github.com/saxifrage-xml/saxifrage/sax/input"
+)
+
+func (b *batch) readAll() {
+	if b.task.Jobs > 1 && (len(b.task.Files) > 1 || len(b.settings.Members) > 0) {
+		b.workers = startWorkers(b, b.task.Jobs)
+		defer b.workers.stop()
+	}
+	for _, name := range b.task.Files {
+		if b.stopped {
+			return
+		}
+		if len(b.settings.Members) > 0 {
+			b.readMembers(name)
+		} else {
+			b.readFile(name)
+		}
+	}
+	b.catchUp()
+}
+
+// catchUp prints all the documents that workers have, and reports whether the run goes on.
+func (b *batch) catchUp() (goOn bool) {
+	if b.workers != nil {
+		b.workers.printUntil(0)
+	}
+	return !b.stopped
+}
+
+func (b *batch) readFile(name string) {
+	d := b.newDocument(name, b.Streams)
+	read := func(options ...input.Option) error {
+		if err := b.open(d, name, slices.Concat(b.settings.InputOptions, options)); err != nil {
+			return err
+		}
+		defer d.close()
+		return b.task.Read(d)
+	}
+	if b.workers != nil && name != "-" && (!b.task.Divides || !isLargeAndPlain(name)) {
+		coresForEach := max(1, runtime.GOMAXPROCS(0)/min(b.task.Jobs, len(b.task.Files)))
+		b.workers.add(d, func() error { return read(input.Workers(coresForEach)) })
+	} else if b.catchUp() {
+		d.Workers = max(b.task.Jobs, 1)
+		err := read()
+		b.take(d.end(d.Name(), err))
+	}
+}
+
+// isLargeAndPlain reports whether a file is better divided among the cores than read beside others,
+// where its output would soon have to wait.
+func isLargeAndPlain(name string) bool {
+	const large = 8 << 20
+	if info, err := os.Stat(name); err != nil || info.Size() < large {
+		return false
+	}
+	file, err := os.Open(name)
+	if err != nil {
+		return false
+	}
+	defer file.Close() //nolint:errcheck // only read
+	head := make([]byte, len("\uFEFF\r\n<"))
+	_, err = io.ReadFull(file, head)
+	return err == nil && bytes.Contains(head, []byte("<"))
+}
+
+// openStored returns the named file as it is stored, or nil for a folder.
+func (b *batch) openStored(d *Document, name string) (stored io.Reader, err error) {
+	if name == "-" {
+		return b.stdin, nil
+	}
+	if info, err := os.Stat(name); err == nil && info.IsDir() {
+		d.inFolder = true
+		return nil, nil
+	}
+	if d.stored, err = os.Open(name); err != nil {
+		return nil, d.readError(err)
+	}
+	return d.stored, nil
+}
+
+// open gives d the one document in the named file.
+func (b *batch) open(d *Document, name string, options []input.Option) error {
+	stored, err := b.openStored(d, name)
+	if err != nil {
+		return err
+	}
+	options = append(slices.Clip(options), input.Warnings(d.warn))
+	var content *input.File
+	if d.inFolder {
+		content, err = input.Open(name, options...) // its error lists what is there
+	} else {
+		content, err = input.NewReader(stored, options...)
+	}
+	if err != nil {
+		d.close()
+		return d.readError(err)
+	}
+	d.setContent(content)
+	return nil
+}
+
+func (d *Document) close() {
+	if d.content != nil {
+		_ = d.content.Close() // only read
+	}
+	_ = d.stored.Close() // likewise; it may be nil
+}
+
+func (b *batch) readMembers(name string) {
+	archive := b.newDocument(name, b.Streams)
+	defer archive.close()
+	for member, err := range b.members(archive, name) {
+		if err == nil {
+			b.readMember(*archive, member)
+		} else if b.catchUp() {
+			b.take(b.end(archive.Name(), err))
+		}
+		if b.stopped {
+			break
+		}
+	}
+	if b.workers != nil && archive.stored != nil { // they may still be reading from it
+		b.workers.closeLater(archive.stored)
+		archive.stored = nil
+	}
+}
+
+func (b *batch) members(archive *Document, name string) iter.Seq2[*input.File, error] {
+	options := append(slices.Clip(b.settings.InputOptions), input.Warnings(func(warning error) {
+		if b.catchUp() {
+			archive.warn(warning)
+		}
+	}))
+	globs := b.settings.Members
+	for _, glob := range globs[1:] {
+		options = append(options, input.AlsoMatch(glob))
+	}
+	return func(yield func(*input.File, error) bool) {
+		stored, err := b.openStored(archive, name)
+		if err != nil {
+			yield(nil, err)
+			return
+		}
+		all := input.ReadFiles(stored, globs[0], options...)
+		if archive.inFolder {
+			all = input.Files(name, globs[0], options...)
+		}
+		for member, err := range all {
+			if err != nil {
+				err = archive.readError(err)
+			}
+			if !yield(member, err) {
+				return
+			}
+		}
+	}
+}
+
+// readMember makes d, a copy of its archive, the member.
+func (b *batch) readMember(d Document, member *input.File) {
+	d.setContent(member)
+	if b.workers != nil && member.Keep(d.warn) {
+		b.workers.add(&d, func() error {
+			defer member.Close() //nolint:errcheck // only read
+			return b.task.Read(&d)
+		})
+	} else if b.catchUp() {
+		d.Workers = max(b.task.Jobs, 1)
+		b.take(d.end(d.Name(), b.task.Read(&d)))
+	}
+}

@@ -1,0 +1,103 @@
+package batch
+
+import (
+	"context"
+	"io"
+	"sync"
+
+	"github.com/saxifrage-xml/saxifrage/cmd/saxifrage/internal/output"
+)
+
+// jobsPerWorker is how many documents may be waiting, in work or done, so that one long document
+// does not leave the other workers idle at once.
+const jobsPerWorker = 3
+
+// workers read several documents at once. Each document's output waits in a queue, and the main
+// goroutine prints the queues in order.
+type workers struct {
+	batch   *batch
+	ctx     context.Context
+	cancel  context.CancelFunc
+	todo    chan *job // taken in order, so the first job that is not printed always has a worker
+	running sync.WaitGroup
+	jobs    []*job // that are not printed
+}
+
+type job struct {
+	document *Document
+	read     func() error
+	queue    *output.Queue
+	outcome  outcome     // once the queue is closed
+	closers  []io.Closer // of archives that no later job reads from
+}
+
+func startWorkers(b *batch, count int) *workers {
+	const maxCount = 1 << 10
+	count = min(count, maxCount)
+	w := &workers{batch: b, todo: make(chan *job, jobsPerWorker*count)}
+	w.ctx, w.cancel = context.WithCancel(context.Background())
+	for range count {
+		w.running.Go(w.work)
+	}
+	return w
+}
+
+func (w *workers) work() {
+	for j := range w.todo {
+		err := j.read() // after a cancellation too, so that it closes what it holds
+		j.outcome = j.document.end(j.document.Name(), err)
+		j.queue.Close()
+	}
+}
+
+// add has a worker call read, with streams of its own for d.
+func (w *workers) add(d *Document, read func() error) {
+	j := &job{document: d, read: read}
+	j.queue, d.Out = w.batch.Out.NewQueue(w.ctx)
+	d.Report = w.batch.console.NewReporter(d.Out)
+	d.queued = true
+	w.jobs = append(w.jobs, j)
+	w.todo <- j
+	w.printUntil(cap(w.todo) - 1)
+}
+
+// closeLater closes an archive once the jobs so far are done.
+func (w *workers) closeLater(archive io.Closer) {
+	if len(w.jobs) == 0 {
+		_ = archive.Close() // only read
+		return
+	}
+	last := w.jobs[len(w.jobs)-1]
+	last.closers = append(last.closers, archive)
+}
+
+// printUntil prints jobs until so many are left, or the run has stopped.
+func (w *workers) printUntil(left int) {
+	for b := w.batch; len(w.jobs) > left && !b.stopped; {
+		j := w.jobs[0]
+		if err := j.queue.Print(); err != nil {
+			b.take(outcome{status: b.Report.End("saxifrage", err), failed: true, outputFailed: true})
+			return
+		}
+		b.take(j.outcome)
+		b.console.ShowProgress(j.document.Name(), j.document.position)
+		j.closeArchives()
+		w.jobs = w.jobs[1:]
+	}
+}
+
+func (j *job) closeArchives() {
+	for _, archive := range j.closers {
+		_ = archive.Close() // only read
+	}
+}
+
+// stop drops the jobs that are not printed, and waits for the workers.
+func (w *workers) stop() {
+	w.cancel()
+	close(w.todo)
+	w.running.Wait()
+	for _, j := range w.jobs {
+		j.closeArchives()
+	}
+}

@@ -1,0 +1,121 @@
+// Package cli reads the command line, and runs the verb that it names.
+package cli
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"runtime"
+	"runtime/debug"
+	"strings"
+
+	"github.com/urfave/cli/v3"
+
+	"github.com/saxifrage-xml/saxifrage/cmd/saxifrage/internal/batch"
+	"github.com/saxifrage-xml/saxifrage/cmd/saxifrage/internal/diag"
+	"github.com/saxifrage-xml/saxifrage/cmd/saxifrage/internal/verbs"
+)
+
+// allVerbs lists them as the help does. A new verb needs a file in package verbs, and a place here.
+func allVerbs() []*verbs.Verb {
+	return []*verbs.Verb{
+		verbs.Paths(), verbs.Table(), verbs.Records(), verbs.Format(),
+		verbs.Check(), verbs.Count(), verbs.Events(), verbs.Canon(),
+	}
+}
+
+const description = `"-" or no file is standard input. gzip, bzip2, xz, zstd, zip and tar are
+recognised by their content. Flags may stand before or after the files.
+
+Examples:
+  saxifrage paths monaco.osm.bz2
+  saxifrage table /osm/node id=@id lat=@lat lon=@lon monaco.osm.bz2
+  saxifrage check --valid book.xml
+  saxifrage format --repair all feed.xml
+
+Exit status: 0 good, 1 not well-formed or past a limit, 2 wrong call or
+unreadable file, 3 well-formed but invalid.`
+
+// A run is one call of the command.
+type run struct {
+	*shared
+	stdin   io.Reader
+	stdout  io.Writer
+	literal []string // the words after "--"
+	status  diag.Status
+}
+
+// Run runs the command with the arguments after its name, and returns the exit status.
+func Run(args []string, stdin io.Reader, stdout, stderr io.Writer) diag.Status {
+	r := &run{shared: newShared(stderr), stdin: stdin, stdout: stdout}
+	if err := r.parseAndRun(args); err != nil {
+		r.console.Line("saxifrage: " + err.Error())
+		r.console.Line(`Run "saxifrage --help" for usage.`)
+		return diag.UsageError
+	}
+	return r.status
+}
+
+func (r *run) parseAndRun(args []string) error {
+	root := r.rootCommand()
+	line, err := arrange(root, args)
+	if err != nil {
+		return err
+	}
+	if line.wantsVersion {
+		_, err := fmt.Fprintln(r.stdout, "saxifrage", version(), runtime.Version())
+		return err
+	}
+	r.literal = line.literal
+	return root.Run(context.Background(), append([]string{root.Name}, line.args...))
+}
+
+func (r *run) rootCommand() *cli.Command {
+	root := &cli.Command{
+		Name:        "saxifrage",
+		Usage:       "check, list and take apart XML of any size",
+		UsageText:   "saxifrage VERB [flags] [FILE...]",
+		Description: description,
+		Flags:       append(r.flags, &cli.BoolFlag{Name: "version", Usage: "print the version"}),
+		Writer:      r.stdout,
+		ErrWriter:   r.console.To,
+
+		EnableShellCompletion:           true,
+		ConfigureShellCompletionCommand: func(completion *cli.Command) { completion.Hidden = false },
+		OnUsageError:                    returnError,
+		ExitErrHandler:                  func(context.Context, *cli.Command, error) {}, // Run reports it
+	}
+	for _, verb := range allVerbs() {
+		root.Commands = append(root.Commands, &cli.Command{
+			Name: verb.Name, Usage: verb.Summary, Description: verb.Help, Flags: verb.Flags,
+			ArgsUsage: strings.TrimSpace(verb.Arguments + " [FILE...]"),
+			Action:    func(_ context.Context, c *cli.Command) error { return r.runVerb(verb, c.Args().Slice()) },
+
+			HideHelpCommand:           true, // a file may be called help
+			DisableSliceFlagSeparator: true,
+			OnUsageError:              returnError,
+		})
+	}
+	return root
+}
+
+func returnError(_ context.Context, _ *cli.Command, err error, _ bool) error { return err }
+
+func (r *run) runVerb(verb *verbs.Verb, words []string) error {
+	if err := r.settle(); err != nil {
+		return err
+	}
+	task, err := verb.Plan(&verbs.Args{Words: words, Literal: r.literal})
+	if err != nil {
+		return err
+	}
+	r.status = batch.Run(&r.Settings, task, r.stdin, r.stdout, &r.console)
+	return nil
+}
+
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(unknown version)"
+}

@@ -1,0 +1,132 @@
+package encode
+
+import (
+	"bytes"
+	"encoding/binary"
+)
+
+// A csvCell is what must be known of a cell's values before they are written.
+type csvCell struct {
+	first  []byte
+	values int
+	size   int64
+	has    byteClass
+}
+
+type byteClass uint8
+
+const (
+	separatorByte byteClass = 1 << iota
+	quoteByte
+	barByte
+)
+
+var classOf = [256]byteClass{',': separatorByte, '\n': separatorByte, '\r': separatorByte, '"': quoteByte, '|': barByte}
+
+func (c *csvCell) survey(value []byte) {
+	if c.values == 0 {
+		c.first = value
+	}
+	c.values++
+	c.size += int64(len(value))
+	if hasSpecialByte(value) {
+		for _, b := range value {
+			c.has |= classOf[b]
+		}
+	}
+}
+
+func hasSpecialByte(value []byte) bool {
+	if last := len(value) - 8; last >= 0 && areOrdinary(binary.LittleEndian.Uint64(value[last:])) {
+		for len(value) > 8 && areOrdinary(binary.LittleEndian.Uint64(value)) {
+			value = value[8:]
+		}
+		if len(value) <= 8 { // the last word has covered these
+			return false
+		}
+	}
+	for _, b := range value {
+		if classOf[b] != 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// areOrdinary reports whether all the bytes of word lie between ',' and '|', as digits and letters do.
+func areOrdinary(word uint64) bool {
+	const eachByte = 0x0101010101010101
+	return (word|(word-(','+1)*eachByte)|(word+(0x80-'|')*eachByte))&(0x80*eachByte) == 0
+}
+
+// addPlain adds value as a cell, if it is short and needs nothing done to it.
+func addPlain(b *Buffer, value []byte) (added bool) {
+	if !b.fits(value) || mayBeFormula(value) || hasSpecialByte(value) {
+		return false
+	}
+	b.tail = append(b.tail, value...)
+	return true
+}
+
+var startsFormula = [256]bool{'=': true, '+': true, '-': true, '@': true, '\t': true, '\r': true}
+
+func mayBeFormula(value []byte) bool { return len(value) > 0 && startsFormula[value[0]] }
+
+func (c *csvCell) needsQuotes() bool { return c.has&(separatorByte|quoteByte) != 0 }
+
+func (c *csvCell) close(b *Buffer) {
+	if c.needsQuotes() {
+		b.add(`"`)
+	}
+}
+
+// isFormula reports whether a spreadsheet would run the cell.
+func (c *csvCell) isFormula() bool {
+	return mayBeFormula(c.first) && (c.values > 1 || !isPlainNumber(c.first))
+}
+
+// isPlainNumber matches a sign alone, or a number as any country writes it: a sign, digits with
+// points or commas among them, an exponent and a percent sign.
+func isPlainNumber(text []byte) bool {
+	number := withoutSign(text)
+	if len(number) == 0 {
+		return true
+	}
+	number = bytes.TrimSuffix(number, []byte("%"))
+	if i := bytes.IndexAny(number, "eE"); i >= 0 {
+		if exponent := withoutSign(number[i+1:]); len(exponent) == 0 || countDigits(exponent) < len(exponent) {
+			return false
+		}
+		number = number[:i]
+	}
+	digits := countDigits(number)
+	separators := bytes.Count(number, []byte(".")) + bytes.Count(number, []byte(","))
+	return digits > 0 && digits+separators == len(number)
+}
+
+func withoutSign(text []byte) []byte {
+	if len(text) > 0 && (text[0] == '+' || text[0] == '-') {
+		return text[1:]
+	}
+	return text
+}
+
+func countDigits(text []byte) (count int) {
+	for _, c := range text {
+		if '0' <= c && c <= '9' {
+			count++
+		}
+	}
+	return count
+}
+
+func appendCSVInside(b, text []byte) []byte {
+	for {
+		before, after, found := bytes.Cut(text, []byte(`"`))
+		b = append(b, before...)
+		if !found {
+			return b
+		}
+		b, text = append(b, `""`...), after
+	}
+}

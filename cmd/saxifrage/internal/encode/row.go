@@ -1,0 +1,128 @@
+package encode
+
+import (
+	"github.com/saxifrage-xml/saxifrage/handler/records"
+)
+
+// A Table says how rows are written.
+type Table struct {
+	Names   []string
+	Columns []records.Column
+
+	// OnFormula hears of each CSV cell that gets an apostrophe, since a spreadsheet would run it.
+	// If it is nil, such cells stay as they are.
+	OnFormula func()
+	// OnBar hears of a CSV cell whose values are joined by "|", and hold that character too.
+	OnBar func(column int)
+}
+
+// JSONRow adds row to b as an object.
+func (t *Table) JSONRow(b *Buffer, row *records.Row) error {
+	opener := `{"`
+	for i, column := range t.Columns {
+		b.add(opener)
+		opener = `,"`
+		b.tail = appendJSONName(b.tail, t.Names[i])
+		b.add(`":`)
+		if column.All {
+			b.add("[")
+		} else if row.Matches(i) == 0 {
+			b.add("null")
+		}
+		before := `"`
+		for value := range row.Values(i) {
+			b.add(before)
+			before = `,"`
+			if err := b.addJSON(value); err != nil {
+				return err
+			}
+			b.add(`"`)
+		}
+		if column.All {
+			b.add("]")
+		}
+	}
+	b.add("}")
+	return nil
+}
+
+// CSVHeader adds the names of the columns to b.
+func (t *Table) CSVHeader(b *Buffer) {
+	for i, name := range t.Names {
+		if i > 0 {
+			b.add(",")
+		}
+		var cell csvCell
+		cell.survey([]byte(name))
+		t.open(b, &cell)
+		b.tail = appendCSVInside(b.tail, []byte(name))
+		cell.close(b)
+	}
+}
+
+// CSVRow adds row to b, which must be empty.
+func (t *Table) CSVRow(b *Buffer, row *records.Row) error {
+	for i := range t.Columns {
+		if i > 0 {
+			b.add(",")
+		}
+		if addPlainCell(b, row, i) {
+			continue
+		}
+		if err := t.addCell(b, row, i); err != nil {
+			return err
+		}
+	}
+	if b.size() == 0 {
+		b.add(`""`) // readers pass over an empty line
+	}
+	return nil
+}
+
+// addPlainCell adds a cell that is empty, or has one short value that can stand as it is. Most are so.
+func addPlainCell(b *Buffer, row *records.Row, column int) (added bool) {
+	if matches := row.Matches(column); matches != 1 {
+		return matches == 0
+	}
+	var only []byte
+	for value := range row.Values(column) {
+		only = value
+	}
+	return addPlain(b, only)
+}
+
+func (t *Table) addCell(b *Buffer, row *records.Row, column int) error {
+	var cell csvCell
+	for value := range row.Values(column) {
+		cell.survey(value)
+		if err := b.Check(cell.size); err != nil {
+			return err
+		}
+	}
+	if cell.has&barByte != 0 && t.Columns[column].All {
+		t.OnBar(column)
+	}
+	t.open(b, &cell)
+	joiner := ""
+	for value := range row.Values(column) {
+		b.add(joiner)
+		joiner = "|"
+		if cell.has&quoteByte == 0 && b.fits(value) {
+			b.tail = append(b.tail, value...)
+		} else if err := b.addEscaped(value, appendCSVInside); err != nil {
+			return err
+		}
+	}
+	cell.close(b)
+	return nil
+}
+
+func (t *Table) open(b *Buffer, cell *csvCell) {
+	if cell.needsQuotes() {
+		b.add(`"`)
+	}
+	if t.OnFormula != nil && cell.isFormula() {
+		b.add("'")
+		t.OnFormula()
+	}
+}

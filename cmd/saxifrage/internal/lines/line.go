@@ -1,0 +1,107 @@
+package lines
+
+import (
+	"slices"
+	"sync/atomic"
+
+	"golang.org/x/sys/cpu"
+
+	"github.com/saxifrage-xml/saxifrage/cmd/saxifrage/internal/encode"
+	"github.com/saxifrage-xml/saxifrage/handler/records"
+	"github.com/saxifrage-xml/saxifrage/lexer"
+)
+
+// A Note is something that can be said of a record. It counts only when the record's line is printed,
+// since with --jobs an encoder also runs on what only looked like a record.
+type Note struct {
+	Warning string // is given for the first such record, unless it is empty
+	Count   int    // of the times that it was made; read it after the last document
+	seen    atomic.Bool
+}
+
+// Seen reports whether a line with this note has been printed. Any goroutine may ask.
+func (n *Note) Seen() bool { return n.seen.Load() }
+
+// A Line is one record's output, while it is being encoded.
+type Line struct {
+	encode.Buffer
+	// Cost is work that counts towards the output limit, though it prints nothing.
+	Cost  int
+	notes []*Note
+}
+
+// Note adds n to the line.
+func (l *Line) Note(n *Note) { l.notes = append(l.notes, n) }
+
+// NoteOnce is Note for one whose count does not matter.
+func (l *Line) NoteOnce(n *Note) {
+	if !n.Seen() {
+		l.Note(n)
+	}
+}
+
+// An Encoder adds a record to the line that it was made for, with no line end.
+type Encoder func(record *records.Record) error
+
+// A result is a finished line. With more than four words, Go would copy it through memory at each call.
+type result struct {
+	tail   []byte
+	extras *extras // nil for most
+}
+
+type extras struct {
+	head  [][]byte // of a long line
+	size  int      // of the head
+	cost  int
+	notes []*Note
+	at    lexer.Position
+}
+
+// Len also tells package parallel how much waits for the loop.
+func (r *result) Len() int {
+	if r.extras == nil {
+		return len(r.tail)
+	}
+	return len(r.tail) + r.extras.size
+}
+
+// A worker makes the lines of one goroutine.
+type worker struct {
+	line       Line
+	encode     Encoder
+	innerMatch *Note
+	noteInner  func(lexer.Position)
+	free       []byte // for lines that must last
+
+	_ cpu.CacheLinePad // the next worker in memory may be another core's
+}
+
+// lineOf returns a line that lasts until the next call.
+func (w *worker) lineOf(record *records.Record) (result, error) {
+	l := &w.line
+	l.Reset()
+	l.Cost, l.notes = 0, l.notes[:0]
+	if !w.innerMatch.Seen() {
+		record.OnInnerMatch(w.noteInner)
+	}
+	err := w.encode(record)
+	l.EndLine()
+	r := result{tail: l.Tail()}
+	if headSize := l.Len() - len(r.tail); headSize > 0 || l.Cost > 0 || len(l.notes) > 0 {
+		r.extras = &extras{l.Head(), headSize, l.Cost, slices.Clone(l.notes), record.Start}
+	}
+	return r, err
+}
+
+// lastingLineOf returns a line that is the caller's to keep.
+func (w *worker) lastingLineOf(record *records.Record) (result, error) {
+	const blockSize = 32 << 10
+	r, err := w.lineOf(record)
+	size := len(r.tail)
+	if size > len(w.free) {
+		w.free = make([]byte, max(size, blockSize))
+	}
+	copy(w.free, r.tail)
+	r.tail, w.free = w.free[:size], w.free[size:]
+	return r, err
+}

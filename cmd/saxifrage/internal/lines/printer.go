@@ -1,0 +1,135 @@
+// Package lines prints a line for each record of a document, on one core or on many.
+package lines
+
+import (
+	"errors"
+	"iter"
+	"slices"
+	"strings"
+
+	"github.com/saxifrage-xml/saxifrage/cmd/saxifrage/internal/batch"
+	"github.com/saxifrage-xml/saxifrage/handler/filter"
+	"github.com/saxifrage-xml/saxifrage/handler/records"
+	"github.com/saxifrage-xml/saxifrage/lexer"
+	"github.com/saxifrage-xml/saxifrage/sax"
+	"github.com/saxifrage-xml/saxifrage/sax/parallel"
+)
+
+// A Printer prints the records at one path, for all the documents of a run.
+type Printer struct {
+	path       string
+	newEncoder func(*Line) Encoder
+	innerMatch Note
+	anyRecord  bool
+}
+
+// NewPrinter returns a printer that calls newEncoder for each goroutine. The error is for a bad path.
+func NewPrinter(path string, newEncoder func(*Line) Encoder) (*Printer, error) {
+	p := &Printer{path: path, newEncoder: newEncoder}
+	p.innerMatch.Warning = "an element inside this record matches the path too; it is part of the record, and gets no line of its own"
+	return p, CheckPath(path)
+}
+
+// CheckPath tries path before anything is printed.
+func CheckPath(path string) error {
+	for _, err := range records.Each(sax.NewReader(strings.NewReader("")), path) {
+		if errors.Is(err, records.ErrPath) {
+			return err
+		}
+	}
+	return nil
+}
+
+// AnyRecord reports, after the last document, whether there has been one.
+func (p *Printer) AnyRecord() bool { return p.anyRecord }
+
+// Print prints the lines of d. A record that fails prints nothing.
+func (p *Printer) Print(d *batch.Document) error {
+	counts := map[*Note]int{}
+	found := false
+	defer d.Out.InOrder(func() {
+		p.anyRecord = p.anyRecord || found
+		for note, count := range counts {
+			note.Count += count
+		}
+	})
+	for line, err := range p.lines(d) {
+		if err == nil {
+			err = printLine(d.Streams, line, counts)
+		}
+		if err != nil {
+			return err
+		}
+		found = true
+	}
+	if !found {
+		d.Report.Printf("saxifrage: warning: no element matches %s", p.path)
+	}
+	return nil
+}
+
+func (p *Printer) newWorker(d *batch.Document) *worker {
+	w := &worker{innerMatch: &p.innerMatch}
+	w.line.Check = d.Out.Limit.Check
+	w.encode = p.newEncoder(&w.line)
+	w.noteInner = func(lexer.Position) {
+		if !slices.Contains(w.line.notes, w.innerMatch) {
+			w.line.Note(w.innerMatch)
+		}
+	}
+	return w
+}
+
+func (p *Printer) lines(d *batch.Document) iter.Seq2[result, error] {
+	options := d.Options(sax.StreamText(), sax.KeepUnreadReferences())
+	if d.Workers == 1 {
+		return p.linesOnOneCore(d, options)
+	}
+	newFunc := func() func(*records.Record) (result, error) { return p.newWorker(d).lastingLineOf }
+	options = append(options, parallel.Workers(d.Workers), parallel.Problems(d.Report.Problem))
+	return parallel.MapWith(d, []string{p.path}, newFunc, options...)
+}
+
+func (p *Printer) linesOnOneCore(d *batch.Document, options []sax.Option) iter.Seq2[result, error] {
+	return func(yield func(result, error) bool) {
+		reader, w := sax.NewReader(d, options...), p.newWorker(d)
+		defer reader.Close() //nolint:errcheck // it cannot fail here
+		for record, err := range records.Each(filter.Problems(reader, d.Report.Problem), p.path) {
+			var line result
+			if err == nil {
+				line, err = w.lineOf(record)
+			}
+			if !yield(line, err) {
+				return
+			}
+		}
+	}
+}
+
+func printLine(s batch.Streams, line result, counts map[*Note]int) error {
+	if err := s.Out.Admit(line.Len()); err != nil {
+		return err
+	}
+	x := line.extras
+	if x == nil {
+		_, err := s.Out.Write(line.tail)
+		return err
+	}
+	for _, chunk := range x.head {
+		_, _ = s.Out.Write(chunk) // the next write has its error
+	}
+	_, err := s.Out.Write(line.tail)
+	s.Out.Limit.AddOutput(x.cost)
+	for _, note := range x.notes {
+		counts[note]++
+		if counts[note] > 1 {
+			continue
+		}
+		s.Out.InOrder(func() {
+			if !note.seen.Swap(true) && note.Warning != "" {
+				s.Report.WarnAtOnce(x.at, note.Warning)
+			}
+		})
+	}
+	return err
+}

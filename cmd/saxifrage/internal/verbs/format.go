@@ -1,0 +1,44 @@
+package verbs
+
+import (
+	"github.com/saxifrage-xml/saxifrage/cmd/saxifrage/internal/batch"
+	"github.com/saxifrage-xml/saxifrage/cmd/saxifrage/internal/diag"
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/handler/writer"
+	"github.com/saxifrage-xml/saxifrage/sax"
+)
+
+// Format returns the verb format.
+func Format() *Verb {
+	return &Verb{
+		Name:    "format",
+		Summary: "print the document, indented",
+		Help: `Prints the document in UTF-8, indented by two spaces where that changes no text.
+Entities come out expanded, and default attributes as if they had been given.
+
+Examples:
+  saxifrage format config.xml
+  saxifrage format --repair all feed.xml > clean.xml`,
+		Plan: func(args *Args) (*batch.Task, error) {
+			return &batch.Task{Files: args.Files(), Read: format, PrintsRaw: true}, nil
+		},
+	}
+}
+
+func format(d *batch.Document) error {
+	return d.Parse(formatter{writer.New(d.Out, writer.Indent("  ")), d.Report}, sax.StreamText())
+}
+
+// A formatter is an indenting writer that reports problems.
+type formatter struct {
+	*writer.Writer
+	*diag.Reporter
+}
+
+// SkippedEntity keeps the reference. Where that cannot be done it fails, since text would be lost.
+func (f formatter) SkippedEntity(e handler.Entity, why *sax.Error) error {
+	if err := f.Writer.SkippedEntity(e, why); err != nil {
+		return err
+	}
+	return f.Warning(why)
+}
