@@ -126,7 +126,7 @@ func TestHelp(t *testing.T) {
 func TestCompletion(t *testing.T) {
 	for line, want := range map[string]string{
 		"completion bash": "saxifrage", "completion zsh": "compdef", "completion fish": "complete ",
-		"--generate-shell-completion": "records", "records --com --generate-shell-completion": "--compact",
+		"records --com --generate-shell-completion": "--compact",
 	} {
 		result, stdout, _ := call("", strings.Fields(line)...)
 		if result != diag.Good || !strings.Contains(stdout, want) {

@@ -1,14 +1,16 @@
 package encode
 
 import (
+	"bytes"
 	"slices"
+	"unicode"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/handler/records"
 )
 
-// A Compact writes elements as Python's xmltodict maps them. An element's children are grouped
-// by name, so each group's JSON grows apart, and the groups are joined at the element's end.
+// A Compact writes elements as Python's xmltodict maps them. An element's children are grouped by
+// name, so each group's JSON grows apart, and the groups are joined at the element's end.
 type Compact struct {
 	Lists []string // the names that are always arrays
 
@@ -16,232 +18,180 @@ type Compact struct {
 	LostOrder    bool // it has text among elements
 	Declarations int  // of namespaces, on its root
 
-	out    *Buffer
-	levels []*level // the first has the record as its only child; those from depth on are spare
-	depth  int
-	key    []byte // a name as it is written
+	pieceStore
+	open    []openElement // the first has the record as its only child
+	groups  []group       // of all the open elements, the outermost's first
+	scratch []byte
 }
 
-// A level is an open element.
-type level struct {
-	Buffer // its value: so far, its attributes
+type openElement struct {
+	members, text pieceList // each member has a comma before it
+	wordsEnd      piece     // where text ends without its last white space; next is the number of that piece
 
-	groups  []namedGroup // of the first few names; those beyond len are spare
-	others  manyGroups
-	text    Buffer
-	space   []byte // after the text; it counts only if more text follows
-	hasText bool
-
-	preservesSpace bool // by xml:space
+	firstByte, firstPiece, firstGroup int
+	groupByName                       map[writtenName]int // once it has many groups
+	preservesSpace                    bool
 }
 
-// A group is the children of one name.
+type writtenName struct{ prefix, local string }
+
+// A group is the children of one name. Each value has a comma before it.
 type group struct {
-	values chunkList
+	writtenName
+	values pieceList
 	count  int
 }
 
-type namedGroup struct {
-	group
-	prefix, local string
-}
-
-func (g *group) reset() {
-	g.values.reset()
-	g.count = 0
-}
-
-func (g *group) add(value *chunkList) {
-	if g.count > 0 {
-		g.values.add(",")
-	}
-	g.count++
-	g.values.take(value)
-}
-
 // Encode adds the record to b.
-func (f *Compact) Encode(record *records.Record, b *Buffer) error {
-	f.out, f.depth = b, 0
-	f.LostOrder = false
-	top := f.push()
-	top.preservesSpace = record.InheritsPreservedSpace()
-	if err := record.Send(f); err != nil {
+func (c *Compact) Encode(record *records.Record, b *Buffer) error {
+	c.reset()
+	c.LostOrder = false
+	c.groups = c.groups[:0]
+	c.open = append(c.open[:0], openElement{preservesSpace: record.InheritsPreservedSpace()})
+	if err := record.Send(c); err != nil {
 		return err
 	}
-	f.finish(top)
-	b.take(&top.chunkList)
+	value := c.valueOf(&c.open[0])
+	c.pieces[value.first].from += len(",")
+	b.Bytes = c.appendList(slices.Grow(b.Bytes, len(c.text)), value)
 	return nil
 }
 
-func (f *Compact) push() *level {
-	if f.depth == len(f.levels) {
-		f.levels = append(f.levels, &level{Buffer: Buffer{Check: f.out.Check}, text: Buffer{Check: f.out.Check}})
+// StartElement implements handler.Content.
+func (c *Compact) StartElement(e *handler.Element) error {
+	if len(c.open) == 1 {
+		c.Declarations = len(e.Namespaces)
 	}
-	l := f.levels[f.depth]
-	f.depth++
-	l.reset()
-	l.text.reset()
-	l.groups = l.groups[:0]
-	if len(l.others.keys) > 0 {
-		l.others.reset()
-	}
-	l.space, l.hasText = l.space[:0], false
-	return l
-}
-
-// beginMember starts the next key of l's object.
-func (l *level) beginMember() {
-	if l.size() == 0 {
-		l.add(`{"`)
-	} else {
-		l.add(`,"`)
-	}
-}
-
-func (f *Compact) StartElement(e *handler.Element) error {
-	if f.depth == 1 {
-		f.Declarations = len(e.Namespaces)
-	}
-	l := f.push()
-	l.preservesSpace = f.levels[f.depth-2].preservesSpace
+	c.open = append(c.open, openElement{firstByte: len(c.text), firstPiece: len(c.pieces), firstGroup: len(c.groups)})
+	element := &c.open[len(c.open)-1]
+	element.preservesSpace = c.open[len(c.open)-2].preservesSpace
 	for i := range e.Attrs {
-		if a := &e.Attrs[i]; a.Name.Local == "space" && a.Name.Prefix == "xml" || a.Name.Local == "xml:space" {
-			l.preservesSpace = string(a.Value) == "preserve" || l.preservesSpace && string(a.Value) != "default"
+		a := &e.Attrs[i]
+		if a.Name.Local == "space" && a.Name.Prefix == "xml" || a.Name.Local == "xml:space" {
+			element.preservesSpace = string(a.Value) == "preserve" || element.preservesSpace && string(a.Value) != "default"
 		}
-		l.beginMember()
-		l.add("@")
-		if err := l.addMember(&e.Attrs[i]); err != nil {
-			return err
-		}
+		c.text = appendMember(append(c.text, `,"@`...), a)
+	}
+	if len(e.Attrs) > 0 {
+		c.extend(&element.members, element.firstByte)
 	}
 	return nil
 }
 
-func (f *Compact) Characters(text []byte) error {
-	l := f.levels[f.depth-1]
-	if l.preservesSpace {
-		return l.addWords(text)
-	}
-	if !l.hasText {
-		text = stripLeft(text)
-	}
-	words := stripRight(text)
-	if len(words) > 0 {
-		if err := l.addWords(words); err != nil {
-			return err
+// isPythonSpace reports whether Python's str.strip takes r away.
+func isPythonSpace(r rune) bool { return unicode.IsSpace(r) || 0x1C <= r && r <= 0x1F }
+
+// Characters implements handler.Content.
+func (c *Compact) Characters(text []byte) error {
+	element := &c.open[len(c.open)-1]
+	words := text
+	if !element.preservesSpace {
+		if element.text.first == 0 {
+			text = bytes.TrimLeftFunc(text, isPythonSpace)
 		}
+		words = bytes.TrimRightFunc(text, isPythonSpace)
+	}
+	if len(words) > 0 {
+		c.addText(element, words)
+		element.wordsEnd = piece{to: len(c.text), next: element.text.last}
 	}
 	if len(words) < len(text) {
-		l.space = append(l.space, text[len(words):]...)
+		c.addText(element, text[len(words):])
 	}
 	return nil
 }
 
-func (l *level) addWords(words []byte) error {
-	l.hasText = true
-	if len(l.space) > 0 {
-		if err := l.text.addJSON(l.space); err != nil {
-			return err
-		}
-		l.space = l.space[:0]
-	}
-	return l.text.addJSON(words)
+func (c *Compact) addText(element *openElement, text []byte) {
+	from := len(c.text)
+	c.text = appendJSON(c.text, text)
+	c.extend(&element.text, from)
 }
 
-func (f *Compact) EndElement(name handler.Name) error {
-	f.depth--
-	l := f.levels[f.depth]
-	f.finish(l)
-	var err error
-	if parent := f.levels[f.depth-1]; !parent.addToGroup(name.Prefix, name.Local, &l.chunkList) {
-		err = parent.others.add(f.keyOf(name.Prefix, name.Local), &l.chunkList)
+// EndElement implements handler.Content.
+func (c *Compact) EndElement(name handler.Name) error {
+	// Pieces take more memory than their text, so a short value is copied into one.
+	const maxCopied = 1 << 10
+	element := &c.open[len(c.open)-1]
+	c.open = c.open[:len(c.open)-1]
+	value := c.valueOf(element)
+	g := c.groupOf(&c.open[len(c.open)-1], writtenName{name.Prefix, name.Local})
+	g.count++
+	if len(c.text)-element.firstByte > maxCopied {
+		c.join(&g.values, value)
+		return nil
 	}
-	l.trim()
-	return err
+	c.scratch = c.appendList(c.scratch[:0], value)
+	c.text = append(c.text[:element.firstByte], c.scratch...)
+	c.pieces = c.pieces[:element.firstPiece]
+	c.extend(&g.values, element.firstByte)
+	return nil
 }
 
-func (f *Compact) keyOf(prefix, local string) []byte {
-	f.key = f.key[:0]
-	if prefix != "" {
-		f.key = append(append(f.key, prefix...), ':')
-	}
-	f.key = append(f.key, local...)
-	return f.key
-}
-
-// trim lets go of what a large element has left, or each depth would keep its largest.
-func (l *level) trim() {
-	const maxKept, groupSize = 8 << 10, 100
-	held := cap(l.tail) + cap(l.text.tail) + cap(l.space) + groupSize*cap(l.groups) + l.others.held()
-	for i := range l.groups {
-		held += cap(l.groups[i].values.tail)
-	}
-	if held > maxKept {
-		*l = level{Buffer: Buffer{Check: l.Check}, text: Buffer{Check: l.Check}}
-	}
-}
-
-// addToGroup moves value to the group of a name, unless that is new and there are many already.
-func (l *level) addToGroup(prefix, local string, value *chunkList) (added bool) {
-	const maxGroups = 32 // they are searched one by one
-	for i := len(l.groups) - 1; i >= 0; i-- {
-		if g := &l.groups[i]; g.local == local && g.prefix == prefix {
-			g.add(value)
-			return true
+func (c *Compact) groupOf(parent *openElement, name writtenName) *group {
+	const maxSearched = 32 // the names of the others are in the map
+	for i := parent.firstGroup; i < min(len(c.groups), parent.firstGroup+maxSearched); i++ {
+		if c.groups[i].writtenName == name {
+			return &c.groups[i]
 		}
 	}
-	if len(l.groups) == maxGroups {
-		return false
+	if i, found := parent.groupByName[name]; found {
+		return &c.groups[i]
 	}
-	l.groups = slices.Grow(l.groups, 1)[:len(l.groups)+1]
-	g := &l.groups[len(l.groups)-1]
-	g.prefix, g.local = prefix, local
-	g.reset()
-	g.add(value)
-	return true
+	if len(c.groups)-parent.firstGroup == maxSearched {
+		parent.groupByName = map[writtenName]int{}
+	}
+	if parent.groupByName != nil {
+		parent.groupByName[name] = len(c.groups)
+	}
+	c.groups = append(c.groups, group{writtenName: name})
+	return &c.groups[len(c.groups)-1]
 }
 
-// finish makes l's chunkList its whole value.
-func (f *Compact) finish(l *level) {
-	for i := range l.groups {
-		g := &l.groups[i]
-		f.addGroup(l, f.keyOf(g.prefix, g.local), &g.group)
+// valueOf ends an element, and returns its JSON after a comma.
+func (c *Compact) valueOf(element *openElement) (value pieceList) {
+	hasText := element.text.first != 0
+	if hasText {
+		element.text.last = element.wordsEnd.next
+		last := &c.pieces[element.text.last]
+		last.to, last.next = element.wordsEnd.to, 0
+		c.LostOrder = c.LostOrder || len(c.groups) > element.firstGroup
 	}
-	if len(l.others.keys) > 0 {
-		f.addOthers(l)
+	for i := element.firstGroup; i < len(c.groups); i++ {
+		c.addGroup(&element.members, &c.groups[i])
 	}
-	f.LostOrder = f.LostOrder || l.hasText && len(l.groups) > 0
-	switch isObject := l.size() > 0; {
-	case isObject && l.hasText:
-		l.add(`,"#text":"`)
-		l.take(&l.text.chunkList)
-		l.add(`"}`)
+	c.groups = c.groups[:element.firstGroup]
+
+	switch isObject := element.members.first != 0; {
+	case isObject && hasText:
+		c.addInside(&element.members, `,"#text":"`, element.text, `"`)
+		fallthrough
 	case isObject:
-		l.add("}")
-	case l.hasText:
-		l.add(`"`)
-		l.take(&l.text.chunkList)
-		l.add(`"`)
+		c.pieces[element.members.first].from += len(",")
+		c.addInside(&value, ",{", element.members, "}")
+	case hasText:
+		c.addInside(&value, `,"`, element.text, `"`)
 	default:
-		l.add("null")
+		c.add(&value, ",null")
 	}
+	return value
 }
 
-func (f *Compact) addOthers(l *level) {
-	for key, g := range l.others.groups() {
-		f.addGroup(l, key, g)
-	}
+func (c *Compact) addInside(to *pieceList, before string, inside pieceList, after string) {
+	c.add(to, before)
+	c.join(to, inside)
+	c.add(to, after)
 }
 
-func (f *Compact) addGroup(l *level, key []byte, g *group) {
-	l.beginMember()
-	l.tail = appendJSON(l.tail, key)
-	if g.count == 1 && (len(f.Lists) == 0 || !slices.Contains(f.Lists, string(key))) {
-		l.add(`":`)
-		l.take(&g.values)
-		return
+func (c *Compact) addGroup(members *pieceList, g *group) {
+	name := handler.Name{Prefix: g.prefix, Local: g.local}
+	from := len(c.text)
+	c.text = appendJSONQualified(append(c.text, `,"`...), &name)
+	c.extend(members, from)
+	c.pieces[g.values.first].from += len(",")
+	if g.count == 1 && (len(c.Lists) == 0 || !slices.Contains(c.Lists, name.String())) {
+		c.add(members, `":`)
+		c.join(members, g.values)
+	} else {
+		c.addInside(members, `":[`, g.values, "]")
 	}
-	l.add(`":[`)
-	l.take(&g.values)
-	l.add("]")
 }

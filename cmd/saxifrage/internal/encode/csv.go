@@ -59,15 +59,6 @@ func areOrdinary(word uint64) bool {
 	return (word|(word-(','+1)*eachByte)|(word+(0x80-'|')*eachByte))&(0x80*eachByte) == 0
 }
 
-// addPlain adds value as a cell, if it is short and needs nothing done to it.
-func addPlain(b *Buffer, value []byte) (added bool) {
-	if !b.fits(value) || mayBeFormula(value) || hasSpecialByte(value) {
-		return false
-	}
-	b.tail = append(b.tail, value...)
-	return true
-}
-
 var startsFormula = [256]bool{'=': true, '+': true, '-': true, '@': true, '\t': true, '\r': true}
 
 func mayBeFormula(value []byte) bool { return len(value) > 0 && startsFormula[value[0]] }

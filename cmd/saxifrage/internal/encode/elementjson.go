@@ -42,25 +42,23 @@ func (f *ElementJSON) StartElement(e *handler.Element) error {
 	f.beginChild()
 	b := f.out
 	b.add(`{"name":"`)
-	b.tail = appendJSONQualified(b.tail, &e.Name)
+	b.Bytes = appendJSONQualified(b.Bytes, &e.Name)
 	if e.Name.Space != "" {
 		b.add(`","namespace":"`)
-		b.tail = appendJSONName(b.tail, e.Name.Space)
+		b.Bytes = appendJSONName(b.Bytes, e.Name.Space)
 	}
 	b.add(`","attributes":{`)
 	opener := `"`
 	for _, ns := range e.Namespaces {
 		b.add(opener)
-		b.tail = appendJSONName(b.tail, DeclarationName(ns))
+		b.Bytes = appendJSONName(b.Bytes, DeclarationName(ns))
 		b.add(`":"`)
-		b.tail = append(appendJSONName(b.tail, ns.URI), '"')
+		b.Bytes = append(appendJSONName(b.Bytes, ns.URI), '"')
 		opener = `,"`
 	}
 	for i := range e.Attrs {
 		b.add(opener)
-		if err := b.addMember(&e.Attrs[i]); err != nil {
-			return err
-		}
+		b.Bytes = appendMember(b.Bytes, &e.Attrs[i])
 		opener = `,"`
 	}
 	b.add(`},"children":[`)
@@ -75,22 +73,10 @@ func appendJSONQualified(b []byte, name *handler.Name) []byte {
 	return appendJSONName(b, name.Local)
 }
 
-// addMember adds an attribute to an object, after the quotation mark that opens its key.
-func (b *Buffer) addMember(a *handler.Attr) error {
-	b.tail = appendJSONQualified(b.tail, &a.Name)
-	b.add(`":"`)
-	err := b.addJSON(a.Value)
-	b.add(`"`)
-	return err
-}
-
-// addJSON adds the inside of a string.
-func (b *Buffer) addJSON(text []byte) error {
-	if !b.fits(text) {
-		return b.addEscaped(text, appendJSON)
-	}
-	b.tail = appendJSON(b.tail, text)
-	return nil
+// appendMember appends an attribute to an object, after the quotation mark that opens its key.
+func appendMember(b []byte, a *handler.Attr) []byte {
+	b = append(appendJSONQualified(b, &a.Name), `":"`...)
+	return append(appendJSON(b, a.Value), '"')
 }
 
 func (f *ElementJSON) EndElement(handler.Name) error {
@@ -106,5 +92,6 @@ func (f *ElementJSON) Characters(text []byte) error {
 		f.inText = true
 		f.out.add(`"`)
 	}
-	return f.out.addJSON(text)
+	f.out.Bytes = appendJSON(f.out.Bytes, text)
+	return nil
 }

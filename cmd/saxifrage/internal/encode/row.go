@@ -22,7 +22,7 @@ func (t *Table) JSONRow(b *Buffer, row *records.Row) error {
 	for i, column := range t.Columns {
 		b.add(opener)
 		opener = `,"`
-		b.tail = appendJSONName(b.tail, t.Names[i])
+		b.Bytes = appendJSONName(b.Bytes, t.Names[i])
 		b.add(`":`)
 		if column.All {
 			b.add("[")
@@ -33,10 +33,10 @@ func (t *Table) JSONRow(b *Buffer, row *records.Row) error {
 		for value := range row.Values(i) {
 			b.add(before)
 			before = `,"`
-			if err := b.addJSON(value); err != nil {
+			b.Bytes = append(appendJSON(b.Bytes, value), '"')
+			if err := b.grown(); err != nil {
 				return err
 			}
-			b.add(`"`)
 		}
 		if column.All {
 			b.add("]")
@@ -55,7 +55,7 @@ func (t *Table) CSVHeader(b *Buffer) {
 		var cell csvCell
 		cell.survey([]byte(name))
 		t.open(b, &cell)
-		b.tail = appendCSVInside(b.tail, []byte(name))
+		b.Bytes = appendCSVInside(b.Bytes, []byte(name))
 		cell.close(b)
 	}
 }
@@ -73,13 +73,13 @@ func (t *Table) CSVRow(b *Buffer, row *records.Row) error {
 			return err
 		}
 	}
-	if b.size() == 0 {
+	if len(b.Bytes) == 0 {
 		b.add(`""`) // readers pass over an empty line
 	}
 	return nil
 }
 
-// addPlainCell adds a cell that is empty, or has one short value that can stand as it is. Most are so.
+// addPlainCell adds a cell that is empty, or has one value that can stand as it is. Most are so.
 func addPlainCell(b *Buffer, row *records.Row, column int) (added bool) {
 	if matches := row.Matches(column); matches != 1 {
 		return matches == 0
@@ -88,7 +88,11 @@ func addPlainCell(b *Buffer, row *records.Row, column int) (added bool) {
 	for value := range row.Values(column) {
 		only = value
 	}
-	return addPlain(b, only)
+	if mayBeFormula(only) || hasSpecialByte(only) {
+		return false
+	}
+	b.Bytes = append(b.Bytes, only...)
+	return true
 }
 
 func (t *Table) addCell(b *Buffer, row *records.Row, column int) error {
@@ -107,11 +111,7 @@ func (t *Table) addCell(b *Buffer, row *records.Row, column int) error {
 	for value := range row.Values(column) {
 		b.add(joiner)
 		joiner = "|"
-		if cell.has&quoteByte == 0 && b.fits(value) {
-			b.tail = append(b.tail, value...)
-		} else if err := b.addEscaped(value, appendCSVInside); err != nil {
-			return err
-		}
+		b.Bytes = appendCSVInside(b.Bytes, value)
 	}
 	cell.close(b)
 	return nil

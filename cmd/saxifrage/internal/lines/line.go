@@ -45,25 +45,18 @@ type Encoder func(record *records.Record) error
 
 // A result is a finished line. With more than four words, Go would copy it through memory at each call.
 type result struct {
-	tail   []byte
+	text   []byte
 	extras *extras // nil for most
 }
 
 type extras struct {
-	head  [][]byte // of a long line
-	size  int      // of the head
 	cost  int
 	notes []*Note
 	at    lexer.Position
 }
 
 // Len also tells package parallel how much waits for the loop.
-func (r *result) Len() int {
-	if r.extras == nil {
-		return len(r.tail)
-	}
-	return len(r.tail) + r.extras.size
-}
+func (r *result) Len() int { return len(r.text) }
 
 // A worker makes the lines of one goroutine.
 type worker struct {
@@ -79,16 +72,16 @@ type worker struct {
 // lineOf returns a line that lasts until the next call.
 func (w *worker) lineOf(record *records.Record) (result, error) {
 	l := &w.line
-	l.Reset()
+	l.Bytes = l.Bytes[:0]
 	l.Cost, l.notes = 0, l.notes[:0]
 	if !w.innerMatch.Seen() {
 		record.OnInnerMatch(w.noteInner)
 	}
 	err := w.encode(record)
-	l.EndLine()
-	r := result{tail: l.Tail()}
-	if headSize := l.Len() - len(r.tail); headSize > 0 || l.Cost > 0 || len(l.notes) > 0 {
-		r.extras = &extras{l.Head(), headSize, l.Cost, slices.Clone(l.notes), record.Start}
+	l.Bytes = append(l.Bytes, '\n')
+	r := result{text: l.Bytes}
+	if l.Cost > 0 || len(l.notes) > 0 {
+		r.extras = &extras{l.Cost, slices.Clone(l.notes), record.Start}
 	}
 	return r, err
 }
@@ -97,11 +90,15 @@ func (w *worker) lineOf(record *records.Record) (result, error) {
 func (w *worker) lastingLineOf(record *records.Record) (result, error) {
 	const blockSize = 32 << 10
 	r, err := w.lineOf(record)
-	size := len(r.tail)
-	if size > len(w.free) {
-		w.free = make([]byte, max(size, blockSize))
+	size := len(r.text)
+	if size > blockSize {
+		w.line.Bytes = nil // the caller has it
+		return r, err
 	}
-	copy(w.free, r.tail)
-	r.tail, w.free = w.free[:size], w.free[size:]
+	if size > len(w.free) {
+		w.free = make([]byte, blockSize)
+	}
+	copy(w.free, r.text)
+	r.text, w.free = w.free[:size], w.free[size:]
 	return r, err
 }

@@ -110,15 +110,11 @@ func printLine(s batch.Streams, line result, counts map[*Note]int) error {
 	if err := s.Out.Admit(line.Len()); err != nil {
 		return err
 	}
+	_, err := s.Out.Write(line.text)
 	x := line.extras
 	if x == nil {
-		_, err := s.Out.Write(line.tail)
 		return err
 	}
-	for _, chunk := range x.head {
-		_, _ = s.Out.Write(chunk) // the next write has its error
-	}
-	_, err := s.Out.Write(line.tail)
 	s.Out.Limit.AddOutput(x.cost)
 	for _, note := range x.notes {
 		counts[note]++

@@ -117,7 +117,7 @@ func (v *tableVerb) printHeader(s batch.Streams) error {
 	}
 	var header encode.Buffer
 	v.newTable(func() { v.formula.Count++ }).CSVHeader(&header)
-	return s.Out.PrintLine(header.Tail())
+	return s.Out.PrintLine(header.Bytes)
 }
 
 func (v *tableVerb) newEncoder(line *lines.Line) lines.Encoder {
