@@ -9,16 +9,16 @@ import (
 var otherFormats = []struct{ start, name string }{
 	{"{", "JSON"},
 	{"[", "JSON"},
-	{"PK\x03", "a zip archive (as .docx, .xlsx and .epub files are); parse a file inside"},
+	{"PK\x03", "a zip archive (as .docx, .xlsx and .epub files are)" + useInput},
 	{"PK\x05", "an empty zip archive"},
-	{"\x1F", "gzip data; decompress it first"},
-	{"BZh", "bzip2 data; decompress it first"},
-	{"\xFD", "xz data; decompress it first"},
-	{"(\xB5", "Zstandard data; decompress it first"},
+	{"\x1F", "gzip data" + useInput},
+	{"BZh", "bzip2 data" + useInput},
+	{"\xFD", "xz data" + useInput},
+	{"(\xB5", "Zstandard data" + useInput},
 	{"%PDF", "a PDF file"},
 	{"\x89", "a PNG image"},
 	{"bpli", "a binary property list"},
-	{"7z\xBC", "a 7z archive; parse a file inside"},
+	{"7z\xBC", "a 7z archive; read it through a pipe from `7z e -so FILE`"},
 
 	// The mark has been read as UTF-8 or Latin-1, or made ASCII, or replaced with UTF-8's.
 	{"\uFFFD\uFFFD<\x00", mangledUTF16}, {"\uFFFD\uFFFD\x00", mangledUTF16},
@@ -28,6 +28,7 @@ var otherFormats = []struct{ start, name string }{
 }
 
 const (
+	useInput           = "; Go programs can read that with input.Open"
 	mangledUTF16       = "UTF-16 whose byte order mark has been mangled by a program that took it for another encoding; get the original file"
 	longestFormatStart = 8
 )
@@ -69,7 +70,7 @@ var binaryFormats = []struct {
 	offset          int
 	signature, name string
 }{
-	{257, "ustar", "a tar archive; parse a file inside"},
+	{257, "ustar", "a tar archive" + useInput},
 	{0, "Rar!\x1A\x07", "a RAR archive"},
 	{0, "!<arch>\n", "an ar archive"},
 	{0, "070701", "a cpio archive"},
@@ -77,7 +78,7 @@ var binaryFormats = []struct {
 	{0, "\x04\x22\x4D\x18", "LZ4 data"},
 	{0, "LZIP\x01", "lzip data"},
 	{0, "\x5D\x00\x00", "LZMA data"},
-	{1, "\x2A\x4D\x18", "Zstandard data; decompress it first"},
+	{1, "\x2A\x4D\x18", "Zstandard data" + useInput},
 	{0, "\xD0\xCF\x11\xE0", "an old Office file, such as .doc or .xls"},
 	{0, "SQLite format 3", "an SQLite database"},
 	{0, "PAR1", "a Parquet file"},

@@ -36,15 +36,32 @@ func (r *Reader) Checkpoint() (*Checkpoint, error) {
 // belong to src, the first call of Next says so.
 func Resume(src io.ReaderAt, at *Checkpoint, opts ...Option) *Reader {
 	r := newReader(opts)
-	switch {
-	case src == nil:
+	if src == nil {
 		r.engine.Reset(errNilReader)
-	case at == nil:
-		r.engine.Resume(src, nil)
-	default:
-		r.engine.Resume(src, new(at.place))
+	} else {
+		r.engine.Resume(src, at.copyOfPlace())
 	}
 	return r
+}
+
+// ResumeRead is [Resume] for input that cannot seek, such as a compressed file. src starts at the
+// document's first byte, and is read forward only. Before ResumeRead returns, it reads as far as the
+// checkpoint with no parsing, and keeps the prolog and the open start tags in memory.
+func ResumeRead(src io.Reader, at *Checkpoint, opts ...Option) *Reader {
+	r := newReader(opts)
+	if src == nil {
+		r.engine.Reset(errNilReader)
+	} else {
+		r.engine.ResumeRead(src, at.copyOfPlace())
+	}
+	return r
+}
+
+func (c *Checkpoint) copyOfPlace() *engine.Checkpoint {
+	if c == nil {
+		return nil
+	}
+	return new(c.place)
 }
 
 // MarshalText returns one line of ASCII, which every later release will read.

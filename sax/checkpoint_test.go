@@ -3,6 +3,7 @@ package sax_test
 import (
 	"errors"
 	"fmt"
+	"hash/crc32"
 	"io"
 	"math/rand/v2"
 	"os"
@@ -37,7 +38,36 @@ func resume(t *testing.T, doc string, text []byte, opts ...sax.Option) *sax.Read
 	t.Helper()
 	var at sax.Checkpoint
 	is.New(t).NoErr(at.UnmarshalText(text))
+	if crc32.ChecksumIEEE(text)%2 == 0 { // so that each test covers both
+		return sax.ResumeRead(xmltest.InPieces([]byte(doc), 1000), &at, opts...)
+	}
 	return sax.Resume(strings.NewReader(doc), &at, opts...)
+}
+
+func TestResumeReadKeepsOnlyWhatItNeeds(t *testing.T) {
+	is := is.New(t)
+	filler := strings.Repeat("<x>filler</x>", 40_000)
+	doc := "junk<r k='1'>" + filler + "<g n='2'>" + filler + "<b>é</b></g>" + filler + "</r>"
+	for _, encoding := range []string{"UTF-8", "UTF-16"} {
+		doc := xmltest.Encode(encoding, doc)
+		at, err := firstCheckpoint(t, doc, sax.Repair(sax.LeadingJunk))
+		is.NoErr(err)
+		first := func(r *sax.Reader) string {
+			for record, err := range records.Each(r, "/r[@k='1']/g[@n='2']/b") {
+				is.NoErr(err)
+				text, err := record.Text()
+				return fmt.Sprint(record.Start.Offset, text, err, xmltest.Drain(r.All()))
+			}
+			return ""
+		}
+		want := first(sax.NewReader(strings.NewReader(doc), sax.Repair(sax.LeadingJunk)))
+		is.Equal(first(sax.ResumeRead(strings.NewReader(doc), at, sax.Repair(sax.LeadingJunk))), want)
+
+		_, err = sax.ResumeRead(strings.NewReader(doc[:len(doc)/2]), at).Next()
+		is.True(errors.Is(err, sax.ErrBadCheckpoint))
+		_, err = sax.ResumeRead(io.MultiReader(strings.NewReader(doc[:99]), iotest.ErrReader(io.ErrUnexpectedEOF)), at).Next()
+		is.True(errors.Is(err, io.ErrUnexpectedEOF) && !errors.Is(err, sax.ErrBadCheckpoint))
+	}
 }
 
 // trace returns r's events with their positions, each tag followed by its checkpoint, and at last the error.

@@ -110,19 +110,25 @@ func digestOf(parts []uint32) uint32 {
 	return crc32.ChecksumIEEE(b)
 }
 
+// recent returns the bytes before the place that the digest covers.
+func (c *Checkpoint) recent() Extent {
+	return Extent{window.Place{Offset: c.At.Offset - c.Recent}, c.Recent}
+}
+
+var errTooShort = errors.New("the file ends before the checkpoint's place")
+
 // DigestIn returns the digest that c has if it belongs to src.
 func (c *Checkpoint) DigestIn(src io.ReaderAt) (uint32, error) {
-	recent := Extent{window.Place{Offset: c.At.Offset - c.Recent}, c.Recent}
 	var digests []uint32
 	buffer := make([]byte, 4<<10)
-	for _, x := range append(append([]Extent{c.Prolog}, c.Open...), recent) {
+	for _, x := range append(append([]Extent{c.Prolog}, c.Open...), c.recent()) {
 		sum := crc32.NewIEEE()
 		n, err := io.CopyBuffer(sum, io.NewSectionReader(src, x.Offset, x.Size), buffer)
 		if err != nil {
 			return 0, err
 		}
 		if n < x.Size {
-			return 0, io.ErrUnexpectedEOF
+			return 0, errTooShort
 		}
 		digests = append(digests, sum.Sum32())
 	}
@@ -132,19 +138,23 @@ func (c *Checkpoint) DigestIn(src io.ReaderAt) (uint32, error) {
 // Resume starts a parse of src that sends the events of c's prolog and open tags, and then goes on
 // from its place.
 func (r *Reader) Resume(src io.ReaderAt, c *Checkpoint) {
+	r.resume(src, func(offset int64) io.Reader { return io.NewSectionReader(src, offset, math.MaxInt64-offset) }, c)
+}
+
+// resume checks the digest in src, and parses what from gives.
+func (r *Reader) resume(src io.ReaderAt, from func(offset int64) io.Reader, c *Checkpoint) {
 	if !r.Reset(r.refusal(src, c)) {
 		return
 	}
-	from := func(p window.Place) io.Reader { return io.NewSectionReader(src, p.Offset, math.MaxInt64-p.Offset) }
 	in := r.Open(r.Options.SystemID)
 	in.StartAt(c.Prolog.Place, c.SawBOM)
-	in.Attach(from(c.Prolog.Place))
+	in.Attach(from(c.Prolog.Offset))
 	r.raw.from, r.raw.to = c.Prolog.Offset, c.Prolog.Offset
 	r.restoration = restoration{end: c.Prolog.end(), rootEnded: c.RootEnded, spending: c.budget(), from: c}
 	for _, tag := range c.Open {
-		r.restoration.parts = append(r.restoration.parts, part{start: tag.Place, end: tag.end(), bytes: from(tag.Place)})
+		r.restoration.parts = append(r.restoration.parts, part{start: tag.Place, end: tag.end(), bytes: from(tag.Offset)})
 	}
-	r.restoration.parts = append(r.restoration.parts, part{start: c.At, bytes: from(c.At)})
+	r.restoration.parts = append(r.restoration.parts, part{start: c.At, bytes: from(c.At.Offset)})
 	r.unfinished = true
 }
 
@@ -171,7 +181,7 @@ func (r *Reader) refusal(src io.ReaderAt, c *Checkpoint) error {
 	switch digest, readErr := c.DigestIn(src); {
 	case r.Options.Validate:
 		err.Message = "a parse cannot be resumed while validating: the IDs and content models met so far are not part of a checkpoint"
-	case errors.Is(readErr, io.ErrUnexpectedEOF):
+	case errors.Is(readErr, errTooShort):
 		err.Message = "the checkpoint belongs to another file: this one ends before its place"
 	case readErr != nil:
 		err.Code, err.Err = lexer.ReadFailed, readErr
