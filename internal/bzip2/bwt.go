@@ -7,7 +7,7 @@ const (
 	// Following the permutation waits on one cache miss for each byte. So it is cut into chains, one
 	// from each row that is a multiple of startSpacing, and several are followed at once.
 	startSpacing = 1024
-	lanes        = 8
+	lanes        = 16
 	laneSize     = maxBlockSize / lanes
 )
 

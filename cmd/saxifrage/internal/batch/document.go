@@ -25,8 +25,8 @@ type Document struct {
 
 	batch    *batch
 	content  *input.File
-	stored   *os.File // that it is, or is in; nil for standard input and folders
-	location string   // the system ID of that
+	stored   *os.File // for the progress; nil for standard input and with --member
+	location string   // the system ID of the file, archive or folder that the command line names
 	inFolder bool     // location is a folder
 	size     int64    // read so far
 	queued   bool     // it is read beside others

@@ -3,7 +3,6 @@ package batch
 import (
 	"bytes"
 	"io"
-	"iter"
 	"os"
 	"runtime"
 	"slices"
@@ -73,33 +72,21 @@ func isLargeAndPlain(name string) bool {
 	return err == nil && bytes.Contains(head, []byte("<"))
 }
 
-// openStored returns the named file as it is stored, or nil for a folder.
-func (b *batch) openStored(d *Document, name string) (stored io.Reader, err error) {
-	if name == "-" {
-		return b.stdin, nil
-	}
-	if info, err := os.Stat(name); err == nil && info.IsDir() {
-		d.inFolder = true
-		return nil, nil
-	}
-	if d.stored, err = os.Open(name); err != nil {
-		return nil, d.readError(err)
-	}
-	return d.stored, nil
-}
-
 // open gives d the one document in the named file.
-func (b *batch) open(d *Document, name string, options []input.Option) error {
-	stored, err := b.openStored(d, name)
-	if err != nil {
-		return err
-	}
+func (b *batch) open(d *Document, name string, options []input.Option) (err error) {
 	options = append(slices.Clip(options), input.Warnings(d.warn))
 	var content *input.File
-	if d.inFolder {
+	switch {
+	case name == "-":
+		widenPipe(b.stdin)
+		content, err = input.NewReader(b.stdin, options...)
+	case isFolder(name):
 		content, err = input.Open(name, options...) // its error lists what is there
-	} else {
-		content, err = input.NewReader(stored, options...)
+	default:
+		if d.stored, err = os.Open(name); err == nil { // and not input.Open, since the progress needs the file
+			widenPipe(d.stored)
+			content, err = input.NewReader(d.stored, options...)
+		}
 	}
 	if err != nil {
 		d.close()
@@ -116,26 +103,14 @@ func (d *Document) close() {
 	_ = d.stored.Close() // likewise; it may be nil
 }
 
-func (b *batch) readMembers(name string) {
-	archive := b.newDocument(name, b.Streams)
-	defer archive.close()
-	for member, err := range b.members(archive, name) {
-		if err == nil {
-			b.readMember(*archive, member)
-		} else if b.catchUp() {
-			b.take(b.end(archive.Name(), err))
-		}
-		if b.stopped {
-			break
-		}
-	}
-	if b.workers != nil && archive.stored != nil { // they may still be reading from it
-		b.workers.closeLater(archive.stored)
-		archive.stored = nil
-	}
+func isFolder(name string) bool {
+	info, err := os.Stat(name)
+	return err == nil && info.IsDir()
 }
 
-func (b *batch) members(archive *Document, name string) iter.Seq2[*input.File, error] {
+func (b *batch) readMembers(name string) {
+	archive := b.newDocument(name, b.Streams)
+	archive.inFolder = name != "-" && isFolder(name)
 	options := append(slices.Clip(b.settings.InputOptions), input.Warnings(func(warning error) {
 		if b.catchUp() {
 			archive.warn(warning)
@@ -145,23 +120,18 @@ func (b *batch) members(archive *Document, name string) iter.Seq2[*input.File, e
 	for _, glob := range globs[1:] {
 		options = append(options, input.AlsoMatch(glob))
 	}
-	return func(yield func(*input.File, error) bool) {
-		stored, err := b.openStored(archive, name)
-		if err != nil {
-			yield(nil, err)
-			return
+	members := input.Files(name, globs[0], options...)
+	if name == "-" {
+		members = input.ReadFiles(b.stdin, globs[0], options...)
+	}
+	for member, err := range members {
+		if err == nil {
+			b.readMember(*archive, member)
+		} else if b.catchUp() {
+			b.take(b.end(archive.Name(), archive.readError(err)))
 		}
-		all := input.ReadFiles(stored, globs[0], options...)
-		if archive.inFolder {
-			all = input.Files(name, globs[0], options...)
-		}
-		for member, err := range all {
-			if err != nil {
-				err = archive.readError(err)
-			}
-			if !yield(member, err) {
-				return
-			}
+		if b.stopped {
+			break
 		}
 	}
 }

@@ -2,7 +2,6 @@ package batch
 
 import (
 	"context"
-	"io"
 	"sync"
 
 	"github.com/saxifrage-xml/saxifrage/cmd/saxifrage/internal/output"
@@ -27,8 +26,7 @@ type job struct {
 	document *Document
 	read     func() error
 	queue    *output.Queue
-	outcome  outcome     // once the queue is closed
-	closers  []io.Closer // of archives that no later job reads from
+	outcome  outcome // once the queue is closed
 }
 
 func startWorkers(b *batch, count int) *workers {
@@ -61,16 +59,6 @@ func (w *workers) add(d *Document, read func() error) {
 	w.printUntil(cap(w.todo) - 1)
 }
 
-// closeLater closes an archive once the jobs so far are done.
-func (w *workers) closeLater(archive io.Closer) {
-	if len(w.jobs) == 0 {
-		_ = archive.Close() // only read
-		return
-	}
-	last := w.jobs[len(w.jobs)-1]
-	last.closers = append(last.closers, archive)
-}
-
 // printUntil prints jobs until so many are left, or the run has stopped.
 func (w *workers) printUntil(left int) {
 	for b := w.batch; len(w.jobs) > left && !b.stopped; {
@@ -81,14 +69,7 @@ func (w *workers) printUntil(left int) {
 		}
 		b.take(j.outcome)
 		b.console.ShowProgress(j.document.Name(), j.document.position)
-		j.closeArchives()
 		w.jobs = w.jobs[1:]
-	}
-}
-
-func (j *job) closeArchives() {
-	for _, archive := range j.closers {
-		_ = archive.Close() // only read
 	}
 }
 
@@ -97,7 +78,4 @@ func (w *workers) stop() {
 	w.cancel()
 	close(w.todo)
 	w.running.Wait()
-	for _, j := range w.jobs {
-		j.closeArchives()
-	}
 }

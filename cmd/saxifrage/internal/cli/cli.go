@@ -3,10 +3,12 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"runtime"
 	"runtime/debug"
+	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v3"
@@ -43,31 +45,21 @@ type run struct {
 	stdout  io.Writer
 	literal []string // the words after "--"
 	status  diag.Status
+
+	wantsVersion bool
 }
 
 // Run runs the command with the arguments after its name, and returns the exit status.
 func Run(args []string, stdin io.Reader, stdout, stderr io.Writer) diag.Status {
 	r := &run{shared: newShared(stderr), stdin: stdin, stdout: stdout}
-	if err := r.parseAndRun(args); err != nil {
+	root := r.rootCommand()
+	args, r.literal = arrange(root, args)
+	if err := root.Run(context.Background(), append([]string{root.Name}, args...)); err != nil {
 		r.console.Line("saxifrage: " + err.Error())
 		r.console.Line(`Run "saxifrage --help" for usage.`)
 		return diag.UsageError
 	}
 	return r.status
-}
-
-func (r *run) parseAndRun(args []string) error {
-	root := r.rootCommand()
-	line, err := arrange(root, args)
-	if err != nil {
-		return err
-	}
-	if line.wantsVersion {
-		_, err := fmt.Fprintln(r.stdout, "saxifrage", version(), runtime.Version())
-		return err
-	}
-	r.literal = line.literal
-	return root.Run(context.Background(), append([]string{root.Name}, line.args...))
 }
 
 func (r *run) rootCommand() *cli.Command {
@@ -76,13 +68,14 @@ func (r *run) rootCommand() *cli.Command {
 		Usage:       "check, list and take apart XML of any size",
 		UsageText:   "saxifrage VERB [flags] [FILE...]",
 		Description: description,
-		Flags:       append(r.flags, &cli.BoolFlag{Name: "version", Usage: "print the version"}),
+		Flags:       append(r.flags, &cli.BoolFlag{Name: "version", Usage: "print the version", Destination: &r.wantsVersion}),
+		Action:      r.runWithoutVerb,
 		Writer:      r.stdout,
 		ErrWriter:   r.console.To,
 
 		EnableShellCompletion:           true,
 		ConfigureShellCompletionCommand: func(completion *cli.Command) { completion.Hidden = false },
-		OnUsageError:                    returnError,
+		OnUsageError:                    suggestFlag,
 		ExitErrHandler:                  func(context.Context, *cli.Command, error) {}, // Run reports it
 	}
 	for _, verb := range allVerbs() {
@@ -93,15 +86,42 @@ func (r *run) rootCommand() *cli.Command {
 
 			HideHelpCommand:           true, // a file may be called help
 			DisableSliceFlagSeparator: true,
-			OnUsageError:              returnError,
+			OnUsageError:              suggestFlag,
+			CommandNotFound:           showOwnHelp,
 		})
 	}
 	return root
 }
 
-func returnError(_ context.Context, _ *cli.Command, err error, _ bool) error { return err }
+// suggestFlag adds the nearest flag's name to the error for one that is unknown.
+func suggestFlag(_ context.Context, c *cli.Command, err error, _ bool) error {
+	name, unknown := strings.CutPrefix(err.Error(), "flag provided but not defined: -")
+	if !unknown {
+		return err
+	}
+	return fmt.Errorf("%s has no flag --%s; did you mean %s?", c.Name, name, cli.SuggestFlag(slices.Concat(c.Flags, c.Root().Flags), name, false))
+}
+
+// showOwnHelp answers --help after a verb's arguments, which urfave/cli takes for a topic.
+func showOwnHelp(ctx context.Context, verb *cli.Command, _ string) {
+	_ = cli.ShowCommandHelp(ctx, verb.Root(), verb.Name) // the verb exists
+}
+
+func (r *run) runWithoutVerb(_ context.Context, root *cli.Command) error {
+	switch word := root.Args().First(); {
+	case r.wantsVersion:
+		return r.printVersion()
+	case word == "":
+		return errors.New("expected a verb, such as paths, table or check")
+	default:
+		return fmt.Errorf("unknown verb %q; did you mean %s?", word, cli.SuggestCommand(root.Commands, word))
+	}
+}
 
 func (r *run) runVerb(verb *verbs.Verb, words []string) error {
+	if r.wantsVersion {
+		return r.printVersion()
+	}
 	if err := r.settle(); err != nil {
 		return err
 	}
@@ -113,9 +133,11 @@ func (r *run) runVerb(verb *verbs.Verb, words []string) error {
 	return nil
 }
 
-func version() string {
+func (r *run) printVersion() error {
+	version := "(unknown version)"
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
-		return info.Main.Version
+		version = info.Main.Version
 	}
-	return "(unknown version)"
+	_, err := fmt.Fprintln(r.stdout, "saxifrage", version, runtime.Version())
+	return err
 }

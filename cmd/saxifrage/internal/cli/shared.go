@@ -72,9 +72,11 @@ func newShared(stderr io.Writer) *shared {
 func (s *shared) addDTDFlags() {
 	s.category = "DTDs and entities (without these, nothing external is read)"
 	s.addBool("external", "read them under the document's folder and through catalogs", &s.External)
-	s.add(flags.Func("root", "read them under `DIR` instead; implies --external", setString(&s.Root)))
-	s.add(flags.Func("catalog", "an OASIS catalog `FILE`, tried before $XML_CATALOG_FILES or else /etc/xml/catalog; may be repeated; implies --external", addString(&s.Catalogs)))
-	s.add(flags.Func("dtd", "use `FILE` as the external subset; add --valid to validate", setString(&s.DTD)))
+	s.flags = append(s.flags,
+		&cli.StringFlag{Name: "root", Usage: "read them under `DIR` instead; implies --external", Category: s.category, Destination: &s.Root},
+		&cli.StringFlag{Name: "dtd", Usage: "use `FILE` as the external subset; add --valid to validate", Category: s.category, Destination: &s.DTD},
+	)
+	s.addList("catalog", "an OASIS catalog `FILE`, tried before $XML_CATALOG_FILES or else /etc/xml/catalog; implies --external", &s.Catalogs)
 	s.addSwitch("valid", "validate against the DTD; implies --external", "sax.Validate", sax.Validate())
 	s.addSwitch("dtd-warnings", "warn of repeated and missing declarations", "sax.DTDWarnings", sax.DTDWarnings())
 	s.addSwitch("no-doctype", "refuse any document that has a DOCTYPE", "sax.NoDoctype", sax.NoDoctype())
@@ -83,7 +85,7 @@ func (s *shared) addDTDFlags() {
 func (s *shared) addReadingFlags() {
 	s.category = "Reading"
 	s.add(flags.Func("encoding", "the encoding's `NAME`, whatever the declaration says", s.setEncoding))
-	s.add(flags.Func("member", "read the members of an archive or folder that match `GLOB`, such as '**/*.xml'; may be repeated", addString(&s.Members)))
+	s.addList("member", "read the members of an archive or folder that match `GLOB`, such as '**/*.xml'", &s.Members)
 	s.add(flags.Func("repair", "get past the faults in `LIST`: "+repairNames(), s.addRepairs))
 	s.addSwitch("no-namespaces", "read colons as ordinary name characters", "sax.NoNamespaces", sax.NoNamespaces())
 	s.addSwitch("legacy-names", "the name rules of XML 1.0's editions 1 to 4", "sax.LegacyNames", sax.LegacyNames())
@@ -151,18 +153,11 @@ func narrow(option func(int) sax.Option) func(int64) sax.Option {
 	return func(n int64) sax.Option { return option(int(min(n, math.MaxInt))) }
 }
 
-func setString(value *string) func(string) error {
-	return func(text string) error {
-		*value = text
+func (s *shared) addList(name, usage string, list *[]string) {
+	s.add(flags.Func(name, usage+"; may be repeated", func(item string) error {
+		*list = append(*list, item)
 		return nil
-	}
-}
-
-func addString(list *[]string) func(string) error {
-	return func(text string) error {
-		*list = append(*list, text)
-		return nil
-	}
+	}))
 }
 
 func (s *shared) setMaxErrors(text string) error {

@@ -143,7 +143,7 @@ func (c *Compact) groupOf(parent *openElement, name writtenName) *group {
 	if parent.groupByName != nil {
 		parent.groupByName[name] = len(c.groups)
 	}
-	c.groups = append(c.groups, group{writtenName: name})
+	c.groups = append(withRoom(c.groups), group{writtenName: name})
 	return &c.groups[len(c.groups)-1]
 }
 

@@ -2,7 +2,6 @@ package encode
 
 import (
 	"bytes"
-	"encoding/binary"
 )
 
 // A csvCell is what must be known of a cell's values before they are written.
@@ -29,34 +28,14 @@ func (c *csvCell) survey(value []byte) {
 	}
 	c.values++
 	c.size += int64(len(value))
-	if hasSpecialByte(value) {
-		for _, b := range value {
-			c.has |= classOf[b]
-		}
-	}
+	c.has |= classesIn(value)
 }
 
-func hasSpecialByte(value []byte) bool {
-	if last := len(value) - 8; last >= 0 && areOrdinary(binary.LittleEndian.Uint64(value[last:])) {
-		for len(value) > 8 && areOrdinary(binary.LittleEndian.Uint64(value)) {
-			value = value[8:]
-		}
-		if len(value) <= 8 { // the last word has covered these
-			return false
-		}
-	}
+func classesIn(value []byte) (classes byteClass) {
 	for _, b := range value {
-		if classOf[b] != 0 {
-			return true
-		}
+		classes |= classOf[b]
 	}
-	return false
-}
-
-// areOrdinary reports whether all the bytes of word lie between ',' and '|', as digits and letters do.
-func areOrdinary(word uint64) bool {
-	const eachByte = 0x0101010101010101
-	return (word|(word-(','+1)*eachByte)|(word+(0x80-'|')*eachByte))&(0x80*eachByte) == 0
+	return classes
 }
 
 var startsFormula = [256]bool{'=': true, '+': true, '-': true, '@': true, '\t': true, '\r': true}

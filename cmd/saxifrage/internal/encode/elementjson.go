@@ -93,5 +93,5 @@ func (f *ElementJSON) Characters(text []byte) error {
 		f.out.add(`"`)
 	}
 	f.out.Bytes = appendJSON(f.out.Bytes, text)
-	return nil
+	return f.out.grown()
 }

@@ -21,10 +21,20 @@ func (s *pieceStore) reset() {
 func (s *pieceStore) extend(l *pieceList, from int) {
 	if last := &s.pieces[l.last]; l.last != 0 && last.to == from {
 		last.to = len(s.text)
+		s.text = withRoom(s.text)
 		return
 	}
-	s.pieces = append(s.pieces, piece{from: from, to: len(s.text)})
+	s.text = withRoom(s.text)
+	s.pieces = append(withRoom(s.pieces), piece{from: from, to: len(s.text)})
 	s.join(l, pieceList{len(s.pieces) - 1, len(s.pieces) - 1})
+}
+
+// withRoom doubles a slice that is nearly full. Append grows a long one by a quarter, and leaves far more garbage.
+func withRoom[E any](s []E) []E {
+	if cap(s)-len(s) < len(s)/16 {
+		return append(make([]E, 0, 2*len(s)), s...)
+	}
+	return s
 }
 
 func (s *pieceStore) add(l *pieceList, text string) {

@@ -73,7 +73,7 @@ func (t *Table) CSVRow(b *Buffer, row *records.Row) error {
 			return err
 		}
 	}
-	if len(b.Bytes) == 0 {
+	if len(b.Bytes)+b.Sealed == 0 {
 		b.add(`""`) // readers pass over an empty line
 	}
 	return nil
@@ -88,7 +88,7 @@ func addPlainCell(b *Buffer, row *records.Row, column int) (added bool) {
 	for value := range row.Values(column) {
 		only = value
 	}
-	if mayBeFormula(only) || hasSpecialByte(only) {
+	if mayBeFormula(only) || classesIn(only) != 0 {
 		return false
 	}
 	b.Bytes = append(b.Bytes, only...)

@@ -1,7 +1,9 @@
 package lines
 
 import (
+	"cmp"
 	"slices"
+	"sync"
 	"sync/atomic"
 
 	"golang.org/x/sys/cpu"
@@ -50,13 +52,27 @@ type result struct {
 }
 
 type extras struct {
-	cost  int
-	notes []*Note
-	at    lexer.Position
+	chunks [][]byte // before the text of a long line
+	sealed int      // their size
+	used   *block   // that the lines before this one were in
+	cost   int
+	notes  []*Note
+	at     lexer.Position
 }
 
 // Len also tells package parallel how much waits for the loop.
-func (r *result) Len() int { return len(r.text) }
+func (r *result) Len() int {
+	if r.extras == nil {
+		return len(r.text)
+	}
+	return len(r.text) + r.extras.sealed
+}
+
+// A block holds lines that wait to be printed. Using blocks again makes --jobs 2 1.5 times as fast,
+// since the garbage collector would take much of the second core.
+type block [64 << 10]byte
+
+var freeBlocks = sync.Pool{New: func() any { return new(block) }}
 
 // A worker makes the lines of one goroutine.
 type worker struct {
@@ -64,7 +80,7 @@ type worker struct {
 	encode     Encoder
 	innerMatch *Note
 	noteInner  func(lexer.Position)
-	free       []byte // for lines that must last
+	block      *block // for lines that must last
 
 	_ cpu.CacheLinePad // the next worker in memory may be another core's
 }
@@ -72,6 +88,7 @@ type worker struct {
 // lineOf returns a line that lasts until the next call.
 func (w *worker) lineOf(record *records.Record) (result, error) {
 	l := &w.line
+	l.Chunks, l.Sealed = nil, 0
 	l.Bytes = l.Bytes[:0]
 	l.Cost, l.notes = 0, l.notes[:0]
 	if !w.innerMatch.Seen() {
@@ -80,25 +97,25 @@ func (w *worker) lineOf(record *records.Record) (result, error) {
 	err := w.encode(record)
 	l.Bytes = append(l.Bytes, '\n')
 	r := result{text: l.Bytes}
-	if l.Cost > 0 || len(l.notes) > 0 {
-		r.extras = &extras{l.Cost, slices.Clone(l.notes), record.Start}
+	if l.Sealed > 0 || l.Cost > 0 || len(l.notes) > 0 {
+		r.extras = &extras{l.Chunks, l.Sealed, nil, l.Cost, slices.Clone(l.notes), record.Start}
 	}
 	return r, err
 }
 
-// lastingLineOf returns a line that is the caller's to keep.
+// lastingLineOf returns a line that lasts until it has been printed.
 func (w *worker) lastingLineOf(record *records.Record) (result, error) {
-	const blockSize = 32 << 10
+	const minRoom = 4 << 10
+	var used *block
+	if cap(w.line.Bytes) < minRoom {
+		used, w.block = w.block, freeBlocks.Get().(*block)
+		w.line.Bytes = w.block[:0]
+	}
 	r, err := w.lineOf(record)
-	size := len(r.text)
-	if size > blockSize {
-		w.line.Bytes = nil // the caller has it
-		return r, err
+	w.line.Bytes = r.text[len(r.text):]
+	if used != nil {
+		r.extras = cmp.Or(r.extras, new(extras))
+		r.extras.used = used
 	}
-	if size > len(w.free) {
-		w.free = make([]byte, blockSize)
-	}
-	copy(w.free, r.text)
-	r.text, w.free = w.free[:size], w.free[size:]
 	return r, err
 }

@@ -2,12 +2,14 @@
 package lines
 
 import (
+	"cmp"
 	"errors"
 	"iter"
 	"slices"
 	"strings"
 
 	"github.com/saxifrage-xml/saxifrage/cmd/saxifrage/internal/batch"
+	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/handler/filter"
 	"github.com/saxifrage-xml/saxifrage/handler/records"
 	"github.com/saxifrage-xml/saxifrage/lexer"
@@ -45,27 +47,27 @@ func (p *Printer) AnyRecord() bool { return p.anyRecord }
 
 // Print prints the lines of d. A record that fails prints nothing.
 func (p *Printer) Print(d *batch.Document) error {
-	counts := map[*Note]int{}
+	out := &lineWriter{Streams: d.Streams, linesLast: d.Workers > 1, counts: map[*Note]int{}}
 	found := false
 	defer d.Out.InOrder(func() {
 		p.anyRecord = p.anyRecord || found
-		for note, count := range counts {
+		for note, count := range out.counts {
 			note.Count += count
 		}
 	})
-	for line, err := range p.lines(d) {
-		if err == nil {
-			err = printLine(d.Streams, line, counts)
+	for line, err := range p.lines(d, out) {
+		if err == nil && !out.extendRun(line) {
+			err = out.print(line)
 		}
 		if err != nil {
-			return err
+			return cmp.Or(out.flush(), err)
 		}
 		found = true
 	}
 	if !found {
 		d.Report.Printf("saxifrage: warning: no element matches %s", p.path)
 	}
-	return nil
+	return out.flush()
 }
 
 func (p *Printer) newWorker(d *batch.Document) *worker {
@@ -80,13 +82,14 @@ func (p *Printer) newWorker(d *batch.Document) *worker {
 	return w
 }
 
-func (p *Printer) lines(d *batch.Document) iter.Seq2[result, error] {
+func (p *Printer) lines(d *batch.Document, out *lineWriter) iter.Seq2[result, error] {
 	options := d.Options(sax.StreamText(), sax.KeepUnreadReferences())
 	if d.Workers == 1 {
 		return p.linesOnOneCore(d, options)
 	}
 	newFunc := func() func(*records.Record) (result, error) { return p.newWorker(d).lastingLineOf }
-	options = append(options, parallel.Workers(d.Workers), parallel.Problems(d.Report.Problem))
+	report := func(problem *handler.Event) error { return cmp.Or(out.flush(), d.Report.Problem(problem)) }
+	options = append(options, parallel.Workers(d.Workers), parallel.Problems(report))
 	return parallel.MapWith(d, []string{p.path}, newFunc, options...)
 }
 
@@ -104,28 +107,4 @@ func (p *Printer) linesOnOneCore(d *batch.Document, options []sax.Option) iter.S
 			}
 		}
 	}
-}
-
-func printLine(s batch.Streams, line result, counts map[*Note]int) error {
-	if err := s.Out.Admit(line.Len()); err != nil {
-		return err
-	}
-	_, err := s.Out.Write(line.text)
-	x := line.extras
-	if x == nil {
-		return err
-	}
-	s.Out.Limit.AddOutput(x.cost)
-	for _, note := range x.notes {
-		counts[note]++
-		if counts[note] > 1 {
-			continue
-		}
-		s.Out.InOrder(func() {
-			if !note.seen.Swap(true) && note.Warning != "" {
-				s.Report.WarnAtOnce(x.at, note.Warning)
-			}
-		})
-	}
-	return err
 }

@@ -1,0 +1,7 @@
+//go:build !linux
+
+package batch
+
+import "io"
+
+func widenPipe(io.Reader) {}
