@@ -91,8 +91,19 @@ func (s *Stack) notDeclared(u undeclared, at int) (text []byte, err *lexer.Error
 		}
 		u.err.Option = config.HTMLEntities.Option()
 	}
+	isFatal := s.env.Standalone && !s.top().external || !s.incomplete && !s.inSubset
+	// Inside the internal subset, a DTD that has yet to be passed over may declare it.
+	if declaredNowhere := s.unread == "" && !s.env.Validate && (!s.inSubset || !s.incomplete); isFatal || declaredNowhere {
+		if s.env.Repairing(config.UnknownEntities) {
+			u.err.Message += "; read as text"
+			u.err.Option = ""
+			s.sink.Warn(u.err)
+			return []byte("&" + u.ref.Name + ";"), nil
+		}
+		u.err.Option = cmp.Or(u.err.Option, config.UnknownEntities.Option())
+	}
 	switch {
-	case s.env.Standalone && !s.top().external, !s.incomplete && !s.inSubset:
+	case isFatal:
 		return nil, u.err
 	case !s.incomplete:
 		s.doubtful = append(s.doubtful, u)

@@ -94,6 +94,7 @@ const (
 	NestingLimit       Code = "limit/nesting"
 	DTDSizeLimit       Code = "limit/dtd-size"
 	AmplificationLimit Code = "limit/amplification"
+	RecordSizeLimit    Code = "limit/record-size"
 )
 
 // What could not be, or was not, read.

@@ -187,6 +187,9 @@ func (l *Lexer) faultError(f *window.Fault) *Error {
 		return err
 	}
 	err.Option = config.BadBytes.Option()
+	if l.In.Reading().Encoding.IsASCII() && !l.In.EncodingIsImposed() && !l.env.XML11 {
+		err.Option = config.WrongLabel.Option() + " or " + err.Option
+	}
 	if l.In.HasBOM() {
 		err.Message += "; the byte order mark settles the encoding"
 	} else if hint := l.encodingHint(f); hint != "" {

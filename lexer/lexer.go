@@ -24,6 +24,7 @@ const (
 	inEpilog
 	beforeNextDocument
 	inJunk
+	inBrokenDocument
 )
 
 // What a scanner answers in place of a token.
@@ -57,6 +58,7 @@ type Lexer struct {
 	skip        subsetSkip
 	search      declarationSearch
 	afterJunk   state
+	repeated    []token.Attr // of the latest start tag, and left out of it by a repair
 	encoding    charset.Encoding
 	dropped     int64
 	scanned     int64 // bytes that scanners and finders may have looked at off the fast path
@@ -160,6 +162,7 @@ func (l *Lexer) Close() {
 	}
 	clear(l.savedTags[:cap(l.savedTags)])
 	l.KeptText = window.Keeper{}
+	l.repeated = nil
 	clear(l.Attrs[:cap(l.Attrs)])
 	clear(l.Open[:cap(l.Open)])
 	l.Open, l.Attrs = l.Open[:0], l.Attrs[:0]
@@ -196,6 +199,8 @@ func (l *Lexer) scan() token.Kind {
 		return l.entityStart()
 	case inJunk:
 		return l.junk()
+	case inBrokenDocument:
+		return l.brokenDocument()
 	case afterDeclaration:
 		l.enterBody()
 		return passed

@@ -3,6 +3,7 @@ package lexer
 import (
 	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
 	"github.com/saxifrage-xml/saxifrage/internal/text/classify"
+	"github.com/saxifrage-xml/saxifrage/internal/text/config"
 	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
 	"github.com/saxifrage-xml/saxifrage/internal/text/symbols"
 	"github.com/saxifrage-xml/saxifrage/internal/text/token"
@@ -21,6 +22,7 @@ func (l *Lexer) startTag() token.Kind {
 		return l.tagStalled()
 	}
 	l.Name, l.Attrs = name, l.Attrs[:0]
+	l.repeated = l.repeated[:0]
 	for {
 		at := chars.SkipSpace(buf, i)
 		switch {
@@ -45,6 +47,11 @@ func (l *Lexer) startTag() token.Kind {
 }
 
 func (l *Lexer) openElement(end int, selfClosing bool) token.Kind {
+	for _, a := range l.repeated { // only now, since the scanner may have run several times
+		if l.env.WantsWarnings {
+			l.repair(config.RepeatedAttributes, a.At, l.repeatedAttribute(a.Name, a.At), "the first is kept")
+		}
+	}
 	l.Open = append(l.Open, token.OpenElement{Name: l.Name, At: l.Start})
 	l.Pos, l.SelfClosing = end, selfClosing
 	return token.StartTag
@@ -56,8 +63,14 @@ func (l *Lexer) attribute(buf []byte, at int) int {
 	if attr == nil {
 		return -1
 	}
-	if attr.Stamp == l.env.Names.Stamp || len(l.Attrs) >= l.env.Limits.Attributes {
-		l.surplusAttribute(attr, at)
+	isRepeated := attr.Stamp == l.env.Names.Stamp
+	if isRepeated && !l.env.Repairing(config.RepeatedAttributes) {
+		l.Err = l.repeatedAttribute(attr, at)
+		l.Err.Option = config.RepeatedAttributes.Option()
+		return -1
+	}
+	if len(l.Attrs)+len(l.repeated) >= l.env.Limits.Attributes {
+		l.Err = l.Exceeded(at, AttributesLimit, quote.Tag(l.Name.Qualified))
 		return -1
 	}
 	attr.Stamp = l.env.Names.Stamp
@@ -68,6 +81,10 @@ func (l *Lexer) attribute(buf []byte, at int) int {
 	to, plain := l.closingQuote(buf, i)
 	if to < 0 {
 		return -1
+	}
+	if isRepeated {
+		l.repeated = append(l.repeated, token.Attr{Name: attr, At: at})
+		return to + 1
 	}
 	a := l.AddAttr(attr, at)
 	a.From = i + 1
@@ -228,12 +245,8 @@ func (l *Lexer) lessThanInValue(at int) *Error {
 	return l.Errorf(at, NoLessThanInAttribute, `"<" in an attribute value; write &lt;, or look for a missing quotation mark`)
 }
 
-func (l *Lexer) surplusAttribute(attr *symbols.Symbol, at int) {
-	if attr.Stamp == l.env.Names.Stamp {
-		l.fail(at, UniqueAttSpec, "attribute %s stands twice in %s; remove one", quote.Text(attr.Qualified), quote.Tag(l.Name.Qualified))
-	} else {
-		l.Err = l.Exceeded(at, AttributesLimit, quote.Tag(l.Name.Qualified))
-	}
+func (l *Lexer) repeatedAttribute(attr *symbols.Symbol, at int) *Error {
+	return l.Errorf(at, UniqueAttSpec, "attribute %s stands twice in %s; remove one", quote.Text(attr.Qualified), quote.Tag(l.Name.Qualified))
 }
 
 func (l *Lexer) wrongEndTag(name []byte) token.Kind {

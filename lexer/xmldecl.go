@@ -118,8 +118,11 @@ func isEncodingName(s string) bool {
 func (l *Lexer) confirmEncoding(at int) token.Kind {
 	var err error
 	if l.encoding, err = l.In.Confirm(l.XMLDecl.Encoding); err != nil {
-		l.Err = l.encodingError(at, err)
-		return token.Failed
+		if !l.repairLabel(at, err) {
+			return token.Failed
+		}
+	} else if l.env.Repairing(config.WrongLabel) && !l.In.EncodingIsImposed() && l.XMLDecl.Version != "1.1" {
+		l.encoding = l.encoding.AsWindows1252()
 	}
 	if l.isDocument {
 		l.env.BeginDocument(l.XMLDecl.Version == "1.1", l.XMLDecl.Standalone == "yes")

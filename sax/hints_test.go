@@ -21,7 +21,7 @@ var advised = func() map[string]sax.Option {
 		"sax.Encoding": sax.Encoding("ISO-8859-1"),
 	}
 	for i, name := range strings.Fields(`LeadingSpace ControlChars SurrogatePairs BareAmpersand HTMLEntities BadBytes SkipDTD
-		UnboundPrefix LeadingJunk TrailingJunk BareLessThan CommentDashes`) {
+		UnboundPrefix LeadingJunk TrailingJunk BareLessThan CommentDashes UnknownEntities RepeatedAttributes WrongLabel`) {
 		all["sax.Repair(sax."+name+")"] = sax.Repair(1 << i)
 	}
 	return all
@@ -48,6 +48,7 @@ func checkHint(t *testing.T, doc string, opts ...sax.Option) (hinted bool) {
 var junk = []string{
 	"Notice: x in <b>y</b>\n", "\uFEFF", "\n", "\x00\x00", "]]>]]>", "text", "<b/>", "<?xml version='1.0'?>", "<?xml version='1.0'?><c/>",
 	"</old></tail>", "&", "&eacute;", "\xe9", "<!-- -- -->", "<a@b>", "1 < 2", "<z:a/>", "&#0;", "&#xD83D;&#xDE00;", "<!DOCTYPE a>", "<![CDATA[]]>",
+	"&unknown;", "<a k='1' k='2'/>", "<a xmlns:y='u' xmlns:z='u' y:k='1' z:k='2'/>", "<?xml version='1.0' encoding='utf-16'?>", "<?xml version='1.0' encoding='ascii'?>",
 }
 
 func messyDocument(random *rand.Rand) string {
@@ -62,7 +63,7 @@ func messyDocument(random *rand.Rand) string {
 func TestHintsGetPastTheirError(t *testing.T) {
 	random, hinted := rand.New(rand.NewPCG(10, 10)), 0
 	for round := 0; round < 20_000; round++ {
-		if checkHint(t, messyDocument(random), optionsFrom(random.Uint32()&random.Uint32()&0x37FFF*uint32(round%2))...) {
+		if checkHint(t, messyDocument(random), optionsFrom(random.Uint32()&random.Uint32()&0x3837FFF*uint32(round%2))...) {
 			hinted++
 		}
 	}
@@ -72,7 +73,7 @@ func TestHintsGetPastTheirError(t *testing.T) {
 func TestCutsChangeNoRepairAndNoError(t *testing.T) {
 	random := rand.New(rand.NewPCG(11, 11))
 	for round := range 1500 {
-		xmltest.ParseInPieces(t, messyDocument(random), []int{1, 1 + random.IntN(40)}, xmltest.All, optionsFrom(random.Uint32()&0x37FFF*uint32(round%3))...)
+		xmltest.ParseInPieces(t, messyDocument(random), []int{1, 1 + random.IntN(40)}, xmltest.All, optionsFrom(random.Uint32()&0x3837FFF*uint32(round%3))...)
 	}
 }
 
@@ -85,7 +86,10 @@ func TestFirstHintLosesLeast(t *testing.T) {
 		"<!DOCTYPE a SYSTEM 'http://a/'><a>&eacute;":        "sax.Repair(sax.HTMLEntities)",
 		"7z\xbc\xaf\x27\x1c":                                "",
 		"<!DOCTYPE a SYSTEM 'a.dtd'><a p:k=''/>":            "sax.Resolver or sax.Repair(sax.UnboundPrefix) or sax.NoNamespaces",
-		"\uFEFF<?xml version='1.0' encoding='latin1'?><a/>": "sax.Encoding",
+		"\uFEFF<?xml version='1.0' encoding='latin1'?><a/>": "sax.Repair(sax.WrongLabel) or sax.Encoding",
+		"<a>&foo;</a>":     "sax.Repair(sax.UnknownEntities)",
+		"<a k='1' k='2'/>": "sax.Repair(sax.RepeatedAttributes)",
+		"<?xml version='1.0' encoding='ascii'?><a>\x93</a>": "sax.Encoding or sax.Repair(sax.WrongLabel) or sax.Repair(sax.BadBytes)",
 	} {
 		is.New(t).Equal(xmltest.ParseEveryWay(t, doc, xmltest.Content).Fault().Option, want)
 	}
@@ -119,6 +123,21 @@ func TestWarningOfAWrongLabel(t *testing.T) {
 		if likely != "" {
 			contains(t, warnings[0].Message, "probably in "+likely)
 		}
+	}
+}
+
+func TestWrongLabel(t *testing.T) {
+	for doc, want := range map[string]string{
+		declared("UTF-16") + "<a>é</a>":                        `warning(1:31 encoding/mismatch) <a> "é" </a>`,
+		"\uFEFF" + declared("latin1") + "<a>é</a>":             `warning(1:31 encoding/mismatch) <a> "é" </a>`,
+		xmltest.Encode("UTF-16", declared("UTF-8")+"<a>é</a>"): `warning(1:31 encoding/mismatch) <a> "é" </a>`,
+		declared("latin1") + "<a>\xe9\x93\x81\x94</a>":         `<a> warning(1:44 encoding/doubtful) "é“\u0081”" </a>`,
+		declared("ascii") + "<a>\xe9\x80</a>":                  `<a> warning(1:42 encoding/doubtful) "é€" </a>`,
+		declared("latin1") + "<a>\xe9</a>":                     `<a> "é" </a>`,
+	} {
+		log := xmltest.ParseEveryWay(t, doc, xmltest.Content|xmltest.Reports, sax.Repair(sax.WrongLabel))
+		is.New(t).NoErr(log.Err)
+		is.New(t).Equal(log.String(), want)
 	}
 }
 

@@ -87,6 +87,15 @@ func KeepUnreadReferences() Option { return func(o *options) { o.KeepUnread = tr
 // whether or not there is a DOCTYPE. The handler does not get d's declarations again.
 func UseDTD(d *DTD) Option { return func(o *options) { o.DTD = (*engine.DTD)(d) } }
 
+// RejectUnknown makes an element or attribute that no field takes a [*DecodeError]. Namespace
+// declarations, and attributes in the namespaces of xml: and xsi:, are never unknown. A struct tag
+// that can never match, such as "@id" or "a/b", is an error too.
+func RejectUnknown() Option { return func(o *options) { o.RejectUnknown = true } }
+
+// SchemaValues decodes values as XML Schema writes them. An element with xsi:nil="true" leaves a
+// pointer nil, and a time.Time takes xs:date and xs:dateTime, in UTC if they have no zone.
+func SchemaValues() Option { return func(o *options) { o.SchemaValues = true } }
+
 // Repairs is a set of faults to get past.
 type Repairs uint32
 
@@ -119,10 +128,17 @@ const (
 	BareLessThan = Repairs(config.BareLessThan)
 	// CommentDashes puts a space into each -- in a comment.
 	CommentDashes = Repairs(config.CommentDashes)
+	// UnknownEntities reads a reference to an entity that is declared nowhere as that text.
+	UnknownEntities = Repairs(config.UnknownEntities)
+	// RepeatedAttributes keeps the first of two attributes with one name.
+	RepeatedAttributes = Repairs(config.RepeatedAttributes)
+	// WrongLabel goes by the byte order mark or the first bytes where the declaration contradicts
+	// them, and reads what is declared as ISO-8859-1 or US-ASCII as windows-1252.
+	WrongLabel = Repairs(config.WrongLabel)
 
 	// AllRepairs is all of the above. None closes an element, or excuses a file that is cut off.
 	AllRepairs = LeadingSpace | ControlChars | SurrogatePairs | BareAmpersand | HTMLEntities | BadBytes | SkipDTD |
-		UnboundPrefix | LeadingJunk | TrailingJunk | BareLessThan | CommentDashes
+		UnboundPrefix | LeadingJunk | TrailingJunk | BareLessThan | CommentDashes | UnknownEntities | RepeatedAttributes | WrongLabel
 )
 
 // Repair turns on the given repairs. Each one made is reported to a handler.WarningHandler.
@@ -158,6 +174,13 @@ func MaxNesting(n int) Option {
 // MaxDTDSize limits the bytes that a DTD takes in memory. The default is 128 MiB.
 func MaxDTDSize(n int64) Option {
 	return limit("MaxDTDSize", n, func(l *config.Limits) { l.DTDSize = n })
+}
+
+// MaxRecordSize limits the bytes of one element that is read whole: into a struct, a text, a row or
+// a record's tree, for example. They are counted as UTF-8, with what entities add, and without the
+// content that is skipped. By default there is no limit.
+func MaxRecordSize(n int64) Option {
+	return limit("MaxRecordSize", n, func(l *config.Limits) { l.RecordSize = n })
 }
 
 // MaxAmplification limits what entities and attribute defaults add, to factor times the input

@@ -97,7 +97,8 @@ func advanceTo(text string, p lexer.Position, offset int64) lexer.Position {
 // optionsFrom turns bits into options: twelve repairs, and then the rest. Limits are low, so that
 // fuzzing meets them and stays quick.
 func optionsFrom(bits uint32) options {
-	opts := options{sax.Repair(sax.Repairs(bits) & sax.AllRepairs), sax.AmplificationStart(20_000), sax.MaxAmplification(5)}
+	repairs := sax.Repairs(bits&0xFFF | bits>>23<<12) // the other options lie between
+	opts := options{sax.Repair(repairs & sax.AllRepairs), sax.AmplificationStart(20_000), sax.MaxAmplification(5)}
 	for i, option := range (options{
 		sax.NoNamespaces(), sax.LegacyNames(), sax.StreamText(), sax.Validate(), sax.MultipleDocuments(), sax.Fragment(),
 		sax.MaxTokenSize(40), sax.MaxNameSize(6), sax.MaxAttributes(2), sax.StopAfterRoot(), sax.KeepSource(),

@@ -83,6 +83,16 @@ func (r *Reader) Next() (*handler.Event, error) {
 	return r.engine.Next()
 }
 
+// NextDocument follows an error under [MultipleDocuments]. It passes over the rest of the broken
+// document, and has Next go on at the next XML declaration. It returns io.EOF if there is none. After
+// a failed read or a cancellation, it returns that error again.
+func (r *Reader) NextDocument() error {
+	if err := r.engine.Guard().Err(); err != nil {
+		return err
+	}
+	return r.engine.NextDocument()
+}
+
 // All returns the remaining events. An error comes last, with a nil event. After a break, the
 // reader goes on from where it was.
 func (r *Reader) All() iter.Seq2[*handler.Event, error] {

@@ -36,6 +36,10 @@ var repairCases = []struct {
 	{sax.LeadingJunk, "1 < 2 <a/>", `warning(1:1 syntax/outside-root) <a> </a>`},
 	{sax.TrailingJunk, "<a/>\n</older><b>&", `<a> </a> warning(2:1 syntax/element-type-match)`},
 	{sax.BareLessThan, "<a>1 < 2 <me@home></a>", `<a> warning(1:6 syntax/malformed) warning(1:10 syntax/malformed) "1 < 2 <me@home>" </a>`},
+	{sax.UnknownEntities, "<a k='&k;'>&notit;</a>", `warning(1:7 syntax/entity-declared) <a k="&k;"> warning(1:12 syntax/entity-declared) "&notit;" </a>`},
+	{sax.RepeatedAttributes, "<a k='1' l='2' k='3'/>", `warning(1:16 syntax/unique-att-spec) <a k="1" l="2"> </a>`},
+	{sax.RepeatedAttributes, "<a xmlns:p='u' p:k='1' xmlns:q='u' q:k='2' l='3'/>",
+		`warning(1:36 namespace/attributes-unique) <a xmlns:p="u" xmlns:q="u" {u}p:k="1" l="3"> </a>`},
 	{sax.CommentDashes, "<a><!-- a -- b ---></a>", `<a> warning(1:11 syntax/malformed) </a>`},
 	{sax.SkipDTD, "<!DOCTYPE a [<!ENTITY e 'never closed>]>\n<a/>", `warning(2:5 syntax/unexpected-end) <a> </a>`},
 	{sax.SkipDTD, "<!DOCTYPE a [<![INCLUDE[ junk ]]> it's ] ><!-- --><a/>", `warning(1:14 syntax/malformed) <a> </a>`},
@@ -53,7 +57,7 @@ func TestRepairs(t *testing.T) {
 				is.NoErr(log.Err)
 				is.Equal(log.String(), c.want)
 				is.True(xmltest.Parse(doc, kinds, sax.Encoding(name)).Err != nil)
-				if !strings.Contains(c.doc, "<!ENTITY e 'R&D'>") && c.repair != sax.LeadingSpace { // SkipDTD and LeadingJunk take in those two
+				if !strings.Contains(c.doc, "<!ENTITY e 'R&D'>") && c.repair&(sax.LeadingSpace|sax.HTMLEntities) == 0 { // SkipDTD, LeadingJunk and UnknownEntities take in those three
 					is.True(xmltest.Parse(doc, kinds, sax.Repair(sax.AllRepairs&^c.repair), sax.Encoding(name)).Err != nil) // no other repair allows it
 				}
 			})
@@ -81,12 +85,12 @@ func TestBadBytes(t *testing.T) {
 		is.NoErr(log.Err)
 		is.Equal(log.Brief[len(log.Brief)-2], want)
 		is.Equal(len(log.Problems), strings.Count(want, "�"))
-		is.Equal(xmltest.Parse(doc, xmltest.Content, sax.Repair(sax.AllRepairs&^sax.BadBytes)).Fault().Code, lexer.InvalidBytes)
+		is.Equal(xmltest.Parse(doc, xmltest.Content, sax.Repair(sax.AllRepairs&^(sax.BadBytes|sax.WrongLabel))).Fault().Code, lexer.InvalidBytes)
 	}
 }
 
 func TestRepairsAllowNothingElse(t *testing.T) {
-	for _, doc := range []string{"<a>&notit;</a>", "<a>&unknown;</a>", "<a><b></a>", "<a k=1/>", "<!DOCTYPE a [ junk <a/>", "x", "<!DOCTYPE a %b[<a/>", "<a>x", "<a><", "<a><b", "<a></a", "<a><!-- --"} {
+	for _, doc := range []string{"<a><b></a>", "<a k=1/>", "<!DOCTYPE a [ junk <a/>", "x", "<!DOCTYPE a %b[<a/>", "<a>x", "<a><", "<a><b", "<a></a", "<a><!-- --"} {
 		if log := xmltest.ParseEveryWay(t, doc, xmltest.All, sax.Repair(sax.AllRepairs)); log.Err == nil {
 			t.Errorf("%q gave %v", doc, log)
 		}

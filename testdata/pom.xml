@@ -9,5 +9,11 @@
 	<name>Stone &#38; Flower</name>
 	<version>1.4.2</version>
 	<description><![CDATA[<rocks>]]></description >
-	<dependency><version>7</version><optional /></dependency>
+	<dependencies>
+		<dependency><artifactId>stones</artifactId><version>4.12</version><optional /></dependency>
+		<dependency>
+			<version >4.12</version> <!-- for the tests -->
+			<artifactId>junit</artifactId>
+		</dependency>
+	</dependencies>
 </project>

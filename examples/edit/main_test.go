@@ -10,9 +10,10 @@ import (
 	"github.com/saxifrage-xml/saxifrage/internal/xmltest"
 )
 
-func TestOnlyTheTwoChange(t *testing.T) {
+func TestOnlyThatVersionChanges(t *testing.T) {
 	pom, err := os.ReadFile(xmltest.Testdata("pom.xml"))
 	is.New(t).NoErr(err)
-	want := strings.NewReplacer("old.xsd", newSchema, "1.4.2", newVersion).Replace(string(pom))
+	want := strings.Replace(string(pom), "<version >4.12", "<version >4.13.2", 1)
+	is.New(t).True(want != string(pom))
 	is.New(t).Equal(xmltest.Output(t, main, xmltest.Testdata("pom.xml")), want)
 }

@@ -155,7 +155,7 @@ func (r *Record) Raw() ([]byte, error) {
 	if f.stream.Wrap != nil {
 		err = f.stream.Feed(handler.Base{}, &f.stream.Latest().Element)
 	} else {
-		err = f.stream.Finish(f.depth)
+		err = f.stream.Limited(func() error { return f.stream.Finish(f.depth) })
 	}
 	if err != nil {
 		return nil, err

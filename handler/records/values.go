@@ -56,7 +56,7 @@ func (h *into[T]) SetLocator(l handler.Locator) { h.host.Locator = l }
 func (h *into[T]) StartDocument(d handler.Document) error {
 	h.End() // the last parse may have failed
 	h.element = 0
-	h.host.NoNamespaces, h.host.XML11 = d.NoNamespaces, d.Version == "1.1"
+	h.host.SetDocument(&d)
 	return nil
 }
 

@@ -66,7 +66,8 @@ func (n *Node) Decode(v any) error {
 	r := &replay{to: filter.New(&d), root: n, rootTag: new(n.Element)}
 	r.rootTag.Namespaces = n.Namespaces[min(int(n.inherited), len(n.Namespaces)):]
 	head := n.head()
-	host := bind.Host{Locator: r, NoNamespaces: head.NoNamespaces, XML11: head.Version == "1.1"}
+	host := bind.Host{Locator: r}
+	host.SetDocument(&head)
 	if head.NoNamespaces {
 		declared := n.looseNamespaces()
 		host.Outer = func(prefix string) string { return declared[prefix] }

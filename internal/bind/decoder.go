@@ -79,19 +79,19 @@ func (d *Decoder) StartElement(e *handler.Element) error {
 	}
 	parent := &d.frames[index-1]
 	if parent.level == nil {
-		return d.ignore()
+		return d.unknownElement(e)
 	}
 	if c := parent.level.choose(&e.Name); c != nil && c.deeper != nil {
 		f.value, f.owner = parent.value, parent.owner
 		f.level = c.deeper
-		return nil
+		return d.takeNoAttrs(e)
 	} else if c != nil {
 		f.field = c.field
 	} else if parent.fill == fillStruct {
 		f.field = parent.plan.fields.otherChildren
 	}
 	if f.field == nil {
-		return d.ignore()
+		return d.unknownElement(e)
 	}
 	v, err := f.field.in(parent.value)
 	if err != nil {
@@ -117,6 +117,10 @@ func (d *Decoder) begin(f *frame, v reflect.Value, p *plan, e *handler.Element) 
 			p = planOf(v.Type())
 			wrappers++
 		}
+		if d.SchemaValues && (p.kind == reflect.Pointer || p.isTime) && isNil(e) {
+			v.SetZero()
+			return d.ignore()
+		}
 		if p.kind == reflect.Pointer {
 			v, p = target(v), p.inner
 		}
@@ -135,11 +139,13 @@ func (d *Decoder) begin(f *frame, v reflect.Value, p *plan, e *handler.Element) 
 	case p.isAllText:
 		f.fill = fillText
 		d.watch(f, e, wants{allText: true})
+		return d.takeNoAttrs(e)
 	case p.hasXML:
 		f.fill = fillByMethod
 		d.watch(f, e, wants{inner: true, method: true})
 	case p.hasText, isScalar(p):
 		f.fill, f.wantsText = fillText, true
+		return d.takeNoAttrs(e)
 	case p.isName:
 		setName(v, e)
 		return d.ignore()
@@ -160,7 +166,7 @@ func (d *Decoder) beginInterface(f *frame, e *handler.Element) error {
 	}
 	if _, ok := methodsOf[encoding.TextUnmarshaler](f.value, false); ok {
 		f.fill, f.wantsText = fillText, true
-		return nil
+		return d.takeNoAttrs(e)
 	}
 	if len(d.frames) == 1 {
 		return d.failure(errors.New("an interface that holds no pointer has nothing to fill; use a struct, or a tree"), nil, nil)
@@ -178,6 +184,9 @@ func (d *Decoder) beginStruct(f *frame, e *handler.Element) error {
 	if s.err != nil {
 		return d.failure(s.err, nil, nil)
 	}
+	if d.RejectUnknown && s.misspelt != nil {
+		return d.failure(s.misspelt, nil, nil)
+	}
 	if s.name != nil && !s.name.matches(&e.Name) {
 		return d.failure(wrongElement(s.name, e.Name), nil, nil)
 	}
@@ -185,7 +194,7 @@ func (d *Decoder) beginStruct(f *frame, e *handler.Element) error {
 		setName(f.value.Field(s.nameField), e)
 	}
 	f.fill, f.level = fillStruct, s.children
-	if len(e.Attrs)+len(e.Namespaces) > 0 && (len(s.attrs) > 0 || s.otherAttrs != nil) {
+	if len(e.Attrs)+len(e.Namespaces) > 0 && (len(s.attrs) > 0 || s.otherAttrs != nil || d.RejectUnknown) {
 		if err := d.takeAttrs(f, e); err != nil {
 			return err
 		}
@@ -268,8 +277,13 @@ func (d *Decoder) takeAttr(f *frame, a *handler.Attr) error {
 			return err
 		}
 	}
-	if taker == nil && s.otherAttrs != nil {
+	switch {
+	case taker != nil:
+		return nil
+	case s.otherAttrs != nil:
 		return d.giveAttr(f, s.otherAttrs, a)
+	case d.RejectUnknown && a != &d.declaration:
+		return d.unknownAttr(a)
 	}
 	return nil
 }

@@ -18,9 +18,15 @@ type Host struct {
 	Source  *events.Stream // if nil, every kind of event is sent unasked
 	Parser  events.ContentKeeper
 
-	NoNamespaces, XML11 bool
+	NoNamespaces, XML11, RejectUnknown, SchemaValues bool
 	// Outer returns the namespace that a prefix has around the element, with NoNamespaces.
 	Outer func(prefix string) string
+}
+
+// SetDocument takes from d how its elements are to be decoded.
+func (h *Host) SetDocument(d *handler.Document) {
+	h.NoNamespaces, h.XML11 = d.NoNamespaces, d.Version == "1.1"
+	h.RejectUnknown, h.SchemaValues = d.RejectUnknown, d.SchemaValues
 }
 
 // ErrTarget is the error for what cannot be decoded into.
@@ -88,8 +94,8 @@ func (d *Decoder) Release() {
 // Decode fills what v points to from the element whose start was the latest event of s, and reads
 // through its end. The source listens to more meanwhile, beside what the value needs.
 func (d *Decoder) Decode(s *events.Stream, v any, outer func(prefix string) string, more handler.Kind) error {
-	head := s.Document()
-	host := Host{Locator: s.Source, Source: s, Parser: s.Parser, NoNamespaces: head.NoNamespaces, XML11: head.Version == "1.1", Outer: outer}
+	host := Host{Locator: s.Source, Source: s, Parser: s.Parser, Outer: outer}
+	host.SetDocument(s.Document())
 	if err := d.Begin(host, v); err != nil {
 		return cmp.Or(s.Finish(s.Depth()), err)
 	}

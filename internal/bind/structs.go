@@ -1,6 +1,7 @@
 package bind
 
 import (
+	"cmp"
 	"fmt"
 	"reflect"
 	"slices"
@@ -12,6 +13,8 @@ import (
 // A structPlan says which field takes each part of an element.
 type structPlan struct {
 	err error // in its tags; it is reported only when an element meets the struct
+
+	misspelt error // a tag can never match; under RejectUnknown it is reported in the same way
 
 	name      *nameTest // that XMLName's tag asks for
 	nameField int       // its index, or -1
@@ -72,6 +75,7 @@ func (begun planner) structPlan(t reflect.Type) *structPlan {
 		}
 	}
 	for _, t := range list.fields {
+		s.misspelt = cmp.Or(s.misspelt, checkSpelling(list.owner, &t))
 		s.add(&t, &field{name: t.Name, index: t.Index, plan: begun.plan(t.Type)})
 	}
 	bareFirst(s.attrs)

@@ -32,6 +32,9 @@ func (d *Decoder) setText(v reflect.Value, p *plan, text []byte) error {
 	}
 	if p.isTime {
 		moment, _ := reflect.TypeAssert[*time.Time](v.Addr())
+		if d.SchemaValues {
+			return parseSchemaTime(moment, text)
+		}
 		return moment.UnmarshalText(text)
 	}
 	if p.hasText || p.kind == reflect.Interface {

@@ -46,7 +46,7 @@ type prolog struct {
 // notePrologToken follows each token before the content.
 func (e *Engine) notePrologToken() {
 	if e.stack.Depth() == 0 && !e.over {
-		e.prolog.end = e.sourceEnd()
+		e.prolog.end = e.SourceEnd()
 		e.prolog.digest = e.lex.In.DigestTo(e.prolog.end)
 	}
 	if e.env.Fragment {

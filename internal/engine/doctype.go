@@ -152,7 +152,8 @@ func (e *Engine) failUnlessRepaired(err *lexer.Error) {
 // discardSubset drops the internal subset if err is a fault of its syntax and SkipDTD is on.
 func (e *Engine) discardSubset(err *lexer.Error) bool {
 	// Faults that have a repair of their own, and those of other files, are not this one's to hide.
-	broken := err.Class == lexer.Syntax && err.Option == "" || err.Class == lexer.Namespace
+	hasOwnRepair := err.Option != "" && err.Option != config.UnknownEntities.Option()
+	broken := err.Class == lexer.Syntax && !hasOwnRepair || err.Class == lexer.Namespace
 	if !broken || !e.dtd.inSubset || e.dtd.discarded || e.stack.InExternalEntity() {
 		return false
 	}

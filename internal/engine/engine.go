@@ -11,6 +11,7 @@ import (
 	"github.com/saxifrage-xml/saxifrage/internal/dtd/grammar"
 	"github.com/saxifrage-xml/saxifrage/internal/dtd/validate"
 	"github.com/saxifrage-xml/saxifrage/internal/events"
+	"github.com/saxifrage-xml/saxifrage/internal/text/charset"
 	"github.com/saxifrage-xml/saxifrage/internal/text/config"
 	"github.com/saxifrage-xml/saxifrage/internal/text/symbols"
 	"github.com/saxifrage-xml/saxifrage/internal/text/token"
@@ -50,6 +51,7 @@ type Engine struct {
 	tag         tagScratch
 	dtd         dtdState
 	raw         rawBytes
+	recordLimit recordLimit
 	prolog      prolog
 	restoration restoration
 
@@ -98,10 +100,15 @@ func (e *Engine) Close() {
 	}
 	e.stack.Close()
 	e.env.Names.Trim()
-	e.forgetDTD()
 	e.lex = nil
+	e.forgetDocument()
+}
+
+func (e *Engine) forgetDocument() {
+	e.forgetDTD()
 	e.err = nil
 	e.depth = 0
+	e.recordLimit = recordLimit{}
 	e.listeners = listeners{listened: e.listened}
 	e.scopeEnded, e.documentEnded = false, false
 	e.inDocument = false
@@ -146,7 +153,11 @@ func (e *Engine) fail(err *lexer.Error) {
 	if err == nil || e.over {
 		return
 	}
-	e.stack.Describe(err)
+	if e.recordLimit.explains(err) {
+		err = e.recordTooLarge()
+	} else {
+		e.stack.Describe(err)
+	}
 	e.err = err
 	e.queue.holding = false
 	e.env.WantsWarnings = false
@@ -161,6 +172,9 @@ func (e *Engine) Err() error {
 	return e.err
 }
 
+// Encoding returns that of the document's own bytes.
+func (e *Engine) Encoding() charset.Encoding { return e.documentWindow().Reading().Encoding }
+
 // Document returns the start of the current document, whether or not anyone has listened to it.
 func (e *Engine) Document() *handler.Document { return &e.document }
 
@@ -168,6 +182,7 @@ func (e *Engine) describeDocument(d token.XMLDecl) {
 	e.document = handler.Document{
 		Version: d.Version, Encoding: d.Encoding, Standalone: d.Standalone,
 		Fragment: e.Options.Fragment, NoNamespaces: e.Options.NoNamespaces, StreamText: e.Options.StreamText,
+		RejectUnknown: e.Options.RejectUnknown, SchemaValues: e.Options.SchemaValues,
 	}
 }
 

@@ -55,6 +55,9 @@ func (e *Engine) Skip() {
 func (e *Engine) PassOver() {
 	e.skipDepth = e.depth
 	e.skipHidesUnread = false
+	if e.recordLimit.counting {
+		e.pauseRecordLimit()
+	}
 	if e.env.KeepSource {
 		e.dropRaw()
 	}
@@ -78,6 +81,9 @@ func (e *Engine) endWatched() {
 	ended := e.depth + 1
 	if ended == e.skipDepth {
 		e.skipDepth = 0
+		if e.recordLimit.active {
+			e.countRecord()
+		}
 		e.chooseWanted()
 	}
 	if ended == e.pauseDepth {

@@ -110,6 +110,7 @@ func (e *Engine) checkUnique(prefixed int) {
 		many = make(map[expandedName]bool, prefixed)
 	}
 	seen := few[:0]
+	var repeats []int // indexes of the lexer's
 	for i := range e.lex.Attrs {
 		a := &e.lex.Attrs[i]
 		if a.Name.Plain || a.Name.Declares != nil {
@@ -117,16 +118,50 @@ func (e *Engine) checkUnique(prefixed int) {
 		}
 		name := expandedName{a.Name.Prefix.URI, a.Name.Local}
 		if many[name] || slices.Contains(seen, name) {
-			e.fail(e.lex.Errorf(a.At, lexer.AttributesUnique, "attribute %s repeats an earlier one of %s: both are %s in the namespace %s",
-				quote.Text(a.Name.Qualified), quote.Tag(e.lex.Name.Qualified), quote.Text(name.local), quote.Text(a.Name.Prefix.Space)))
-			return
-		}
-		if many != nil {
+			if !e.repairRepeat(a, name) {
+				return
+			}
+			repeats = append(repeats, i)
+		} else if many != nil {
 			many[name] = true
 		} else {
 			seen = append(seen, name)
 		}
 	}
+	if repeats != nil {
+		e.dropAttrs(repeats)
+	}
+}
+
+func (e *Engine) repairRepeat(a *token.Attr, name expandedName) (repaired bool) {
+	err := e.lex.Errorf(a.At, lexer.AttributesUnique, "attribute %s repeats an earlier one of %s: both are %s in the namespace %s",
+		quote.Text(a.Name.Qualified), quote.Tag(e.lex.Name.Qualified), quote.Text(name.local), quote.Text(a.Name.Prefix.Space))
+	if !e.env.Repairing(config.RepeatedAttributes) {
+		err.Option = config.RepeatedAttributes.Option()
+		e.fail(err)
+		return false
+	}
+	err.Message += "; the first is kept"
+	(*sink)(e).Warn(err)
+	return !e.over
+}
+
+// dropAttrs takes out of the event the attributes that have the given indexes among the lexer's.
+func (e *Engine) dropAttrs(dropped []int) {
+	attrs, next := e.event.Attrs[:0], 0
+	for i, a := range e.lex.Attrs {
+		if a.Name.Declares != nil {
+			continue
+		}
+		if len(dropped) > 0 && dropped[0] == i {
+			dropped = dropped[1:]
+		} else {
+			attrs = append(attrs, e.event.Attrs[next])
+			e.tag.written = append(e.tag.written, i)
+		}
+		next++
+	}
+	e.event.Attrs = slices.Clip(attrs)
 }
 
 // emitEndPrefixes follows an end tag's own event.

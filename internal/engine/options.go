@@ -16,6 +16,8 @@ type Options struct {
 	DTD        *DTD
 	StreamText bool
 
+	RejectUnknown, SchemaValues bool
+
 	// For package parallel.
 	Workers, PieceSize int
 	Problems           func(problem *handler.Event) error

@@ -67,7 +67,7 @@ func (s *queuedEvent) setProblem(problem *lexer.Error) {
 func (e *Engine) enqueueProblem(kind handler.Kind, problem *lexer.Error) {
 	if q := &e.queue; q.head < len(q.events) && !q.holding && !e.over {
 		last := &q.events[len(q.events)-1]
-		if last.Kind == kind && last.depth == e.depth && (!e.env.KeepSource || last.sourceEnd == e.sourceEnd()) {
+		if last.Kind == kind && last.depth == e.depth && (!e.env.KeepSource || last.sourceEnd == e.SourceEnd()) {
 			last.followers = append(last.followers, problem)
 			return
 		}
@@ -114,7 +114,7 @@ func (e *Engine) enqueue(kind handler.Kind, depth int) *queuedEvent {
 	slot.beforeToken, slot.begun = false, false
 	slot.followers = nil
 	if e.env.KeepSource {
-		slot.sourceEnd = e.sourceEnd()
+		slot.sourceEnd = e.SourceEnd()
 	}
 	return slot
 }

@@ -17,6 +17,7 @@ type Reader struct {
 	Engine
 	final   error
 	timeout error // the latest error, if reading can go on after it
+	broken  bool  // final is about one document of a stream, and the input is still open
 }
 
 // Init readies a new reader, which has no document yet. It must not be copied afterwards.
@@ -36,7 +37,7 @@ func (r *Reader) Reset(err error) (ready bool) {
 	r.Engine.Close()
 	r.ForgetRemains()
 	r.guard.Reset()
-	r.timeout = nil
+	r.timeout, r.broken = nil, false
 	r.final = cmp.Or(err, r.Options.Err)
 	return r.final == nil
 }
@@ -47,6 +48,11 @@ func (r *Reader) finish() error {
 	}
 	if r.final == nil {
 		r.final = cmp.Or(r.Err(), io.EOF)
+		if r.canAbandonDocument() {
+			r.abandonDocument()
+			r.broken = true
+			return r.final
+		}
 		r.KeepRemains(true)
 		r.Engine.Close()
 	}
@@ -74,6 +80,7 @@ func (r *Reader) Failed() bool { return r.final != nil && r.final != io.EOF } //
 
 // Close abandons the document.
 func (r *Reader) Close() {
+	r.broken = false
 	r.KeepRemains(false)
 	r.Engine.Close()
 	r.final = cmp.Or(r.final, errReaderClosed)

@@ -54,7 +54,7 @@ func (e *Engine) followRestoration() {
 		return
 	}
 	e.lex.Settle()
-	at := e.sourceEnd()
+	at := e.SourceEnd()
 	if at > r.end {
 		e.fail(e.lex.Errorf(e.lex.Start, lexer.BadCheckpoint, "the document reads differently now; resume with the options that the checkpoint was made under"))
 	}

@@ -21,8 +21,8 @@ type rawBytes struct {
 
 func (e *Engine) documentWindow() *window.Window { return &e.stack.Document().In }
 
-// sourceEnd returns the offset after the document's latest token: in an entity, after the reference.
-func (e *Engine) sourceEnd() int64 {
+// SourceEnd returns the offset after the document's latest token: in an entity, after the reference.
+func (e *Engine) SourceEnd() int64 {
 	l := e.stack.Document()
 	if e.fast.isOpen() && l == e.lex {
 		return l.In.Offset(e.fast.Pos)
@@ -53,7 +53,7 @@ func (e *Engine) advanceRaw(event *handler.Event) {
 	case e.queue.current != nil:
 		r.to = max(r.to, e.queue.current.sourceEnd)
 	default:
-		r.to = e.sourceEnd()
+		r.to = e.SourceEnd()
 	}
 }
 
@@ -119,7 +119,7 @@ func (e *Engine) Unparsed() []byte {
 	case e.queue.current != nil && e.queue.current.beforeToken:
 		return l.In.Unparsed(l.In.Offset(l.Start))
 	}
-	return l.In.Unparsed(e.sourceEnd())
+	return l.In.Unparsed(e.SourceEnd())
 }
 
 // KeepRemains readies Raw and Unparsed for the time after Close. Ended says that the document has
@@ -129,7 +129,7 @@ func (e *Engine) KeepRemains(ended bool) {
 		return
 	}
 	if ended && e.env.KeepSource {
-		e.raw.from, e.raw.to = e.raw.to, e.sourceEnd()
+		e.raw.from, e.raw.to = e.raw.to, e.SourceEnd()
 		e.raw.remains = slices.Clone(e.Raw())
 	}
 	e.raw.unparsed = nil

@@ -13,6 +13,9 @@ func (e *Engine) step() (event *handler.Event, more bool) {
 	e.guard.Enter() // the program's reader, resolver and decoders are called from here
 	defer e.guard.Leave()
 	e.leaveFastPath()
+	if e.recordLimit.counting {
+		e.checkRecordSize()
+	}
 	if e.unfinished {
 		if event := e.dequeue(); event != nil || e.over {
 			return event, false

@@ -61,7 +61,7 @@ func (e *Engine) gather(part []byte, kind handler.Kind) {
 	}
 	t.consumed = e.stack.Document().Consumed()
 	if e.env.KeepSource {
-		t.sourceEnd = e.sourceEnd()
+		t.sourceEnd = e.SourceEnd()
 	}
 	if len(t.bytes) == 0 || kind == handler.KindCharacters {
 		t.kind, t.depth = kind, e.depth

@@ -90,7 +90,10 @@ func (x *Excerpt) Begin(h handler.Content, kinds handler.Kind, e *handler.Elemen
 	var err error
 	if kinds&handler.KindStartDocument != 0 {
 		// As a fragment, it is written with no declaration and no line end after it.
-		head := handler.Document{Fragment: true, NoNamespaces: d.NoNamespaces, StreamText: d.StreamText}
+		head := handler.Document{
+			Fragment: true, NoNamespaces: d.NoNamespaces, StreamText: d.StreamText,
+			RejectUnknown: d.RejectUnknown, SchemaValues: d.SchemaValues,
+		}
 		if d.Version == "1.1" {
 			head.Version = d.Version
 		}

@@ -42,6 +42,8 @@ type puller interface {
 	IsSending() bool
 	SetRecordDepth(depth int) (previous int)
 	EndAfterTimeout()
+	BeginRecordLimit()
+	EndRecordLimit() (ok bool)
 	Depth() int
 	Start() lexer.Position
 	Latest() *handler.Event
@@ -182,6 +184,23 @@ func (s *Stream) Feed(h handler.Content, start *handler.Element) error {
 }
 
 func (s *Stream) feed(h handler.Content, start *handler.Element) error {
+	return s.Limited(func() error { return s.feedAll(h, start) })
+}
+
+// Limited holds read, which reads the element whose start was the latest event, to MaxRecordSize.
+func (s *Stream) Limited(read func() error) error {
+	s.BeginRecordLimit()
+	err := read()
+	if s.EndRecordLimit() {
+		return err
+	}
+	for s.Err == nil {
+		_, _ = s.Next() // the events that are queued come before the error
+	}
+	return s.Err
+}
+
+func (s *Stream) feedAll(h handler.Content, start *handler.Element) error {
 	if s.Wrap != nil {
 		h = s.Wrap(h)
 	}
@@ -305,5 +324,7 @@ func (p *plainSource) PassOver()                   { p.skipped.Enter() }
 func (p *plainSource) SendTo(handler.Content, int) {}
 func (p *plainSource) IsSending() bool             { return false }
 func (p *plainSource) EndAfterTimeout()            {}
+func (p *plainSource) BeginRecordLimit()           {}
+func (p *plainSource) EndRecordLimit() bool        { return true }
 func (p *plainSource) Depth() int                  { return p.open }
 func (p *plainSource) Document() *handler.Document { return &p.document }

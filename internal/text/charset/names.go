@@ -174,7 +174,11 @@ func registered(name string, e encoding.Encoding, seen Encoding) (Encoding, bool
 		decode = table.DecodeByte
 	}
 	table := newByteTable(decode)
-	table.isLatin1 = e == charmap.ISO8859_1
+	if official == "US-ASCII" {
+		table.label = asciiLabel
+	} else if e == charmap.ISO8859_1 {
+		table.label = latin1Label
+	}
 	byteTables.Store(official, table)
 	return Encoding{name, table}, true
 }

@@ -24,7 +24,10 @@ func (s spelling) size() int { return int(s >> 24) }
 type byteTable struct {
 	spellings  [256]spelling
 	keepsASCII bool
-	isLatin1   bool
+
+	// If the table is for what is declared as US-ASCII or ISO-8859-1, that is its label.
+	label      label
+	relabelled bool // it reads windows-1252 instead
 }
 
 func newByteTable(decode func(byte) rune) *byteTable {
@@ -65,27 +68,4 @@ func (t *byteTable) Decode(out *Output, src []byte) (used, bad int) {
 	}
 	out.Text = text[:at]
 	return used, 0
-}
-
-// IsLatin1 reports whether e is the built-in ISO-8859-1.
-func (e Encoding) IsLatin1() bool {
-	table, ok := e.Decoder.(*byteTable)
-	return ok && table.isLatin1
-}
-
-// IndexC1 returns the index of the first byte from 0x80 to 0x9F, or -1.
-func IndexC1(source []byte) int {
-	i := 0
-	for ; i+8 <= len(source); i += 8 {
-		word := binary.LittleEndian.Uint64(source[i:])
-		if word&^(word<<1)&^(word<<2)&highBits != 0 {
-			break
-		}
-	}
-	for ; i < len(source); i++ {
-		if 0x80 <= source[i] && source[i] <= 0x9F {
-			return i
-		}
-	}
-	return -1
 }

@@ -13,6 +13,7 @@ import (
 type Limits struct {
 	Depth, TokenSize, NameSize, Attributes, Nesting int
 	DTDSize, Amplification, AmplificationStart      int64
+	RecordSize                                      int64 // 0 for no limit
 }
 
 // Allowance returns how much may be spent once so much input has been read.
@@ -58,24 +59,30 @@ const (
 	TrailingJunk
 	BareLessThan
 	CommentDashes
+	UnknownEntities
+	RepeatedAttributes
+	WrongLabel
 )
 
 // Option returns the Go call that turns on the single repair r.
 func (r Repairs) Option() string { return repairOptions[r] }
 
 var repairOptions = map[Repairs]string{
-	LeadingSpace:   "sax.Repair(sax.LeadingSpace)",
-	ControlChars:   "sax.Repair(sax.ControlChars)",
-	SurrogatePairs: "sax.Repair(sax.SurrogatePairs)",
-	BareAmpersand:  "sax.Repair(sax.BareAmpersand)",
-	HTMLEntities:   "sax.Repair(sax.HTMLEntities)",
-	BadBytes:       "sax.Repair(sax.BadBytes)",
-	SkipDTD:        "sax.Repair(sax.SkipDTD)",
-	UnboundPrefix:  "sax.Repair(sax.UnboundPrefix)",
-	LeadingJunk:    "sax.Repair(sax.LeadingJunk)",
-	TrailingJunk:   "sax.Repair(sax.TrailingJunk)",
-	BareLessThan:   "sax.Repair(sax.BareLessThan)",
-	CommentDashes:  "sax.Repair(sax.CommentDashes)",
+	LeadingSpace:       "sax.Repair(sax.LeadingSpace)",
+	ControlChars:       "sax.Repair(sax.ControlChars)",
+	SurrogatePairs:     "sax.Repair(sax.SurrogatePairs)",
+	BareAmpersand:      "sax.Repair(sax.BareAmpersand)",
+	HTMLEntities:       "sax.Repair(sax.HTMLEntities)",
+	BadBytes:           "sax.Repair(sax.BadBytes)",
+	SkipDTD:            "sax.Repair(sax.SkipDTD)",
+	UnboundPrefix:      "sax.Repair(sax.UnboundPrefix)",
+	LeadingJunk:        "sax.Repair(sax.LeadingJunk)",
+	TrailingJunk:       "sax.Repair(sax.TrailingJunk)",
+	BareLessThan:       "sax.Repair(sax.BareLessThan)",
+	CommentDashes:      "sax.Repair(sax.CommentDashes)",
+	UnknownEntities:    "sax.Repair(sax.UnknownEntities)",
+	RepeatedAttributes: "sax.Repair(sax.RepeatedAttributes)",
+	WrongLabel:         "sax.Repair(sax.WrongLabel)",
 }
 
 // Settings is fixed for the length of a parse.

@@ -45,11 +45,11 @@ func (w *Window) decode(end int, final bool) {
 	}
 }
 
-// stopAtDoubtfulByte ends a run before the first byte that text in ISO-8859-1 hardly ever has. If
+// stopAtDoubtfulByte ends a run before the first byte that speaks against the declared encoding. If
 // the run starts with that byte, it is queued for a warning.
 func (w *Window) stopAtDoubtfulByte(runEnd int) int {
 	run := w.raw[w.used:runEnd]
-	switch i := charset.IndexC1(run); {
+	switch i := w.encoding.IndexDoubtful(run); {
 	case i > 0:
 		return w.used + i
 	case i == 0:

@@ -29,6 +29,9 @@ func (k *Keeper) KeepFrom(from int64) {
 	k.on, k.from = true, from
 }
 
+// IsOn reports whether k is keeping anything.
+func (k *Keeper) IsOn() bool { return k.on }
+
 // Stop ends the keeping. What is kept lasts until the window moves.
 func (k *Keeper) Stop() { k.on = false }
 

@@ -124,7 +124,7 @@ func (w *Window) use(e charset.Encoding, xml11 bool) {
 	w.encoding, w.xml11 = e, xml11
 	w.measurer, _ = e.Decoder.(charset.Measurer)
 	w.direct = e.IsUTF8() && !w.checksEachCharacter()
-	w.watchesLabel = w.env.EncodingWarnings && e.IsLatin1() && !w.LabelReported && !w.guess.Imposed && !w.Lenient && !xml11
+	w.watchesLabel = (w.env.EncodingWarnings && e.IsLatin1() || e.IsRelabelled()) && !w.LabelReported && !w.guess.Imposed && !w.Lenient && !xml11
 }
 
 func (w *Window) restartAt(i int, e charset.Encoding, xml11 bool) {

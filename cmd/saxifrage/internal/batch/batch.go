@@ -24,8 +24,8 @@ type Settings struct {
 	Root, DTD string
 	Catalogs  []string
 
-	MaxOutput int64
-	KeepGoing bool
+	MaxOutput        int64
+	KeepGoing, Multi bool
 }
 
 // A Task is what a verb does. Only Files and Read must be set.

@@ -2,6 +2,7 @@ package batch
 
 import (
 	"cmp"
+	"errors"
 	"io"
 	"os"
 	"path/filepath"
@@ -100,7 +101,49 @@ func (d *Document) Options(more ...sax.Option) []sax.Option {
 	return append(options, more...)
 }
 
-// Parse sends the document to h.
+// SkipsBroken reports whether d is a stream of documents, of which a broken one is to be passed over.
+func (d *Document) SkipsBroken() bool { return d.batch.settings.KeepGoing && d.batch.settings.Multi }
+
+// ReadOn calls read. If d skips broken documents, it reports each that read fails on, moves the
+// reader with next, which is its NextDocument, and calls read again.
+func (d *Document) ReadOn(read, next func() error) error {
+	for {
+		err := read()
+		if _, isFault := errors.AsType[*sax.Error](err); !isFault || !d.SkipsBroken() {
+			return err
+		}
+		nextErr := next()
+		if errors.Is(nextErr, err) { // it cannot be passed over
+			return err
+		}
+		d.Report.Fail(d.Name(), err)
+		if nextErr == io.EOF { //nolint:errorlint // a reader's error may wrap EOF
+			return nil
+		}
+		if nextErr != nil {
+			return nextErr
+		}
+	}
+}
+
+// Parse sends the document to h. After a broken one that is passed over, h gets the start of the next.
 func (d *Document) Parse(h handler.Content, more ...sax.Option) error {
-	return sax.Parse(d, h, d.Options(more...)...)
+	if !d.SkipsBroken() {
+		return sax.Parse(d, h, d.Options(more...)...)
+	}
+	r := sax.NewReader(d, d.Options(more...)...)
+	defer r.Close() //nolint:errcheck // it cannot fail here
+	r.Listen(handler.KindsOf(h))
+	_ = (&handler.Event{Kind: handler.KindLocator, Locator: r}).Send(h) // that method returns nothing
+	return d.ReadOn(func() error {
+		for e, err := range r.All() {
+			if err == nil {
+				err = e.Send(h)
+			}
+			if err != nil {
+				return err
+			}
+		}
+		return nil
+	}, r.NextDocument)
 }

@@ -51,6 +51,9 @@ var repairs = []struct {
 	{"unbound-prefix", "UnboundPrefix", sax.UnboundPrefix},
 	{"comment-dashes", "CommentDashes", sax.CommentDashes},
 	{"skip-dtd", "SkipDTD", sax.SkipDTD},
+	{"unknown-entities", "UnknownEntities", sax.UnknownEntities},
+	{"repeated-attributes", "RepeatedAttributes", sax.RepeatedAttributes},
+	{"wrong-label", "WrongLabel", sax.WrongLabel},
 }
 
 func newShared(stderr io.Writer) *shared {
@@ -87,6 +90,7 @@ func (s *shared) addReadingFlags() {
 	s.add(flags.Func("encoding", "the encoding's `NAME`, whatever the declaration says", s.setEncoding))
 	s.addList("member", "read the members of an archive or folder that match `GLOB`, such as '**/*.xml'", &s.Members)
 	s.add(flags.Func("repair", "get past the faults in `LIST`: "+repairNames(), s.addRepairs))
+	s.addBool("keep-going", "go on after a bad file, member or, with --multi, document", &s.KeepGoing)
 	s.addSwitch("no-namespaces", "read colons as ordinary name characters", "sax.NoNamespaces", sax.NoNamespaces())
 	s.addSwitch("legacy-names", "the name rules of XML 1.0's editions 1 to 4", "sax.LegacyNames", sax.LegacyNames())
 	s.addSwitch("multi", "several documents in one stream", "sax.MultipleDocuments", sax.MultipleDocuments())
@@ -101,6 +105,7 @@ func (s *shared) addLimitFlags() {
 	s.addLimit("max-attributes", "`N` attributes of one element", "100000", "sax.MaxAttributes", narrow(sax.MaxAttributes))
 	s.addLimit("max-nesting", "`N` levels of entities, content models, sections or catalogs", "256", "sax.MaxNesting", narrow(sax.MaxNesting))
 	s.addLimit("max-dtd-size", "`N` bytes of the DTD in memory", "128M", "sax.MaxDTDSize", sax.MaxDTDSize)
+	s.addLimit("max-record-size", "`N` bytes of one record", "no limit", "sax.MaxRecordSize", sax.MaxRecordSize)
 	s.addLimit("max-amplification", "entities and defaults add `N` times the input", "100", "sax.MaxAmplification", sax.MaxAmplification)
 	s.addLimit("amplification-start", "they may add `N` bytes before that applies", "8M", "sax.AmplificationStart", sax.AmplificationStart)
 	s.addInputLimit("max-ratio", "decompressing gives `N` times the file, once past 256M", "10000", "input.MaxRatio", input.MaxRatio)
@@ -145,6 +150,7 @@ func (s *shared) settle() error {
 			s.ParserOptions = append(s.ParserOptions, flag.option)
 		}
 	}
+	s.Multi = s.switches["multi"].on
 	s.External = s.External || s.switches["valid"].on || s.Root != "" || len(s.Catalogs) > 0
 	return nil
 }

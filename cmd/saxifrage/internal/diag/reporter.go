@@ -24,6 +24,7 @@ type Reporter struct {
 	out     *output.Writer
 
 	warnings, invalids int
+	status             Status // of the errors so far
 }
 
 // NewReporter returns the reporter of a document whose output goes to out.

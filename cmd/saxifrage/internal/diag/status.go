@@ -49,15 +49,20 @@ func (e *ReadError) Error() string {
 func (r *Reporter) End(name string, err error) Status {
 	r.countHidden(name, "validity errors", r.invalids)
 	r.countHidden(name, "warnings", r.warnings)
-	status := Good
 	if r.invalids > 0 {
-		status = Invalid
+		r.status = r.status.Worse(Invalid)
 	}
-	r.warnings, r.invalids = 0, 0
 	if err != nil && !output.IsClosedPipe(err) {
-		status = r.explain(name, err)
+		r.Fail(name, err)
 	}
+	status := r.status
+	r.warnings, r.invalids, r.status = 0, 0, Good
 	return status
+}
+
+// Fail reports an error in the named document.
+func (r *Reporter) Fail(name string, err error) {
+	r.status = r.status.Worse(r.explain(name, err))
 }
 
 func (r *Reporter) explain(name string, err error) Status {

@@ -4,6 +4,7 @@ import (
 	"github.com/urfave/cli/v3"
 
 	"github.com/saxifrage-xml/saxifrage/cmd/saxifrage/internal/batch"
+	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/sax"
 )
 
@@ -25,5 +26,8 @@ func Check() *Verb {
 }
 
 func check(d *batch.Document) error {
+	if d.SkipsBroken() {
+		return d.Parse(&handler.Funcs{OnWarning: d.Report.Warning, OnInvalid: d.Report.Invalid, OnSkippedEntity: d.Report.SkippedEntity}, sax.StreamText())
+	}
 	return sax.Check(d, d.Report.Problem, d.Options(sax.StreamText())...)
 }

@@ -1,6 +1,8 @@
 package verbs
 
 import (
+	"io"
+
 	"github.com/saxifrage-xml/saxifrage/cmd/saxifrage/internal/batch"
 	"github.com/saxifrage-xml/saxifrage/cmd/saxifrage/internal/diag"
 	"github.com/saxifrage-xml/saxifrage/handler"
@@ -26,17 +28,24 @@ Examples:
 }
 
 func format(d *batch.Document) error {
-	return d.Parse(formatter{writer.New(d.Out, writer.Indent("  ")), d.Report}, sax.StreamText())
+	return d.Parse(&formatter{Writer: writer.New(d.Out, writer.Indent("  ")), Reporter: d.Report, out: d.Out}, sax.StreamText())
 }
 
 // A formatter is an indenting writer that reports problems.
 type formatter struct {
 	*writer.Writer
 	*diag.Reporter
+	out io.Writer
+}
+
+// StartDocument starts afresh, since the document before may have been broken off.
+func (f *formatter) StartDocument(d handler.Document) error {
+	f.Reset(f.out)
+	return f.Writer.StartDocument(d)
 }
 
 // SkippedEntity keeps the reference. Where that cannot be done it fails, since text would be lost.
-func (f formatter) SkippedEntity(e handler.Entity, why *sax.Error) error {
+func (f *formatter) SkippedEntity(e handler.Entity, why *sax.Error) error {
 	if err := f.Writer.SkippedEntity(e, why); err != nil {
 		return err
 	}

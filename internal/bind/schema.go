@@ -1,0 +1,51 @@
+package bind
+
+import (
+	"bytes"
+	"errors"
+	"strings"
+	"time"
+
+	"github.com/saxifrage-xml/saxifrage/handler"
+)
+
+// This file is for the option SchemaValues.
+
+// isSchemaInstance reports whether name is in xsi's namespace. A prefix that is not declared stands for itself.
+func isSchemaInstance(name *handler.Name) bool {
+	return name.Space == "http://www.w3.org/2001/XMLSchema-instance" || name.Space == "xsi"
+}
+
+func isNil(e *handler.Element) bool {
+	for i := range e.Attrs {
+		if a := &e.Attrs[i]; a.Name.Local == "nil" && isSchemaInstance(&a.Name) {
+			value := string(bytes.TrimSpace(a.Value))
+			return value == "true" || value == "1"
+		}
+	}
+	return false
+}
+
+var errSchemaTime = errors.New("expected a date such as 2026-12-31, or a time such as 2026-12-31T23:59:00, perhaps with a zone such as Z or +01:00")
+
+func parseSchemaTime(moment *time.Time, text []byte) error {
+	value := string(bytes.TrimSpace(text))
+	layout := time.DateOnly
+	if strings.Contains(value, "T") {
+		layout += "T" + time.TimeOnly
+	}
+	endsDay := strings.Contains(value, "T24:00:00") // the next day's start
+	value = strings.Replace(value, "T24:00:00", "T00:00:00", 1)
+	parsed, err := time.Parse(layout+"Z07:00", value)
+	if err != nil {
+		parsed, err = time.Parse(layout, value)
+	}
+	if err != nil || endsDay && parsed.Nanosecond() > 0 {
+		return errSchemaTime
+	}
+	if endsDay {
+		parsed = parsed.Add(24 * time.Hour)
+	}
+	*moment = parsed
+	return nil
+}

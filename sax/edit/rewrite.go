@@ -1,0 +1,182 @@
+package edit
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/saxifrage-xml/saxifrage/handler/tree"
+	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
+)
+
+var errInEntity = errors.New("it changes what an entity's reference stands for")
+
+// A rewriter writes the items after a change, in the bytes of those before it wherever they are alike.
+type rewriter struct {
+	*editor
+	indexOf  map[itemKey]int // in before
+	inEntity []bool          // the item, or a part of it, stands in an entity, so it has no bytes of its own
+	kept     int             // the index in before of the latest item that was written, or -1
+}
+
+func (e *editor) rewrite() error {
+	r := &rewriter{editor: e, indexOf: make(map[itemKey]int, len(e.before)), kept: -1}
+	for i := range e.before {
+		r.indexOf[e.before[i].itemKey] = i
+	}
+	r.findEntities()
+	if r.inEntity[0] {
+		return errInEntity
+	}
+	if err := e.copyUpTo(e.before[0].start.Offset); err != nil {
+		return err
+	}
+	end := e.before[len(e.before)-1].end.Offset
+	if len(e.after) == 0 {
+		end = e.dropLine(end)
+	}
+	for rest := e.after; len(rest) > 0; {
+		count, err := r.writeNext(rest)
+		if err != nil {
+			return err
+		}
+		rest = rest[count:]
+	}
+	const lookAhead = 4 // one character in any encoding
+	var err error
+	if e.copied != end {
+		err = e.beginSeam(e.in.Peek(end, lookAhead))
+	}
+	e.copied = end
+	return err
+}
+
+// isSelfClosed reports whether before[i] is the end of a self-closing tag.
+func (r *rewriter) isSelfClosed(i int) bool {
+	return i > 0 && r.before[i].isEndTag && r.before[i-1].node == r.before[i].node && r.before[i-1].start == r.before[i].start
+}
+
+// findEntities goes by spans: what an internal entity holds has the span of its reference.
+func (r *rewriter) findEntities() {
+	r.inEntity = make([]bool, len(r.before))
+	own := r.in.Parser.Options.SystemID
+	for i := range r.before {
+		it := &r.before[i]
+		from, to := it.start.Offset, it.end.Offset
+		hasBytes := it.start.SystemID == own && it.end.SystemID == own && r.in.Start() <= from && from <= to && to <= r.in.End()
+		if !hasBytes || it.node.Kind != tree.Text && !r.charset.EndsWith(r.in.Bytes(from, to), '>') {
+			r.inEntity[i] = true
+		}
+		if i > 0 && !r.isSelfClosed(i) && it.start.SystemID == own && r.before[i-1].end.SystemID == own && from < r.before[i-1].end.Offset {
+			r.inEntity[i-1], r.inEntity[i] = true, true
+		}
+	}
+}
+
+// writeNext writes the first of items, or the first few, and returns how many.
+func (r *rewriter) writeNext(items []item) (count int, err error) {
+	it := &items[0]
+	i, isOld := r.indexOf[it.itemKey]
+	isEmpty := !it.isEndTag && len(items) > 1 && items[1].itemKey == itemKey{it.node, true}
+	switch {
+	case isOld && r.inEntity[i]:
+		return r.keepEntities(i, items)
+	case !isOld && isEmpty && it.node.SelfClosing:
+		r.kept = -1
+		return 2, r.editTag(nil, "", strings.TrimSuffix(it.xml, ">")+"/>", false)
+	case !isOld && it.node.Kind == tree.Text && r.keepsSameText(items):
+		return 1, r.keepUpTo(r.indexOf[items[1].itemKey])
+	case !isOld:
+		r.kept = -1
+		return 1, r.addItem(it)
+	case r.isSelfClosed(i):
+		r.kept = -1
+		return 1, r.add(it.xml, "")
+	case it.node.Kind == tree.Element && !it.isEndTag && r.isSelfClosed(i+1) && isEmpty:
+		err := r.writeOld(i, it, false)
+		r.kept = i + 1
+		return 2, err
+	}
+	return 1, r.writeOld(i, it, it.node.Kind == tree.Element && !it.isEndTag && r.isSelfClosed(i+1))
+}
+
+// writeOld writes what before[i] has become. Opens says that a self-closing tag has got content.
+func (r *rewriter) writeOld(i int, it *item, opens bool) error {
+	old := &r.before[i]
+	if r.kept >= 0 && r.kept == i-1 && r.before[i-1].end.Offset < old.start.Offset { // a reference to an empty entity
+		if err := r.keep(r.before[i-1].end.Offset, old.start.Offset); err != nil {
+			return err
+		}
+	}
+	r.kept = i
+	switch {
+	case it.xml == old.xml && !opens:
+		return r.keep(old.start.Offset, old.end.Offset)
+	case it.node.Kind == tree.Element && strings.HasSuffix(old.xml, ">") && old.text == "":
+		return r.editTag(old, old.xml, it.xml, opens)
+	}
+	return r.addItem(it)
+}
+
+// keepEntities writes the references that before[first] starts, if all that they stand for is unchanged.
+func (r *rewriter) keepEntities(first int, items []item) (count int, err error) {
+	end := first
+	for r.inEntity[end] {
+		end++
+	}
+	count = end - first
+	if r.inEntity[first-1] || count > len(items) || !equalItems(r.before[first:end], items[:count]) {
+		return 0, errInEntity
+	}
+	r.kept = -1
+	return count, r.keep(r.before[first-1].end.Offset, r.before[end].start.Offset)
+}
+
+// keepsSameText reports whether SetText has given an element the text that it had, in however many nodes.
+func (r *rewriter) keepsSameText(items []item) bool {
+	if r.kept < 0 || items[1%len(items)].itemKey != (itemKey{r.before[r.kept].node, true}) || r.before[r.kept].isEndTag {
+		return false
+	}
+	rest, found := items[0].text, true
+	for i := r.kept + 1; found && i < r.indexOf[items[1].itemKey]; i++ {
+		rest, found = strings.CutPrefix(rest, r.before[i].text)
+		found = found && r.before[i].isText()
+	}
+	return found && rest == ""
+}
+
+// keepUpTo keeps the bytes between the latest item and before[i].
+func (r *rewriter) keepUpTo(i int) error {
+	from := r.before[r.kept].end.Offset
+	r.kept = -1
+	return r.keep(from, r.before[i].start.Offset)
+}
+
+func (r *rewriter) addItem(it *item) error {
+	if err := r.checkUnread(it.xml); err != nil {
+		return err
+	}
+	switch it.node.Kind {
+	case tree.Element:
+		return r.editTag(nil, "", it.xml, false)
+	case tree.Text:
+		return r.add(it.xml, "&#%d;")
+	case tree.CDATA:
+		return r.add(it.xml, "]]>&#%d;<![CDATA[")
+	default:
+		return r.add(it.xml, "")
+	}
+}
+
+// checkUnread returns an error if xml has, as text, what was a reference to an entity that was not read.
+func (r *rewriter) checkUnread(xml string) error {
+	if len(r.unread) == 0 {
+		return nil
+	}
+	for _, after := range strings.Split(xml, "&amp;")[1:] {
+		if name, _, isReference := strings.Cut(after, ";"); isReference && r.unread[name] {
+			return fmt.Errorf("&%s; was not read, and would become plain text; read its DTD with sax.Resolver", quote.Name(name))
+		}
+	}
+	return nil
+}

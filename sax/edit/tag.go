@@ -1,0 +1,162 @@
+package edit
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
+)
+
+// A tag is a well-formed start or end tag, and the indexes of its parts. It only finds the parts: the
+// parser or the writer has checked them.
+type tag struct {
+	text             string
+	nameFrom, nameTo int
+	attrs            []tagAttr
+	byName           map[string]int
+}
+
+type tagAttr struct {
+	name               string
+	from               int // of the white space before it
+	valueFrom, valueTo int // inside the quotation marks
+}
+
+const space = " \t\r\n"
+
+func splitTag(text string) *tag {
+	t := &tag{text: text, byName: map[string]int{}}
+	t.nameFrom = len(text) - len(strings.TrimLeft(text, "</"))
+	t.nameTo = t.nameFrom + max(0, strings.IndexAny(text[t.nameFrom:], space+"/>"))
+	for from := t.nameTo; ; {
+		open := strings.IndexAny(text[from:], `"'`)
+		if open < 0 {
+			return t
+		}
+		a := tagAttr{name: strings.Trim(text[from:from+open], space+"="), from: from, valueFrom: from + open + 1}
+		a.valueTo = a.valueFrom + strings.IndexByte(text[a.valueFrom:], text[from+open])
+		if _, repeated := t.byName[a.name]; !repeated {
+			t.byName[a.name] = len(t.attrs)
+		}
+		t.attrs = append(t.attrs, a)
+		from = a.valueTo + 1
+	}
+}
+
+func (t *tag) name() string { return t.text[t.nameFrom:t.nameTo] }
+
+func (t *tag) value(name string) (value string, ok bool) {
+	i, ok := t.byName[name]
+	if !ok {
+		return "", false
+	}
+	return t.text[t.attrs[i].valueFrom:t.attrs[i].valueTo], true
+}
+
+// attrsEnd returns the index after the last attribute, or the name.
+func (t *tag) attrsEnd() int {
+	if len(t.attrs) == 0 {
+		return t.nameTo
+	}
+	return t.attrs[len(t.attrs)-1].valueTo + 1
+}
+
+// A tagEdit goes through a tag from left to right, keeping or replacing each part. After an error it does nothing.
+type tagEdit struct {
+	*rewriter
+	source *tag
+	offset func(index int) int64 // in the input; nil for a new tag
+	done   int                   // an index in source
+	err    error
+}
+
+// editTag writes a tag that the writer had as was, and now has as is. Old is nil for a new tag.
+func (r *rewriter) editTag(old *item, was, is string, opens bool) error {
+	if old == nil {
+		e := &tagEdit{rewriter: r, source: splitTag(is)}
+		for _, a := range e.source.attrs {
+			e.replace(a.valueFrom, a.valueTo, is[a.valueFrom:a.valueTo], "&#%d;")
+		}
+		e.advance(len(is))
+		return e.err
+	}
+	text, starts := r.charset.DecodeAll(r.in.Bytes(old.start.Offset, old.end.Offset))
+	e := &tagEdit{rewriter: r, source: splitTag(string(text))}
+	e.offset = func(index int) int64 { return old.start.Offset + int64(starts[index]) }
+	e.apply(splitTag(was), splitTag(is))
+	e.refuseLostDefaults(old, splitTag(is))
+	if opens {
+		e.replace(len(text)-len("/>"), len(text), ">", "")
+	}
+	e.advance(len(text))
+	return e.err
+}
+
+func (e *tagEdit) apply(was, is *tag) {
+	source := e.source
+	if is.name() != was.name() {
+		e.replace(source.nameFrom, source.nameTo, is.name(), "")
+	}
+	mark := `"`
+	for _, a := range source.attrs {
+		mark = source.text[a.valueTo:][:1]
+		before, _ := was.value(a.name)
+		_, existed := was.byName[a.name]
+		if now, stays := is.value(a.name); !stays && existed {
+			e.replace(a.from, a.valueTo+1, "", "")
+		} else if stays && now != before {
+			e.replace(a.valueFrom, a.valueTo, inside(mark, now), "&#%d;")
+		}
+	}
+	end := source.attrsEnd()
+	for _, a := range is.attrs {
+		now, _ := is.value(a.name)
+		before, existed := was.value(a.name) // as a default, or as an ancestor's declaration
+		if _, isWritten := source.byName[a.name]; !isWritten && (!existed || now != before) {
+			e.replace(end, end, " "+a.name+"="+mark, "")
+			e.replace(end, end, inside(mark, now)+mark, "&#%d;")
+		}
+	}
+}
+
+func (e *tagEdit) refuseLostDefaults(old *item, is *tag) {
+	for name := range splitTag(old.xml).byName {
+		_, isWritten := e.source.byName[name]
+		_, stays := is.byName[name]
+		if !isWritten && !stays && name != "xmlns" && !strings.HasPrefix(name, "xmlns:") && e.err == nil {
+			e.err = fmt.Errorf("the attribute %s comes from the DTD, and cannot be removed", quote.Text(name))
+		}
+	}
+}
+
+// inside returns a value that the writer has escaped, fit to stand between two of mark.
+func inside(mark, value string) string {
+	if mark == `"` {
+		return value
+	}
+	return strings.NewReplacer("'", "&apos;", "&quot;", `"`).Replace(value)
+}
+
+// advance writes the source as far as an index.
+func (e *tagEdit) advance(to int) {
+	switch {
+	case e.err != nil || to <= e.done:
+		return
+	case e.offset == nil:
+		e.err = e.add(e.source.text[e.done:to], "")
+	default:
+		e.err = e.keep(e.offset(e.done), e.offset(to))
+	}
+	e.done = to
+}
+
+func (e *tagEdit) replace(from, to int, xml, reference string) {
+	e.advance(from)
+	if e.err == nil {
+		e.err = e.checkUnread(xml)
+	}
+	if e.err == nil {
+		e.err = e.add(xml, reference)
+	}
+	e.done = to
+}
