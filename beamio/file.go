@@ -1,15 +1,11 @@
 package beamio
 
 import (
-	"bufio"
-	"compress/bzip2"
-	"compress/gzip"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"iter"
-	"strings"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem"
 
@@ -17,6 +13,7 @@ import (
 	"github.com/saxifrage-xml/saxifrage/internal/engine"
 	"github.com/saxifrage-xml/saxifrage/internal/ranges"
 	"github.com/saxifrage-xml/saxifrage/sax"
+	"github.com/saxifrage-xml/saxifrage/sax/input"
 )
 
 // settings are what every step needs. Beam sends them as JSON.
@@ -57,30 +54,35 @@ func (s *settings) withFile(ctx context.Context, name fileName, use func(*file) 
 	return use(f)
 }
 
-// unpacker returns nil for a file that is not compressed, or cannot be read: the parser will say so.
-func (f *file) unpacker() func(io.Reader) (io.Reader, error) {
-	var start [3]byte
-	_, _ = f.Source.ReadAt(start[:], 0)
-	switch {
-	case strings.HasPrefix(string(start[:]), "\x1F\x8B"):
-		return func(r io.Reader) (io.Reader, error) { return gzip.NewReader(r) }
-	case string(start[:]) == "BZh":
-		return func(r io.Reader) (io.Reader, error) { return bzip2.NewReader(r), nil }
+// decompress returns all of the file, decompressed.
+func (f *file) decompress() (*input.File, error) {
+	return input.NewReader(io.NewSectionReader(f.Source, 0, f.Size))
+}
+
+// isPlain reports whether the file's own bytes are the document, so that it can be read from any offset.
+func (f *file) isPlain() bool {
+	content, err := f.decompress()
+	if err != nil {
+		return false // the error comes again when it is read
 	}
-	return nil
+	defer content.Close() //nolint:errcheck // only read
+	var stored, read [16]byte
+	_, _ = f.Source.ReadAt(stored[:], 0) // likewise
+	_, _ = io.ReadFull(content, read[:])
+	return stored == read && !content.InArchive
 }
 
 func (f *file) records(r ranges.Range) iter.Seq2[*records.Record, error] {
-	decompress := f.unpacker()
-	if decompress == nil {
+	if r != (ranges.Range{}) {
 		return f.Records(r)
 	}
 	return func(yield func(*records.Record, error) bool) {
-		decompressed, err := decompress(bufio.NewReaderSize(io.NewSectionReader(f.Source, 0, f.Size), blockSize))
+		decompressed, err := f.decompress()
 		if err != nil {
 			yield(nil, fmt.Errorf("%s: %w", f.Options.SystemID, err))
 			return
 		}
+		defer decompressed.Close() //nolint:errcheck // only read
 		reader := sax.NewReader(decompressed, f.options...)
 		defer reader.Close() //nolint:errcheck // it cannot fail
 		records.Each(reader, f.Path)(yield)

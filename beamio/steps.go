@@ -54,7 +54,7 @@ func (fn *planFn) ProcessElement(ctx context.Context, match fileio.FileMetadata,
 	name := fileName{match.Path, match.Size}
 	return fn.Settings.withFile(ctx, name, func(f *file) error {
 		var hint ranges.SplitHint
-		if f.unpacker() == nil {
+		if f.isPlain() {
 			hint = f.SplitHint()
 		}
 		emit(share{name, hint, 0})

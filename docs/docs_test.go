@@ -22,7 +22,7 @@ var (
 	anyBlock = regexp.MustCompile("(?s)```.*?```")
 	link     = regexp.MustCompile(`\]\(([^)#]+)[^)]*\)`)
 	imports  = []string{
-		"encoding/xml", "errors", "fmt", "io", "log", "os", "strings", module + "sax/parallel",
+		"encoding/xml", "errors", "fmt", "io", "log", "os", "strings", "time", module + "sax/parallel", module + "sax/input", module + "sax/edit",
 		module + "entities", module + "handler", module + "lexer", module + "sax",
 		module + "handler/filter", module + "handler/records", module + "handler/stdxml", module + "handler/tree", module + "handler/writer",
 	}
@@ -32,7 +32,7 @@ func pages(t *testing.T) map[string]string {
 	t.Helper()
 	names, _ := filepath.Glob("*.md")
 	texts := map[string]string{}
-	for _, name := range append(names, "../README.md") {
+	for _, name := range append(names, "../README.md", "../CONTRIBUTING.md", "../SECURITY.md") {
 		text, err := os.ReadFile(name)
 		is.New(t).NoErr(err)
 		texts[name] = string(text)
@@ -47,7 +47,7 @@ func complete(block string) string {
 	}
 	if !strings.HasPrefix(block, "type ") {
 		end := "return nil\n"
-		if strings.Contains("\n"+block, "\nreturn ") {
+		if strings.Contains("\n"+block, "\nreturn ") || strings.Contains(block, "\nfor {") {
 			end = ""
 		}
 		block = "func _(in, dtdFile io.Reader, h handler.Content) error {\n" + block + end + "}\n"

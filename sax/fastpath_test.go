@@ -100,3 +100,27 @@ func TestForgottenNamesAreNotExpected(t *testing.T) {
 	doc.WriteString("</a>")
 	is.New(t).NoErr(sax.ParseBytes([]byte(doc.String()), handler.Base{}))
 }
+
+// The fast path binds a tag's declarations before it knows that it can take the tag.
+func TestFastPathUndoesTheDeclarationsOfATagThatItDeclines(t *testing.T) {
+	for _, c := range []struct{ taken, declined string }{
+		{`<c xmlns:p="u"><b xmlns:q="v" p:k=""/></c>`, `<b xmlns:q="v" p:k=""/>`},
+		{`<b xmlns:q="v" xmlns:p="u"/>`, `<b xmlns:q="v" xmlns:p=""/>`},
+	} {
+		doc := "<?xml version='1.1'?><a>" + strings.Repeat(c.taken, 3) + "<last/>" + c.declined + "</a>" + room
+		r := sax.NewReader(strings.NewReader(doc), sax.Repair(sax.UnboundPrefix))
+		var ended []string
+		afterLast := false
+		for e, err := range r.All() {
+			is.New(t).NoErr(err)
+			switch {
+			case e.Kind == handler.KindEndPrefix:
+				ended = append(ended, e.Namespace.Prefix)
+			case afterLast && e.Kind == handler.KindStartElement:
+				r.Listen(handler.KindEndPrefix)
+			}
+			afterLast = afterLast || e.Name.Local == "last"
+		}
+		is.New(t).Equal(ended, []string{"p", "q"})
+	}
+}

@@ -171,3 +171,7 @@ func TestLoopOverRecordsFollowsAReaderThatItsBodyMoves(t *testing.T) {
 	}))
 	is.Equal(groups, []string{"1", "2"})
 }
+
+type skipped struct{}
+
+func (*skipped) UnmarshalXML(d *xml.Decoder, _ xml.StartElement) error { return d.Skip() }

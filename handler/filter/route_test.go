@@ -55,3 +55,19 @@ func TestReusedFilterStartsAfresh(t *testing.T) {
 	is.New(t).NoErr(p.Parse(strings.NewReader("<a>new</a>")))
 	is.New(t).Equal(log.String(), `<a> "new" </a>`)
 }
+
+func TestRouteKeepsAPickedElementsDeclarationsFromTheNext(t *testing.T) {
+	var declared []int
+	picked := &handler.Funcs{OnStartElement: func(e *handler.Element) error {
+		declared = append(declared, len(e.Namespaces))
+		return nil
+	}}
+	route := filter.Route(func(e *handler.Element) handler.Content {
+		if e.Name.Local == "a" {
+			return picked
+		}
+		return nil
+	}, nil)
+	is.New(t).NoErr(sax.ParseBytes([]byte(`<r xmlns:p="u"><a xmlns:q="v"/><a/></r>`), route))
+	is.New(t).Equal(declared, []int{2, 1})
+}

@@ -18,7 +18,8 @@ import (
 )
 
 // machinery is built from internal types, so no program outside can use it, and it may change.
-var machinery = regexp.MustCompile(`^(lexer\.(Lexer|New)|entities\.(Stack|Table|NewStack)|dtdevents\.(Parser|NewParser))\b`)
+// AllRepairs means every repair, so it gains the new ones.
+var machinery = regexp.MustCompile(`^(sax\.AllRepairs|lexer\.(Lexer|New)|entities\.(Stack|Table|NewStack)|dtdevents\.(Parser|NewParser))\b`)
 
 // A program written against a line of the golden file must keep working. So lines may be added to it,
 // with -update, and never removed or changed.

@@ -33,3 +33,16 @@ func ExampleMapWith() {
 	// <book>Emma</book>
 	// <book>Ulysses</book>
 }
+
+func ExampleDecode() {
+	type page struct {
+		Title string `xml:"title"`
+	}
+	const dump = "<wiki><page><title>Rock</title></page><page><title>Scree</title></page></wiki>"
+	for p, err := range parallel.Decode[page](strings.NewReader(dump), "//page") {
+		fmt.Println(p.Title, err)
+	}
+	// Output:
+	// Rock <nil>
+	// Scree <nil>
+}

@@ -59,7 +59,8 @@ func report() error {
 	}
 	fmt.Printf("%s, %d cores, %s/%s, %s; best of %d rounds.\n", processor(), runtime.NumCPU(), runtime.GOOS, runtime.GOARCH, runtime.Version(), *rounds)
 	shapes := func([]string) error { return reportShapes(scratch) }
-	for _, section := range []func([]string) error{reportSpeed, shapes, reportMessage, reportStructs, reportTrees, reportValidation, reportMemory} {
+	compressed := func(files []string) error { return reportCompressed(files, scratch) }
+	for _, section := range []func([]string) error{reportSpeed, shapes, compressed, reportMessage, reportStructs, reportTrees, reportValidation, reportMemory} {
 		if err := section(files); err != nil {
 			return err
 		}

@@ -25,6 +25,7 @@ func TestNothingIsLostInSilence(t *testing.T) {
 		{"records a --json --compact", unread, `{"a":{"@k":"&ouml;l","#text":"J&uuml;rg"}}` + "\n", "warning: entity", 2},
 		{"records a --json --compact", spaced, `{"a":{"b":" 2 ","c":{"@xml:space":"default","#text":"3"},"#text":" 1 "}}` + "\n", "warning", 1},
 		{"records b --json --compact --no-namespaces", spaced, `{"b":" 2 "}` + "\n", "warning", 0},
+		{"records a --json --compact", `<r xml:space="preserve"><g xml:space="default"><a> 1 </a></g></r>`, `{"a":"1"}` + "\n", "warning", 0},
 		{"table a t=.", nested, "t\n0\n12\n\"\"\n", "1:12: warning: an element inside", 1},
 		{"table a t=. --jobs 2", nested, "t\n0\n12\n\"\"\n", "inside", 1},
 		{"table /r/a t=.", nested, "t\n0\n12\n\"\"\n", "warning", 0},

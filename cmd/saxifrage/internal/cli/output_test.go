@@ -1,0 +1,81 @@
+package cli
+
+import (
+	"io"
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/matryer/is"
+
+	"github.com/saxifrage-xml/saxifrage/cmd/saxifrage/internal/diag"
+)
+
+func TestCSVQuotesACarriageReturn(t *testing.T) {
+	_, stdout, _ := call("<a>x&#13;y</a>", "table", "a", "v=.")
+	is.New(t).Equal(stdout, "v\n\"x\ry\"\n")
+}
+
+func TestBarAmongJoinedValuesGetsAWarning(t *testing.T) {
+	_, stdout, stderr := call("<a><b>x|y</b><b>z</b></a>", "table", "a", "v+=b")
+	is.New(t).True(stdout == "v\nx|y|z\n" && strings.Contains(stderr, `column v has a "|"`))
+}
+
+// A liveInput gives one part a read, and notes what has been printed by then.
+type liveInput struct {
+	parts   []string
+	stdout  *strings.Builder
+	printed []string
+}
+
+func (in *liveInput) Read(b []byte) (int, error) {
+	in.printed = append(in.printed, in.stdout.String())
+	if len(in.parts) == 0 {
+		return 0, io.EOF
+	}
+	n := copy(b, in.parts[0])
+	in.parts = in.parts[1:]
+	return n, nil
+}
+
+func TestOutputDoesNotWaitForMoreInput(t *testing.T) {
+	in := &liveInput{parts: []string{"<r><a>1</a>", "<a>2</a>", "</r>"}, stdout: new(strings.Builder)}
+	is.New(t).Equal(Run([]string{"records", "/r/a"}, in, in.stdout, io.Discard), diag.Good)
+	is.New(t).Equal(in.printed[:3], []string{"", "<a>1</a>\n", "<a>1</a>\n<a>2</a>\n"})
+}
+
+func TestColonInAFileNameIsNoScheme(t *testing.T) {
+	t.Chdir(t.TempDir())
+	is.New(t).NoErr(os.WriteFile("e.ent", []byte("text"), 0o600))
+	is.New(t).NoErr(os.WriteFile("note:1.xml", []byte(`<!DOCTYPE a [<!ENTITY e SYSTEM "e.ent">]><a>&e;</a>`), 0o600))
+	_, stdout, stderr := call("", "canon", "--external", "note:1.xml")
+	is.New(t).Equal(stdout+stderr, "<a>text</a>")
+}
+
+func TestAnEntityCountsAsInputOnlyOnce(t *testing.T) {
+	t.Chdir(t.TempDir())
+	is.New(t).NoErr(os.WriteFile("e.ent", []byte("<!--"+strings.Repeat("x", 1<<20)+"-->"), 0o600))
+	doc := `<!DOCTYPE a [<!ENTITY e SYSTEM "e.ent">]><a>` + strings.Repeat("&e;", 70) + "</a>"
+	var stderr strings.Builder
+	is.New(t).Equal(Run([]string{"format", "--external", "--max-output", "2"}, strings.NewReader(doc), io.Discard, &stderr), diag.Malformed)
+	is.New(t).True(strings.Contains(stderr.String(), "--max-output"))
+}
+
+func TestKeepGoing(t *testing.T) {
+	const declaration = "<?xml version='1.0'?>"
+	const stream = declaration + "<a>1</a>" + declaration + "<a><b>&</a>" + declaration + "<a>3</a>" + declaration + "<a>"
+	for line, wantEnd := range map[string]string{
+		"table /a v=.": "v\n1\n3\n", "records /a --jobs 2": "<a>1</a>\n<a>3</a>\n", "format": "<a>3</a>\n", "canon": "<a>3</a><a>",
+		"paths": "4\t/a\n1\t/a/b\n", "count": "5 0 0 2\n", "check": "",
+	} {
+		t.Run(line, func(t *testing.T) {
+			is := is.New(t)
+			result, stdout, stderr := call(stream, append(strings.Fields(line), "--multi", "--keep-going")...)
+			is.Equal(result, diag.Malformed)
+			is.True(strings.HasSuffix(stdout, wantEnd))
+			is.Equal(strings.Count(stderr, "<stdin>:1:"), 2)
+		})
+	}
+	result, stdout, _ := call("<a/>", "count", "--keep-going", "gone.xml", "-")
+	is.New(t).True(result == diag.UsageError && stdout == "1 0 0 0\n")
+}
