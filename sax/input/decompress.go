@@ -52,6 +52,7 @@ type decompressor struct {
 
 	decoder  decoder // nil before the first Read
 	inStream bool
+	output   int64 // so far; no more than that of the decoder's window is in use
 	err      error
 	padded   bool // err is io.EOF, but other bytes follow
 }
@@ -67,6 +68,7 @@ func (d *decompressor) Read(p []byte) (int, error) {
 		}
 		d.err = formatError(d.format.name, err)
 	}
+	d.output += int64(n)
 	if err := d.ratio.add(n); err != nil {
 		d.err = err
 		return 0, err
@@ -92,11 +94,15 @@ func (d *decompressor) step(p []byte) (int, error) {
 
 func (d *decompressor) release() {
 	d.err = fs.ErrClosed
-	if d.decoder != nil {
-		d.decoder.release()
-		d.format.decoders.Put(d.decoder)
-		d.decoder = nil
+	if d.decoder == nil {
+		return
 	}
+	const maxPooledWindow = 64 << 20
+	d.decoder.release()
+	if d.output <= maxPooledWindow {
+		d.format.decoders.Put(d.decoder)
+	}
+	d.decoder = nil
 }
 
 func (c *compression) getDecoder() decoder {

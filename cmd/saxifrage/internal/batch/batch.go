@@ -67,6 +67,7 @@ type batch struct {
 	workers   *workers     // nil if documents are read one at a time
 
 	status  diag.Status
+	lastErr error
 	stopped bool
 }
 
@@ -83,7 +84,7 @@ func Run(settings *Settings, task *Task, stdin io.Reader, stdout io.Writer, cons
 	defer console.HideProgress()
 
 	begun := b.end("saxifrage", b.begin())
-	if begun.failed {
+	if begun.err != nil {
 		return begun.status
 	}
 	b.take(begun)
@@ -134,7 +135,7 @@ func (suppliedDTD) SkippedEntity(handler.Entity, *sax.Error) error { return nil 
 // An outcome is how one document has ended.
 type outcome struct {
 	status       diag.Status
-	failed       bool
+	err          error
 	outputFailed bool // so no other document can be printed
 }
 
@@ -142,12 +143,13 @@ type outcome struct {
 func (s Streams) end(name string, err error) outcome {
 	outputErr := s.Out.Flush()
 	err = cmp.Or(outputErr, err)
-	return outcome{s.Report.End(name, err), err != nil, outputErr != nil}
+	return outcome{s.Report.End(name, err), err, outputErr != nil}
 }
 
 // take adds an outcome to the run's. Outcomes must come in the order of the documents.
 func (b *batch) take(o outcome) {
 	b.status = b.status.Worse(o.status)
+	b.lastErr = o.err
 	keepsGoing := b.settings.KeepGoing || b.task.KeepGoing
-	b.stopped = b.stopped || o.outputFailed || o.failed && !keepsGoing
+	b.stopped = b.stopped || o.outputFailed || o.err != nil && !keepsGoing
 }

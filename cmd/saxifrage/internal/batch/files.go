@@ -6,6 +6,7 @@ import (
 	"os"
 	"runtime"
 	"slices"
+	"strings"
 
 	"github.com/saxifrage-xml/saxifrage/sax/input"
 )
@@ -127,13 +128,18 @@ func (b *batch) readMembers(name string) {
 	for member, err := range members {
 		if err == nil {
 			b.readMember(*archive, member)
-		} else if b.catchUp() {
+		} else if b.catchUp() && !b.hasJustReported(err) {
 			b.take(b.end(archive.Name(), archive.readError(err)))
 		}
 		if b.stopped {
 			break
 		}
 	}
+}
+
+// hasJustReported reports whether the damage to an archive has ended its last member too.
+func (b *batch) hasJustReported(damage error) bool {
+	return b.lastErr != nil && strings.HasSuffix(b.lastErr.Error(), damage.Error())
 }
 
 // readMember makes d, a copy of its archive, the member.

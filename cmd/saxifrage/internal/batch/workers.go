@@ -64,7 +64,7 @@ func (w *workers) printUntil(left int) {
 	for b := w.batch; len(w.jobs) > left && !b.stopped; {
 		j := w.jobs[0]
 		if err := j.queue.Print(); err != nil {
-			b.take(outcome{status: b.Report.End("saxifrage", err), failed: true, outputFailed: true})
+			b.take(outcome{status: b.Report.End("saxifrage", err), err: err, outputFailed: true})
 			return
 		}
 		b.take(j.outcome)
