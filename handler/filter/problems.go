@@ -16,6 +16,8 @@ func Problems(src handler.Source, take func(e *handler.Event) error) handler.Sou
 	p := &problems{Source: src, take: take, guard: inner.Guard}
 	if inner.Parser != nil && inner.Divert == nil {
 		p.Link = events.NewLink(p, inner.Parser, p.divert)
+	} else {
+		p.Link = events.NewLink(p, nil, p.divert)
 	}
 	p.Listen(p.Listen(0))
 	return p

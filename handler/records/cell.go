@@ -3,13 +3,16 @@ package records
 import (
 	"encoding/binary"
 	"iter"
-	"slices"
+
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/events/paths"
 )
 
 // A cell holds one column's values for one record. Matched elements that are inside each other
 // share their text.
 type cell struct {
 	Column
+	inRecord        []paths.Path // the alternatives that lead to the record or into it
 	hasAlternatives bool
 	noted           []int // what they have matched at the latest start tag
 
@@ -27,11 +30,11 @@ type cell struct {
 // bounds are indexes in a cell's text.
 type bounds struct{ from, to int }
 
-// A pendingValue is an element's text, or else an attribute's value, which must not get into that.
+// A pendingValue is an element's text, or else a part of a start tag, which must not get into that.
 type pendingValue struct {
 	bounds
-	isAttr bool
-	value  []byte
+	inTag bool
+	value []byte
 }
 
 func (c *cell) clear() {
@@ -46,11 +49,20 @@ func (c *cell) countMatch() (wanted bool) {
 	return c.All || c.matches == 1
 }
 
-func (c *cell) takeAttr(value []byte) {
+func (c *cell) takeTagPart(e *handler.Element, part int) {
+	if part != theName {
+		c.takeValue(e.Attrs[part].Value)
+		return
+	}
+	var name [64]byte
+	c.takeValue(appendTagPart(name[:0], e, part))
+}
+
+func (c *cell) takeValue(value []byte) {
 	switch {
 	case !c.countMatch():
 	case c.open > 0:
-		c.pending = append(c.pending, pendingValue{isAttr: true, value: slices.Clone(value)})
+		c.pending = append(c.pending, pendingValue{inTag: true, value: append([]byte(nil), value...)})
 	default:
 		c.addValue(value)
 	}
@@ -70,7 +82,7 @@ func (c *cell) closeElement(number int) {
 		return
 	}
 	for i := range c.pending {
-		if p := &c.pending[i]; p.isAttr {
+		if p := &c.pending[i]; p.inTag {
 			c.addValue(p.value)
 		} else {
 			c.finish(p.bounds)

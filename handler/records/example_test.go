@@ -3,6 +3,7 @@ package records_test
 import (
 	"fmt"
 	"log"
+	"slices"
 	"strings"
 
 	"github.com/saxifrage-xml/saxifrage/handler/records"
@@ -34,4 +35,25 @@ func ExampleXML() {
 		fmt.Printf("%s\n", record)
 	}
 	// Output: <entry xmlns="urn:example"/>
+}
+
+func ExampleEachWithColumns() {
+	columns := []records.Column{{Path: "../title"}, {Path: "@id"}}
+	row, err := records.NewRow(columns...)
+	if err != nil {
+		log.Fatal(err)
+	}
+	src := sax.NewReader(strings.NewReader(`<page><title>Moss</title><rev id="1"/><rev id="2"/></page>`))
+	for record, err := range records.EachWithColumns(src, columns, "rev") {
+		if err == nil {
+			err = record.Fill(row)
+		}
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Printf("%s %s\n", slices.Collect(row.Values(0)), slices.Collect(row.Values(1)))
+	}
+	// Output:
+	// [Moss] [1]
+	// [Moss] [2]
 }

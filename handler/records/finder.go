@@ -21,10 +21,18 @@ import (
 
 // A finder goes from record to record.
 type finder struct {
-	stream  events.Stream
+	source  events.Stream
+	stream  *events.Stream // source, or that of an element which is held
 	paths   []paths.Path
-	owners  []int // for each of paths, which of the caller's it is an alternative of
-	matcher *paths.Matcher
+	owners  []int          // for each of paths, which of the caller's it is an alternative of
+	matcher *paths.Matcher // it stands at the innermost open element, down to the record
+
+	// See state.go.
+	hasState     bool
+	contentTests int
+	ahead        *lookahead   // nil until an element is held
+	kept         *keptContent // nil if no column needs it
+	recordIsKept bool         // kept has yet to see the record
 
 	scope events.Scope // of the open elements, down to the record
 
@@ -57,28 +65,40 @@ type finder struct {
 const kindsBetween = handler.KindStartDocument
 
 func newFinder(src handler.Source, texts []string) *finder {
-	f := &finder{stream: events.NewStream(src)}
+	f := &finder{source: events.NewStream(src)}
+	f.stream = &f.source
 	f.record.finder = f
 	f.lookUp = f.scope.LookUp
 	f.paths, f.owners, f.failure = paths.ParseForRecords(texts)
 	f.matcher = paths.NewMatcher(f.paths)
+	f.matcher.Passes = f.passes
+	f.contentTests = f.matcher.ContentTests()
+	f.hasState = f.contentTests > 0 || f.matcher.CountsPositions()
 	return f
+}
+
+// keepFor has f keep what columns take from the content of ancestors.
+func (f *finder) keepFor(columns []Column) {
+	if f.failure == nil {
+		f.kept, f.failure = newKeptContent(columns, func(w *lexer.Error) { f.stream.Warn(w) })
+		f.hasState = f.hasState || f.kept != nil
+	}
 }
 
 // begin starts a loop, and returns what the source has listened to.
 func (f *finder) begin() (listened handler.Kind) {
 	// Between two loops, the program may have read from the source itself.
-	moved := f.begun && f.stream.Parser != nil && f.stream.Start() != f.breakAt
+	moved := f.begun && !f.isHolding() && f.source.Parser != nil && f.source.Start() != f.breakAt
 	if f.failure == nil && (!f.begun || moved) {
 		f.begun = true
 		f.failure = f.findPlace()
 	}
-	return f.stream.Listen(kindsBetween)
+	return f.source.Listen(kindsBetween)
 }
 
 func (f *finder) noteBreak() {
-	if f.stream.Parser != nil {
-		f.breakAt = f.stream.Start()
+	if f.source.Parser != nil {
+		f.breakAt = f.source.Start()
 	}
 }
 
@@ -89,11 +109,14 @@ func (f *finder) findPlace() error {
 	f.endInnerSearch()
 	f.stream.SetRecordDepth(0)
 	f.scope.Reset()
-	f.matcher.Reset()
+	f.resetState()
 	f.ancestors = f.ancestors[:0]
 	if f.stream.Parser == nil {
 		if f.stream.Source.Depth() > 0 {
 			return fmt.Errorf("%s: only a sax.Reader can", inside)
+		}
+		if _, end := f.source.Source.Span(); end.Offset > 0 {
+			f.forget() // it may be in the middle of a fragment
 		}
 		return nil
 	}
@@ -104,10 +127,7 @@ func (f *finder) findPlace() error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", inside, err)
 	}
-	for _, e := range open {
-		f.matcher.Enter(e)
-		f.enter(e)
-	}
+	f.enterOpen(open)
 	return nil
 }
 
@@ -138,6 +158,7 @@ func (f *finder) end() error {
 func (f *finder) leaveRecord() {
 	f.inRecord = false
 	f.endInnerSearch()
+	f.matcher.Leave()
 	f.scope.Leave()
 	if err := f.stream.Guard.Err(); err != nil {
 		f.failure = err
@@ -149,6 +170,9 @@ func (f *finder) leaveRecord() {
 	}
 	_ = f.stream.Finish(f.depth) // the stream keeps its error
 	f.stream.SetRecordDepth(0)
+	if f.recordIsKept {
+		f.keepFromRecord()
+	}
 }
 
 // next goes to the start of the next record, if there is one.
@@ -157,6 +181,9 @@ func (f *finder) next() (found bool) {
 		f.leaveRecord()
 	}
 	f.stream.SurvivesTimeout = f.stream.Err == nil
+	if f.hasState {
+		return f.nextWithState()
+	}
 	for f.failure == nil {
 		e, err := f.stream.Next()
 		switch {
@@ -179,24 +206,33 @@ func (f *finder) next() (found bool) {
 func (f *finder) start(e *handler.Element) (isRecord bool) {
 	first, deeper := f.matcher.Enter(e)
 	if first < 0 {
-		if !deeper && !e.SelfClosing {
-			f.stream.PassOver()
-		}
-		if f.keepsTags && deeper {
-			f.keepTag(e)
-		}
-		f.declare(e)
+		f.passBy(e, deeper, false)
 		return false
 	}
-	f.matcher.Leave()
+	f.startRecord(e, first, deeper)
+	return true
+}
+
+// passBy follows the start of an element that is no record. Deeper says whether it may hold one, and
+// wanted whether its content is needed anyway.
+func (f *finder) passBy(e *handler.Element, deeper, wanted bool) {
+	if !deeper && !wanted && !e.SelfClosing {
+		f.stream.PassOver()
+	}
+	if f.keepsTags && deeper {
+		f.keepTag(e)
+	}
+	f.declare(e)
+}
+
+func (f *finder) startRecord(e *handler.Element, path int, deeper bool) {
 	f.inRecord, f.record.read = true, false
 	f.mayNest = deeper && !e.SelfClosing
 	f.stream.SurvivesTimeout = false
 	f.depth = f.stream.Depth()
 	f.stream.SetRecordDepth(f.depth)
-	f.record.Path = f.owners[first]
+	f.record.Path = f.owners[path]
 	f.declare(e)
-	return true
 }
 
 func (f *finder) enter(e *handler.Element) {

@@ -16,6 +16,13 @@ func (r *Record) OnInnerMatch(found func(start lexer.Position)) {
 	if f == nil || r.read || !f.mayNest {
 		return
 	}
+	if f.contentTests > 0 && !f.isHolding() { // the tests must be tried on the elements inside
+		if _, err := r.check(); err != nil || !f.hold() {
+			return
+		}
+		f.stream.SetRecordDepth(f.depth)
+		f.noteHeldRecord()
+	}
 	s := &f.inner
 	if s.finder == nil {
 		s.finder, s.Relay, s.wrap = f, handler.NewRelay(s.passOn), s.around
@@ -42,18 +49,22 @@ func (s *innerSearch) around(next handler.Content) handler.Content {
 	return s
 }
 
-// endInnerSearch takes the matcher out of the record, whose reading may have ended at any depth.
+// endInnerSearch takes the matcher back to the record, whose reading may have ended at any depth.
 func (f *finder) endInnerSearch() {
 	f.stream.Wrap = nil
-	for ; f.inner.depth > 0; f.inner.depth-- {
+	for ; f.inner.depth > 1; f.inner.depth-- {
 		f.matcher.Leave()
 	}
+	f.inner.depth = 0
 }
 
 func (s *innerSearch) StartElement(e *handler.Element) error {
 	s.depth++
-	first, deeper := s.finder.matcher.Enter(e)
-	if first >= 0 && s.depth > 1 {
+	first, deeper := -1, true // the matcher is in the record already
+	if s.depth > 1 {
+		first, deeper = s.finder.matcher.Enter(e)
+	}
+	if first >= 0 {
 		s.found(s.finder.stream.Start())
 	}
 	if s.skipped.Follow(handler.KindStartElement) {
@@ -69,7 +80,9 @@ func (s *innerSearch) StartElement(e *handler.Element) error {
 
 func (s *innerSearch) EndElement(name handler.Name) error {
 	s.depth--
-	s.finder.matcher.Leave()
+	if s.depth > 0 {
+		s.finder.matcher.Leave()
+	}
 	if s.skipped.Follow(handler.KindEndElement) {
 		return nil
 	}

@@ -43,16 +43,31 @@ func (r *Record) InheritsPreservedSpace() bool {
 	return f != nil && len(f.ancestors) > 0 && f.tags[len(f.ancestors)-1].preservesSpace
 }
 
-// claim returns the finder, if the source still stands at the record's start.
-func (r *Record) claim() (*finder, error) {
+// check returns the finder, if the source still stands at the record's start.
+func (r *Record) check() (*finder, error) {
 	f := r.finder
-	if f == nil || r != &f.record || r.read || !f.inRecord || f.stream.Latest().Kind != handler.KindStartElement || f.stream.Depth() != f.depth {
+	if f == nil || r != &f.record || r.read || !f.inRecord {
 		return nil, errRead
 	}
-	if err := f.stream.Guard.Err(); err != nil {
+	if f.hasState && f.stream.Err != nil { // it could not be held
+		return nil, f.stream.Err
+	}
+	if f.stream.Latest().Kind != handler.KindStartElement || f.stream.Depth() != f.depth {
+		return nil, errRead
+	}
+	return f, f.stream.Guard.Err()
+}
+
+// claim is check for the method that reads the record.
+func (r *Record) claim() (*finder, error) {
+	f, err := r.check()
+	if err != nil {
 		return nil, err
 	}
 	r.read = true
+	if f.isHolding() && f.ahead.record == 0 {
+		f.setReadAhead(false)
+	}
 	return f, nil
 }
 
@@ -62,7 +77,7 @@ func (r *Record) Decode(v any) error {
 	if err != nil {
 		return err
 	}
-	return f.decoder.Decode(&f.stream, v, f.lookUp, 0)
+	return f.decoder.Decode(f.stream, v, f.lookUp, 0)
 }
 
 // Text returns all the text inside the record.
@@ -71,7 +86,7 @@ func (r *Record) Text() (string, error) {
 	if err != nil {
 		return "", err
 	}
-	return f.decoder.Text(&f.stream, 0)
+	return f.decoder.Text(f.stream, 0)
 }
 
 // Send gives h the record as a document of its own, whose root declares all the namespaces in

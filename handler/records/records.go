@@ -9,7 +9,13 @@
 //	p:name     that name as it is written, prefix and all
 //	*, {uri}*  any name
 //
-// Any step may end with tests of its attributes, such as [@k] and [@k='v'].
+// Any step may end with tests, which apply from left to right:
+//
+//	[@k], [@k='v'], [@k!='v']   of its attributes
+//	[2]                         of its position among the siblings that the step has picked so far
+//	[c], [c/@k='v'], [.!='v']   of its content; only on the last step
+//
+// An element whose content is tested is held in memory until its end, whether or not it passes.
 // An element inside a record is part of that record, even if it matches too.
 //
 // Each function reads its source, such as a sax.Reader, to the end; see sax.StopAfterRoot for a live
@@ -33,8 +39,18 @@ var ErrPath = paths.ErrPath
 // Each returns the elements that match any of paths. A record lasts until the next one. The loop
 // may read it once, by any of its methods; if it does not, the record is skipped.
 func Each(src handler.Source, paths ...string) iter.Seq2[*Record, error] {
+	return EachWithColumns(src, nil, paths...)
+}
+
+// EachWithColumns is [Each] for a loop that fills a [Row] of columns. It keeps what those, such as
+// "../title", take from the content of a record's ancestors.
+//
+// What comes only after a record is missing from its row. That gives a warning with the code
+// [LateContent], once it has come; filter.Problems hears it.
+func EachWithColumns(src handler.Source, columns []Column, paths ...string) iter.Seq2[*Record, error] {
 	f := newFinder(src, paths)
 	f.keepsTags = true
+	f.keepFor(columns)
 	return readEach(f, func() (*Record, error) { return f.describe(), nil })
 }
 
@@ -82,7 +98,7 @@ func readEach[R any](f *finder, read func() (R, error)) iter.Seq2[R, error] {
 			yield(none, err)
 			return
 		}
-		defer f.stream.Listen(f.begin())
+		defer f.source.Listen(f.begin())
 		for f.next() {
 			record, err := read()
 			if f.stream.Err != nil {

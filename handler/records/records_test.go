@@ -47,7 +47,7 @@ func lastError[R any](all func(func(R, error) bool)) (count int, last error) {
 }
 
 func TestBadPaths(t *testing.T) {
-	for _, path := range []string{"", "/", "/a/", "///a", "a[1]", "@id", "{u", "/a/..", strings.Repeat("/a", 64)} {
+	for _, path := range []string{"", "/", "/a/", "///a", "a[0]", "@id", "{u", "/a/..", strings.Repeat("/a", 64)} {
 		_, err := lastError(records.Trees(source("<a/>"), path))
 		is.New(t).True(errors.Is(err, records.ErrPath))
 	}

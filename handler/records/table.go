@@ -1,19 +1,27 @@
 package records
 
 import (
+	"errors"
 	"iter"
 	"slices"
+	"strconv"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/events"
 	"github.com/saxifrage-xml/saxifrage/internal/events/paths"
 	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
+	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
 // A Column says what a [Row] takes from a record.
 type Column struct {
 	// Path leads from the record to an element, which gives all the text inside it, or to an
-	// attribute: "title", "a/b", ".//b", "@id", "a/@id", "." or an ancestor's "../@id".
+	// attribute: "title", "a/b", ".//b", "a[last()]/b", "@id", "a/@id" or ".". It may end with
+	// "text()", an element's own text without its children's, or "name()", its name as written.
+	// "file()" and "line()" are the system ID and the line of [Record.Start].
+	//
+	// It may start at an ancestor, as in "../@id", "../name()" or "../../a/b". Of an ancestor's
+	// content it gets what has ended before the record, and only from [EachWithColumns].
 	Path string
 	// All keeps every match. Otherwise only the first is kept, and the others are counted.
 	All bool
@@ -25,6 +33,9 @@ type Row struct {
 	cells   []cell
 	paths   []paths.Path
 	above   []ancestorPick // outermost first
+	kept    []*cell        // that take from an ancestor's content
+	places  []pick         // file() and line()
+	search  *recordSearch  // in place of the next three, if a column needs it
 	own     []pick         // that need no step
 	below   []pick
 	matcher *paths.Matcher // of below
@@ -41,18 +52,6 @@ type pick struct {
 	lastIndex int // of the attribute, in the last tag that had it
 }
 
-// An ancestorPick is all the attributes that a column takes of one ancestor.
-type ancestorPick struct {
-	cell  *cell
-	up    int
-	names []*paths.Name
-
-	// Many records share an ancestor, so its attributes are searched only once.
-	ancestor *tagCopy
-	copies   int64
-	picked   []int
-}
-
 type capture struct {
 	cell         *cell
 	depth, index int
@@ -61,39 +60,48 @@ type capture struct {
 // NewRow returns a row of the given columns. The error wraps [ErrPath].
 func NewRow(columns ...Column) (*Row, error) {
 	row := &Row{cells: make([]cell, len(columns))}
-	var below []paths.Path
 	for i, column := range columns {
-		row.cells[i].Column = column
 		alternatives, err := paths.ParseForColumn(column.Path)
 		if err != nil {
 			return nil, err
 		}
-		row.cells[i].hasAlternatives = len(alternatives) > 1
-		for _, path := range alternatives {
-			switch {
-			case path.Up > 0:
-				row.addAbove(&row.cells[i], path)
-			case path.Steps() == 0:
-				row.own = append(row.own, pick{Path: path, cell: &row.cells[i]})
-			default:
-				row.below = append(row.below, pick{Path: path, cell: &row.cells[i]})
-				below = append(below, path)
-			}
-			row.paths = append(row.paths, path)
-		}
+		row.cells[i].Column = column
+		row.addColumn(&row.cells[i], alternatives)
 	}
 	slices.SortStableFunc(row.above, func(a, b ancestorPick) int { return b.up - a.up })
+	var below []paths.Path
+	for _, p := range row.below {
+		below = append(below, p.Path)
+	}
 	row.matcher = paths.NewMatcher(below)
+	if slices.ContainsFunc(row.paths, needsRecordSearch) {
+		row.search = new(recordSearch)
+	}
 	return row, nil
 }
 
-func (r *Row) addAbove(c *cell, path paths.Path) {
-	i := slices.IndexFunc(r.above, func(p ancestorPick) bool { return p.cell == c && p.up == path.Up })
-	if i < 0 {
-		i = len(r.above)
-		r.above = append(r.above, ancestorPick{cell: c, up: path.Up})
+func (r *Row) addColumn(c *cell, alternatives []paths.Path) {
+	r.paths = append(r.paths, alternatives...)
+	c.hasAlternatives = len(alternatives) > 1
+	isKept := takesAncestorContent(alternatives)
+	if isKept {
+		r.kept = append(r.kept, c)
 	}
-	r.above[i].names = append(r.above[i].names, path.Attr)
+	for _, path := range alternatives {
+		switch {
+		case path.Up > 0 && isKept:
+		case path.Up > 0:
+			r.addAbove(c, path)
+		case path.Function == paths.FileFunction || path.Function == paths.LineFunction:
+			r.places = append(r.places, pick{Path: path, cell: c})
+		case path.Steps() == 0:
+			r.own = append(r.own, pick{Path: path, cell: c})
+			c.inRecord = append(c.inRecord, path)
+		default:
+			r.below = append(r.below, pick{Path: path, cell: c})
+			c.inRecord = append(c.inRecord, path)
+		}
+	}
 }
 
 // Fill reads the record into row, in place of what that held.
@@ -109,14 +117,48 @@ func (r *Record) Fill(row *Row) error {
 		}
 	}
 	row.reset(f.tags[:len(f.ancestors)])
+	for i := range row.places {
+		row.places[i].takePlace(&r.Start)
+	}
+	if (row.search != nil || row.matcher.CountsPositions()) && f.isResuming() {
+		return errPartialRow
+	}
+	for _, c := range row.kept {
+		if err := f.kept.fill(c); err != nil {
+			return err
+		}
+	}
+	err = row.read(f)
+	for _, c := range row.kept {
+		f.kept.await(c)
+	}
+	return err
+}
+
+var errPartialRow = errors.New("records: the reader was resumed inside this record, and a column needs all of it")
+
+func (p *pick) takePlace(start *lexer.Position) {
+	var value [64]byte
+	if p.Function == paths.FileFunction {
+		p.cell.takeValue(append(value[:0], start.SystemID...))
+	} else {
+		p.cell.takeValue(strconv.AppendInt(value[:0], start.Line, 10))
+	}
+}
+
+// read takes what the columns match in the record itself.
+func (r *Row) read(f *finder) error {
+	if r.search != nil {
+		return r.search.fill(r.cells, f.stream)
+	}
 	start := &f.stream.Latest().Element
 	if start.SelfClosing {
-		_ = (*filler)(row).StartElement(start) // neither fails
-		_ = (*filler)(row).EndElement(start.Name)
+		_ = (*filler)(r).StartElement(start) // neither fails
+		_ = (*filler)(r).EndElement(start.Name)
 		return f.stream.Finish(f.depth)
 	}
 	defer f.stream.Listen(f.stream.Listen(handler.ContentKinds))
-	return f.stream.Feed((*filler)(row), start)
+	return f.stream.Feed((*filler)(r), start)
 }
 
 // Matches returns how many elements or attributes a column's path has matched in the record.
@@ -142,40 +184,14 @@ func (r *Row) reset(ancestors []*tagCopy) {
 	}
 }
 
-func (p *ancestorPick) takeFrom(ancestor *tagCopy) {
-	if p.ancestor != ancestor || p.copies != ancestor.copies {
-		p.ancestor, p.copies = ancestor, ancestor.copies
-		p.picked = p.picked[:0]
-		for _, name := range p.names {
-			name.Pick(ancestor.attrs, func(i int) bool {
-				p.picked = append(p.picked, i)
-				return true
-			})
-		}
-		p.picked = inOrderOnce(p.picked)
-	}
-	wanted := p.picked
-	if !p.cell.All {
-		wanted = wanted[:min(len(wanted), 1)]
-	}
-	for _, i := range wanted {
-		p.cell.takeAttr(ancestor.attrs[i].Value)
-	}
-	p.cell.matches += len(p.picked) - len(wanted)
-}
-
-func inOrderOnce(indexes []int) []int {
-	slices.Sort(indexes)
-	return slices.Compact(indexes)
-}
-
-// theElement stands among the indexes of a tag's attributes for the element itself, which comes before them.
-const theElement = -1
-
 // match notes what p matches at e, the latest start tag.
 func (r *Row) match(p *pick, e *handler.Element) {
 	if p.Attr == nil {
-		r.note(p.cell, e, theElement)
+		part := theElement
+		if p.Function == paths.NameFunction {
+			part = theName
+		}
+		r.note(p.cell, e, part)
 		return
 	}
 	if i := p.Attr.Unprefixed(e.Attrs, p.lastIndex); i >= 0 { // as Pick would, with two calls fewer
@@ -190,31 +206,34 @@ func (r *Row) match(p *pick, e *handler.Element) {
 }
 
 // note takes a match at once, unless another alternative may match the same, or something before it.
-func (r *Row) note(c *cell, e *handler.Element, index int) {
+func (r *Row) note(c *cell, e *handler.Element, part int) {
 	if !c.hasAlternatives {
-		r.take(c, e, index)
+		r.take(c, e, part)
 		return
 	}
 	if len(c.noted) == 0 {
 		r.matched = append(r.matched, c)
 	}
-	c.noted = append(c.noted, index)
+	c.noted = append(c.noted, part)
 }
 
 func (r *Row) takeNoted(e *handler.Element) {
 	for _, c := range r.matched {
-		for _, index := range inOrderOnce(c.noted) {
-			r.take(c, e, index)
+		for _, part := range inOrderOnce(c.noted) {
+			r.take(c, e, part)
 		}
 		c.noted = c.noted[:0]
 	}
 	r.matched = r.matched[:0]
 }
 
-func (r *Row) take(c *cell, e *handler.Element, index int) {
-	if index != theElement {
-		c.takeAttr(e.Attrs[index].Value)
-	} else if c.countMatch() {
+func (r *Row) take(c *cell, e *handler.Element, part int) {
+	switch {
+	case part >= 0:
+		c.takeValue(e.Attrs[part].Value)
+	case part == theName:
+		c.takeTagPart(e, part)
+	case c.countMatch():
 		r.captures = append(r.captures, capture{c, r.depth, c.openElement()})
 	}
 }

@@ -1,11 +1,15 @@
 package tree
 
-import "github.com/saxifrage-xml/saxifrage/internal/events/paths"
+import (
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/events/paths"
+)
 
 // Find returns the first element, in document order, that path leads to from n, or nil.
 //
 // The steps are those of package records. "a/b" starts at n's children, and ".//b" anywhere under
-// n; "/a/b" and "//b" start at the top of its tree. The error, for a bad path, wraps records.ErrPath.
+// n; "/a/b" and "//b" start at the top of its tree. Any step may have any test, and ".." leads to the
+// parent, which for the root is the document. The error, for a bad path, wraps records.ErrPath.
 func (n *Node) Find(path string) (found *Node, err error) {
 	err = n.search(path, func(match *Node) bool {
 		found = match
@@ -32,6 +36,14 @@ func (n *Node) search(path string, take func(*Node) (more bool)) error {
 		if err := paths.CheckWithoutNamespaces(alternatives); err != nil {
 			return err
 		}
+	}
+	if paths.AnyNeedsSearch(alternatives) {
+		for found := range new(paths.Search[*Node]).Find(searchTree{}, n, alternatives) {
+			if !take(found) {
+				break
+			}
+		}
+		return nil
 	}
 	m, first := paths.NewMatcher(alternatives), n.Children
 	if alternatives[0].Absolute {
@@ -77,4 +89,44 @@ func searchUnder(m *paths.Matcher, first []*Node, take func(*Node) (more bool)) 
 			m.Leave()
 		}
 	}
+}
+
+// A searchTree shows nodes to package paths, for which a CDATA section is only its text.
+type searchTree struct{}
+
+func (searchTree) Parent(n *Node) (parent *Node, ok bool) {
+	parent = n.Parent
+	if parent != nil && parent.Kind == CDATA {
+		parent = parent.Parent
+	}
+	return parent, parent != nil
+}
+
+func (searchTree) AppendChildren(to []*Node, n *Node) []*Node {
+	for _, child := range n.Children {
+		if child != nil {
+			to = append(to, child)
+		}
+	}
+	return to
+}
+
+func (searchTree) Name(n *Node) *handler.Name {
+	if n.Kind != Element {
+		return nil
+	}
+	return &n.Name
+}
+
+func (searchTree) Attrs(n *Node) []handler.Attr { return n.Attrs }
+
+func (searchTree) AppendText(to []byte, n *Node, limit int) []byte {
+	var text string
+	switch n.Kind {
+	case Text:
+		text = n.Data
+	case CDATA:
+		text = n.Text()
+	}
+	return append(to, text[:min(len(text), limit)]...)
 }

@@ -80,6 +80,25 @@ func (n *Node) Attr(space, local string) (value []byte, ok bool) {
 	return n.Element.Attr(space, local)
 }
 
+// LookupPrefix returns the namespace that prefix stands for at n, for such as xsi:type="p:T". The
+// empty prefix gives the default namespace. In a tree that was read without namespaces, it finds none.
+func (n *Node) LookupPrefix(prefix string) (uri string, ok bool) {
+	if n == nil || n.noNamespaces || prefix == "xml" && n.head().NoNamespaces {
+		return "", false
+	}
+	if prefix == "xml" {
+		return handler.XMLNamespace, true
+	}
+	for ; n != nil; n = n.Parent {
+		for _, ns := range n.Namespaces {
+			if ns.Prefix == prefix {
+				return ns.URI, ns.URI != ""
+			}
+		}
+	}
+	return "", false
+}
+
 // Text returns all the text in and under n.
 func (n *Node) Text() string {
 	var b strings.Builder

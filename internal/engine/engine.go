@@ -57,6 +57,8 @@ type Engine struct {
 	Locating bool
 	// TracksTags must be set if anyone may ask for checkpoints, contexts or open elements.
 	TracksTags bool
+	// Independent says that the parse starts where no dependent depth was set; see SetDependentDepth.
+	Independent bool
 	// Starved, if it is not nil, is called when pushed input is used up. It must push more, or end it.
 	Starved func(in *window.Window)
 	// AtEnd gives the error that Next returns with no event. If it is nil, Err does.

@@ -11,6 +11,8 @@ type listeners struct {
 	wanted   handler.Kind // listened, less what a skip silences
 
 	recordDepth     int  // see SetRecordDepth
+	dependentDepth  int  // see SetDependentDepth
+	readAhead       bool // see SetReadAhead
 	skipDepth       int  // of the element whose content is silenced, or 0
 	skipHidesUnread bool // an entity in it that was not read goes unreported
 

@@ -163,6 +163,16 @@ func (e *Engine) KeptElement(from int64) []byte {
 	return in.Source(&in.ForElement, from, in.Offset(end))
 }
 
+// TagPlace returns that of the tag which was the latest event.
+func (e *Engine) TagPlace() events.TagPlace {
+	start, end := e.bounds()
+	return events.TagPlace{
+		EntityDepth: e.stack.Depth(),
+		SourceFrom:  e.lex.In.Offset(start), SourceTo: e.lex.In.Offset(end),
+		TextFrom: e.lex.ConsumedAt(start), TextTo: e.lex.ConsumedAt(end),
+	}
+}
+
 // SourceIsContent reports whether the document's text says all that its events do, so that another
 // parser that reads a part of it, with no DTD, gets the same.
 func (e *Engine) SourceIsContent() bool {

@@ -29,6 +29,20 @@ func (e *Engine) LeaveEndedRecord() {
 // InRecord reports whether one is.
 func (e *Engine) InRecord() bool { return e.recordDepth > 0 }
 
+// SetDependentDepth says that the records from depth down may depend on what has come before them in
+// the open elements, so that the document must not be divided there; or, with 0, that none do.
+func (e *Engine) SetDependentDepth(depth int) { e.dependentDepth = depth }
+
+// StartsIndependent reports whether the records to come depend on nothing that the parse has left out.
+func (e *Engine) StartsIndependent() bool { return e.Independent }
+
+// IsResuming reports whether the parse has yet to jump over a part of the document.
+func (e *Engine) IsResuming() bool { return e.restoration.leavesOut() }
+
+// SetReadAhead says whether the element that is marked as a record, and has ended, may hold records
+// that the program has yet to read. A checkpoint would lose them.
+func (e *Engine) SetReadAhead(isAhead bool) { e.readAhead = isAhead }
+
 // A SplitHint says where a document is likely to be divisible: before an element of some name, in a context.
 type SplitHint struct {
 	Context *Context
@@ -55,6 +69,9 @@ func (e *Engine) SplitHint(since int64) *SplitHint {
 		if 0 < inside && inside <= depth {
 			return nil
 		}
+	}
+	if 0 < e.dependentDepth && e.dependentDepth <= depth+1 {
+		return nil
 	}
 	name := e.lex.LatestAt(depth)
 	if depth > len(open) || name == nil || e.lex.In.Reading().Encoding.Stateful() {
@@ -92,7 +109,7 @@ func (e *Engine) InputEnd() (at window.Cut, ok bool) {
 
 // StandsIn reports whether the parse, which waits for input, has nothing half done, and is in context c.
 func (e *Engine) StandsIn(c *Context) bool {
-	if e.lex == nil || e.unfinished || e.InRecord() || e.skipDepth > 0 || e.stack.Depth() > 0 || !e.lex.IsDrained() || e.depth != len(c.Tags) {
+	if e.lex == nil || e.unfinished || e.InRecord() || e.dependentDepth > 0 || e.skipDepth > 0 || e.stack.Depth() > 0 || !e.lex.IsDrained() || e.depth != len(c.Tags) {
 		return false
 	}
 	e.leaveFastPath()

@@ -55,7 +55,23 @@ type Parser interface {
 	puller
 	ElementKeeper
 	ContentKeeper
+	Divider
 	Guard() *Guard
+}
+
+// A Divider is told by package records where a document can be cut, and tells it where one has been.
+type Divider interface {
+	SetDependentDepth(depth int)
+	SetReadAhead(isAhead bool)
+	StartsIndependent() bool
+	IsResuming() bool
+}
+
+// A TagPlace says where a tag stands in the document or entity that holds it.
+type TagPlace struct {
+	EntityDepth          int
+	SourceFrom, SourceTo int64 // as KeepElement counts
+	TextFrom, TextTo     int64 // as KeepContent counts
 }
 
 // An ElementKeeper gives package records the start tags around a record, and its place and bytes.
@@ -64,6 +80,7 @@ type ElementKeeper interface {
 	WriteStart(start *lexer.Position)
 	KeepElement() (from int64, ok bool)
 	KeptElement(from int64) []byte
+	TagPlace() TagPlace
 }
 
 // A ContentKeeper gives the decoder of structs an element's inner XML as it is written, and its place.
@@ -85,6 +102,7 @@ type Link struct {
 func (l *Link) linked() *Link { return l }
 
 // NewLink returns the link for owner, which gives parser's events, less the problems that go to divert.
+// The parser is nil if owner's events must be asked for one by one.
 func NewLink(owner handler.Source, parser Parser, divert func(problem *handler.Event) error) Link {
 	return Link{owner, parser, divert}
 }
@@ -117,6 +135,9 @@ func NewStream(src handler.Source) Stream {
 	// A type that embeds a linked source may change its events, and so must be asked for each.
 	if has, ok := src.(interface{ linked() *Link }); ok && has.linked().owner == src {
 		l := has.linked()
+		if l.parser == nil {
+			return Stream{puller: &plainSource{Source: src}, Source: src, Guard: new(Guard), Divert: l.divert}
+		}
 		s := Stream{puller: l.parser, Source: src, Parser: l.parser, Guard: l.parser.Guard(), Divert: l.divert}
 		if l.divert != nil {
 			s.alwaysListened = ProblemKinds
@@ -159,6 +180,13 @@ func (s *Stream) Next() (*handler.Event, error) {
 		}
 	}
 	return nil, s.Err
+}
+
+// Warn gives a warning of a consumer's own to whoever takes the source's.
+func (s *Stream) Warn(w *lexer.Error) {
+	if s.Divert != nil && s.Err == nil {
+		s.Err = s.Guarded(func() error { return s.Divert(&handler.Event{Kind: handler.KindWarning, Problem: w}) })
+	}
 }
 
 // Guarded runs call, which leads to the program's own code, and returns its error, or else the one

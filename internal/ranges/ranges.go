@@ -62,6 +62,7 @@ func (f *File) open(from *engine.Checkpoint, fence int64) *engine.Reader {
 	r.Init()
 	r.Options = f.Options
 	r.TracksTags = true
+	r.Independent = true // a scan ends nowhere else
 	if from != nil {
 		r.Resume(src, from)
 	} else if r.Reset(nil) {

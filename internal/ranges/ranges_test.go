@@ -71,7 +71,8 @@ func TestRangesGiveOnePassesRecords(t *testing.T) {
 		case 3:
 			opts = []sax.Option{sax.AmplificationStart(500), sax.MaxAmplification(1)}
 		}
-		path := []string{"row", "/r/row", "group", "b", "/r"}[random.IntN(5)]
+		paths := []string{"row", "/r/row", "group", "b", "/r", "row[2]", "group/row[2]", "/r/group[2]/row", "row[b]", "/r/*[row][2]", "/r[1]/row"}
+		path := paths[random.IntN(len(paths))]
 		compare(t, xmltest.Encode(encoding, doc), path, 20+random.IntN(900), opts...)
 	}
 }
@@ -100,4 +101,13 @@ func TestBudgetHoldsForExternalEntities(t *testing.T) {
 func TestStopAfterRootHoldsWhereARangeEndsWithTheRoot(t *testing.T) {
 	count, _ := compare(t, "<r>"+strings.Repeat("<row/>", 100)+"</r>junk", "/r", 200, sax.StopAfterRoot())
 	is.New(t).Equal(count, 1)
+}
+
+func TestPositionsDivideOnlyOutsideTheElementThatCounts(t *testing.T) {
+	is := is.New(t)
+	doc := "<w>" + strings.Repeat("<page><rev/><rev/><rev/></page>", 1000) + "</w>"
+	count, again := compare(t, doc, "/w/page/rev[2]", len(doc)/10+1)
+	is.Equal([]int{count, again}, []int{10, 0})
+	count, _ = compare(t, doc, "/w/page[700]", len(doc)/10+1)
+	is.Equal(count, 1)
 }

@@ -8,7 +8,8 @@ import (
 	"github.com/saxifrage-xml/saxifrage/internal/events/paths"
 )
 
-// A gap follows an end tag that is in no record, or is a record's own. A range may end there.
+// A gap follows an end tag that is in no record, or is a record's own. A range may end there, unless
+// the path has counted positions in an element that is still open.
 type gap struct {
 	offset int64
 	name   string // of the element
@@ -32,7 +33,7 @@ func (f *File) scan(from *engine.Checkpoint, fence int64, mayEnd func(gap) bool,
 	matcher := paths.NewMatcher(alternatives)
 	r := f.open(from, fence)
 	defer r.Close()
-	r.Listen(0)
+	r.Listen(handler.KindStartDocument)
 	inProlog, readInProlog := from == nil && !f.Options.Fragment, 0
 	for {
 		e, err := r.Next()
@@ -41,17 +42,24 @@ func (f *File) scan(from *engine.Checkpoint, fence int64, mayEnd func(gap) bool,
 			return s
 		case err != nil:
 			return scan{err: err}
+		case e.Kind == handler.KindStartDocument:
+			matcher.Reset()
+			continue
 		case e.Kind == handler.KindStartElement:
 			if inProlog {
 				inProlog, readInProlog = false, len(r.Spending().Read)
 			}
-			if first, _ := matcher.Enter(&e.Element); first >= 0 {
+			isTested := matcher.NeedsContent(&e.Element) // it is read whole, as a record is
+			if first, _ := matcher.Enter(&e.Element); first >= 0 || isTested {
 				s.anyRecords = true
 				r.PassOver()
 			}
 			continue
 		}
 		matcher.Leave()
+		if matcher.DependentDepth() > 0 {
+			continue
+		}
 		_, end := r.Span()
 		g := gap{end.Offset, e.Name.Local, r.Depth()}
 		// A checkpoint does not say which external entities have been read. Each later range would

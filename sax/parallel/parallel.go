@@ -7,9 +7,9 @@
 // and the limits hold for the document as a whole.
 //
 // What cannot be divided is read by one worker, in linear time: one huge record, a document that is
-// being validated, an encoding with shift states. Memory is a few pieces and their results for each
-// worker, and the largest record. A piece is read whole before it is parsed, so this does not suit
-// a live connection.
+// being validated, an encoding with shift states, and an element in which a path counts positions or
+// whose content a column takes. Memory is a few pieces and their results for each worker, and the
+// largest record. A piece is read whole before it is parsed, so this does not suit a live connection.
 package parallel
 
 import (
@@ -59,9 +59,15 @@ func Map[T any](r io.Reader, paths []string, f func(*records.Record) (T, error),
 // than there are workers, and by several at once. Nothing tells a function that its worker has
 // ended, so it should hold nothing that needs closing.
 func MapWith[T any](r io.Reader, paths []string, newFunc func() func(*records.Record) (T, error), opts ...sax.Option) iter.Seq2[T, error] {
+	return MapWithColumns(r, nil, paths, newFunc, opts...)
+}
+
+// MapWithColumns is [MapWith] for a function that fills a records.Row of columns, as
+// records.EachWithColumns is for a loop. Its warnings go to [Problems].
+func MapWithColumns[T any](r io.Reader, columns []records.Column, paths []string, newFunc func() func(*records.Record) (T, error), opts ...sax.Option) iter.Seq2[T, error] {
 	return sequence(r, opts, func(src handler.Source, w *worker[T]) {
 		f := newFunc()
-		for record, err := range records.Each(src, paths...) {
+		for record, err := range records.EachWithColumns(src, columns, paths...) {
 			var result T
 			if err == nil {
 				result, err = f(record)

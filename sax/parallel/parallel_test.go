@@ -77,7 +77,10 @@ func compare(t *testing.T, doc string, paths []string, size, workers int, opts .
 	return got
 }
 
-var pathSets = [][]string{{"row"}, {"/r/row"}, {"/r/group", "/r/row"}, {"group/row"}, {"b"}, {"/r"}, {"/r/*"}}
+var pathSets = [][]string{
+	{"row"}, {"/r/row"}, {"/r/group", "/r/row"}, {"group/row"}, {"b"}, {"/r"}, {"/r/*"},
+	{"row[2]"}, {"group/row[2]"}, {"/r/group[2]/row"}, {"row[b]"}, {"/r/*[.='']", "b"}, {"group/row[b][2]"}, {"/r[1]/row"},
+}
 
 func optionsFrom(bits uint8) (opts []sax.Option) {
 	for i, option := range []sax.Option{

@@ -97,5 +97,6 @@ func (c *workerPool[T]) spareReader() (r *engine.Reader) {
 	r = new(engine.Reader)
 	r.Init()
 	r.TracksTags = true
+	r.Independent = true // or else its results are thrown away
 	return r
 }

@@ -1,0 +1,103 @@
+package records
+
+import (
+	"fmt"
+	"iter"
+	"slices"
+
+	"github.com/saxifrage-xml/saxifrage/internal/events/paths"
+	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
+)
+
+// This file fills the columns that start with "..".
+
+// An ancestorPick is all that a column takes of one ancestor's start tag.
+type ancestorPick struct {
+	cell  *cell
+	up    int
+	paths []paths.Path
+
+	// Many records share an ancestor, so its attributes are searched only once.
+	ancestor *tagCopy
+	copies   int64
+	picked   []int
+}
+
+func (r *Row) addAbove(c *cell, path paths.Path) {
+	i := slices.IndexFunc(r.above, func(p ancestorPick) bool { return p.cell == c && p.up == path.Up })
+	if i < 0 {
+		i = len(r.above)
+		r.above = append(r.above, ancestorPick{cell: c, up: path.Up})
+	}
+	r.above[i].paths = append(r.above[i].paths, path)
+}
+
+func (p *ancestorPick) takeFrom(ancestor *tagCopy) {
+	if p.ancestor != ancestor || p.copies != ancestor.copies {
+		p.ancestor, p.copies = ancestor, ancestor.copies
+		p.picked = p.picked[:0]
+		for i := range p.paths {
+			eachPart(&p.paths[i], &ancestor.element, func(part int) { p.picked = append(p.picked, part) })
+		}
+		p.picked = inOrderOnce(p.picked)
+	}
+	wanted := p.picked
+	if !p.cell.All {
+		wanted = wanted[:min(len(wanted), 1)]
+	}
+	for _, part := range wanted {
+		p.cell.takeTagPart(&ancestor.element, part)
+	}
+	p.cell.matches += len(p.picked) - len(wanted)
+}
+
+// sourcesOf returns the sources of a column whose ancestor exists, each with the depth of that.
+func (k *keptContent) sourcesOf(column Column) iter.Seq2[int, int] {
+	return func(yield func(source, depth int) bool) {
+		for i := range k.sources {
+			depth := k.depth() + 1 - k.sources[i].up
+			if k.sources[i].column == column && depth >= 0 && !yield(i, depth) {
+				return
+			}
+		}
+	}
+}
+
+// fill gives c, which is empty, what has been kept for the record that starts next.
+func (k *keptContent) fill(c *cell) error {
+	if k == nil || !slices.ContainsFunc(k.sources, func(s keptSource) bool { return s.column == c.Column }) {
+		return fmt.Errorf("%w %s: an ancestor's content is kept only for the columns that are named when the loop begins; "+
+			"use records.EachWithColumns or parallel.MapWithColumns", ErrPath, quote.Text(c.Path))
+	}
+	matches := 0
+	k.merged = k.merged[:0]
+	for source, depth := range k.sourcesOf(c.Column) {
+		if k.unknown[depth] && k.sources[source].hasContent {
+			return fmt.Errorf("records: the column %s takes from an ancestor's content, which is not known: the reader was resumed, or had been moved, inside that", quote.Text(c.Path))
+		}
+		list := k.list(depth, source)
+		k.merged = append(k.merged, list.values...)
+		matches += list.matches
+	}
+	if c.hasAlternatives {
+		slices.SortFunc(k.merged, compareValues)
+	}
+	for _, value := range k.merged {
+		c.takeValue(value.bytes)
+	}
+	c.matches = matches
+	return nil
+}
+
+// await has a warning given if more comes for c, which is filled, and would have shown in it.
+func (k *keptContent) await(c *cell) {
+	if c.matches > 0 && !c.All {
+		return
+	}
+	for source, depth := range k.sourcesOf(c.Column) {
+		if k.sources[source].hasContent {
+			k.list(depth, source).awaited = true
+			k.noteState(depth)
+		}
+	}
+}

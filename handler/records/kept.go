@@ -1,0 +1,306 @@
+package records
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/events/paths"
+	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
+	"github.com/saxifrage-xml/saxifrage/lexer"
+)
+
+// LateContent is the code of the warning that a column has missed something in an ancestor, which
+// came only after the record.
+const LateContent lexer.Code = "resource/late-content"
+
+// keptContent holds what columns such as "../title" match in the open elements, for the records that
+// follow. The methods that the finder calls do nothing if it is nil.
+type keptContent struct {
+	sources []keptSource
+	picks   []keptPick
+	matcher *paths.Matcher // of picks; each starts at the elements that may be its ancestor
+	warn    func(*lexer.Error)
+
+	// For the document, at depth 0, and each open element.
+	lists     []keptList // one for each source
+	unknown   []bool     // some of its content was not seen
+	dependent int        // 1 + the least depth at which a list has more than its start tag says, or 0
+
+	tags      int64 // how many have started
+	noted     []keptMatch
+	merged    []keptValue
+	captures  []keptCapture // the matched elements that are open
+	gathering int           // how many of those keep their text
+	text      []byte        // since the outermost of those has started; values point into it
+}
+
+// A keptSource is what one column takes from the ancestor so many levels up.
+type keptSource struct {
+	column     Column
+	first      int // the index of the column's first source
+	up         int
+	hasContent bool // it takes more than the ancestor's start tag
+}
+
+// A keptPick is one alternative of a column's path.
+type keptPick struct {
+	paths.Path
+	source int
+}
+
+// A keptList is what a source has matched in one element.
+type keptList struct {
+	values  []keptValue // in the order of their ends; only the first to start, unless the column takes all
+	matches int
+	awaited bool // a record has had to do without what is still to come
+}
+
+type keptValue struct {
+	tag   int64 // with part, its place in document order
+	part  int
+	bytes []byte
+}
+
+func compareValues(a, b keptValue) int {
+	return cmp.Or(cmp.Compare(a.tag, b.tag), cmp.Compare(a.part, b.part))
+}
+
+// A keptMatch is a part of the latest start tag, and the list that it goes to.
+type keptMatch struct {
+	source, owner int // owner is the depth of the ancestor
+	part          int
+}
+
+type keptCapture struct {
+	keptMatch
+	value   keptValue
+	depth   int
+	start   lexer.Position
+	gathers bool
+	from    int // in text
+}
+
+// takesAncestorContent reports whether a column needs more of an ancestor than its start tag.
+func takesAncestorContent(alternatives []paths.Path) bool {
+	return slices.ContainsFunc(alternatives, func(p paths.Path) bool { return p.Up > 0 && p.Steps() > 0 })
+}
+
+// newKeptContent returns nil if none of columns needs it.
+func newKeptContent(columns []Column, warn func(*lexer.Error)) (*keptContent, error) {
+	k := &keptContent{warn: warn}
+	for i, column := range columns {
+		alternatives, err := paths.ParseForColumn(column.Path)
+		if err != nil {
+			return nil, err
+		}
+		if takesAncestorContent(alternatives) && !slices.Contains(columns[:i], column) {
+			k.addColumn(column, alternatives)
+		}
+	}
+	if len(k.picks) == 0 {
+		return nil, nil
+	}
+	var all []paths.Path
+	for _, p := range k.picks {
+		all = append(all, p.Path)
+	}
+	k.matcher = paths.NewMatcher(all)
+	return k, nil
+}
+
+func (k *keptContent) addColumn(column Column, alternatives []paths.Path) {
+	first := len(k.sources)
+	for _, path := range alternatives {
+		if path.Up == 0 {
+			continue
+		}
+		source := slices.IndexFunc(k.sources, func(s keptSource) bool { return s.first == first && s.up == path.Up })
+		if source < 0 {
+			source = len(k.sources)
+			k.sources = append(k.sources, keptSource{column: column, first: first, up: path.Up})
+		}
+		k.sources[source].hasContent = k.sources[source].hasContent || path.Steps() > 0
+		k.picks = append(k.picks, keptPick{path, source})
+	}
+}
+
+func (k *keptContent) depth() int { return len(k.unknown) - 1 }
+
+func (k *keptContent) list(depth, source int) *keptList {
+	return &k.lists[depth*len(k.sources)+source]
+}
+
+// reset goes back to the document, where the matcher of records stands too.
+func (k *keptContent) reset(records *paths.Matcher) {
+	if k == nil {
+		return
+	}
+	k.matcher.Reset()
+	clear(k.lists)
+	k.lists, k.unknown, k.captures = k.lists[:0], k.unknown[:0], k.captures[:0]
+	k.dependent, k.gathering, k.text = 0, 0, nil
+	k.addLevel(records)
+}
+
+// addLevel starts the picks whose ancestor the innermost element may be, and reports whether one of
+// them leads down. Inside a record, records is nil.
+func (k *keptContent) addLevel(records *paths.Matcher) (deeper bool) {
+	k.lists = append(k.lists, make([]keptList, len(k.sources))...)
+	k.unknown = append(k.unknown, false)
+	for i := range k.picks {
+		p := &k.picks[i]
+		starts := records != nil && records.MayEndBelow(p.Up)
+		k.matcher.SetStart(i, starts)
+		deeper = deeper || starts && p.Steps() > 0
+	}
+	return deeper
+}
+
+func (k *keptContent) forget() {
+	if k != nil {
+		k.unknown[k.depth()] = true
+	}
+}
+
+// wants reports whether e, or something in it, may have to be kept.
+func (k *keptContent) wants(e *handler.Element) bool {
+	return k != nil && (k.gathering > 0 || k.matcher.Awaits(e))
+}
+
+func (k *keptContent) wantsText() bool { return k != nil && k.gathering > 0 }
+
+// dependentDepth is as for paths.Matcher.
+func (k *keptContent) dependentDepth() int {
+	if k == nil {
+		return 0
+	}
+	return leastDepth(k.dependent, k.matcher.DependentDepth())
+}
+
+// noteState says that later records depend on a list of the element at depth.
+func (k *keptContent) noteState(depth int) { k.dependent = leastDepth(k.dependent, depth+1) }
+
+// enter follows a start tag, which records has entered. It reports whether it needs the content.
+func (k *keptContent) enter(e *handler.Element, records *paths.Matcher, start func() lexer.Position) (wanted bool) {
+	if k == nil {
+		return false
+	}
+	k.tags++
+	_, deeper := k.matcher.Enter(e)
+	deeper = k.addLevel(records) || deeper
+	k.noted = k.noted[:0]
+	for i := range k.picks {
+		if p := &k.picks[i]; k.matcher.EndsHere(i) {
+			eachPart(&p.Path, e, func(part int) { k.noted = append(k.noted, keptMatch{p.source, k.depth() - p.Steps(), part}) })
+		}
+	}
+	if len(k.noted) > 0 {
+		k.takeNoted(e, start())
+	}
+	return deeper || k.gathering > 0
+}
+
+func (k *keptContent) takeNoted(e *handler.Element, start lexer.Position) {
+	// Where two alternatives give one record the same match, the outer ancestor alone keeps it.
+	compareUse := func(a, b keptMatch) int {
+		s, t := &k.sources[a.source], &k.sources[b.source]
+		return cmp.Or(s.first-t.first, a.owner+s.up-(b.owner+t.up), cmp.Compare(a.part, b.part))
+	}
+	slices.SortFunc(k.noted, func(a, b keptMatch) int { return cmp.Or(compareUse(a, b), a.owner-b.owner) })
+	for _, m := range slices.CompactFunc(k.noted, func(a, b keptMatch) bool { return compareUse(a, b) == 0 }) {
+		if m.owner < k.depth() {
+			k.noteState(m.owner)
+		}
+		c := keptCapture{keptMatch: m, value: keptValue{tag: k.tags, part: m.part}, depth: k.depth(), start: start, from: len(k.text)}
+		wanted := k.sources[m.source].column.All || k.list(m.owner, m.source).matches == 0
+		switch {
+		case m.part == theElement || m.part == theOwnText:
+			k.capture(c, wanted)
+			continue
+		case wanted:
+			c.value.bytes = appendTagPart(nil, e, m.part)
+		}
+		k.finish(&c)
+	}
+}
+
+func (k *keptContent) capture(c keptCapture, gathers bool) {
+	c.gathers = gathers
+	if gathers {
+		k.gathering++
+	}
+	k.captures = append(k.captures, c)
+}
+
+func (k *keptContent) addText(text []byte) {
+	if !k.wantsText() {
+		return
+	}
+	k.text = append(k.text, text...)
+	for i := len(k.captures) - 1; i >= 0 && k.captures[i].depth == k.depth(); i-- {
+		if c := &k.captures[i]; c.gathers && c.part == theOwnText {
+			c.value.bytes = append(c.value.bytes, text...)
+		}
+	}
+}
+
+func (k *keptContent) leave() {
+	if k == nil {
+		return
+	}
+	depth := k.depth()
+	for last := len(k.captures) - 1; last >= 0 && k.captures[last].depth == depth; last-- {
+		k.endCapture(&k.captures[last])
+		k.captures = k.captures[:last]
+	}
+	if k.dependent > depth {
+		k.dependent = 0
+	}
+	clear(k.lists[depth*len(k.sources):])
+	k.lists, k.unknown = k.lists[:depth*len(k.sources)], k.unknown[:depth]
+	k.matcher.Leave()
+}
+
+func (k *keptContent) endCapture(c *keptCapture) {
+	if c.gathers {
+		if c.part == theElement {
+			c.value.bytes = k.text[c.from:]
+		}
+		k.gathering--
+	}
+	if k.gathering == 0 {
+		k.text = k.text[len(k.text):]
+	}
+	k.finish(c)
+}
+
+// finish adds a match that is complete to its list.
+func (k *keptContent) finish(c *keptCapture) {
+	list, column := k.list(c.owner, c.source), k.sources[c.source].column
+	list.matches++
+	switch {
+	case column.All || len(list.values) == 0:
+		list.values = append(list.values, c.value)
+	case compareValues(c.value, list.values[0]) < 0:
+		list.values[0] = c.value
+	}
+	if list.awaited {
+		list.awaited = false
+		message := fmt.Sprintf("%s matches here, after a record whose row lacks it; a column gets only what an ancestor has before the record", quote.Text(column.Path))
+		k.warn(&lexer.Error{Position: c.start, Class: lexer.Resource, Code: LateContent, Message: message})
+	}
+}
+
+// takeFromRecord follows an event of a record.
+func (k *keptContent) takeFromRecord(e *handler.Event, at *lexer.Position) {
+	switch e.Kind {
+	case handler.KindStartElement:
+		k.enter(&e.Element, nil, func() lexer.Position { return *at })
+	case handler.KindEndElement:
+		k.leave()
+	default:
+		k.addText(e.Text)
+	}
+}
