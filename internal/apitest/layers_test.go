@@ -17,7 +17,7 @@ const module = "github.com/saxifrage-xml/saxifrage/"
 // layers lists the folders from the bottom up. A package may import those of its own layer and below.
 var layers = []string{
 	"internal/text", "lexer", "entities", "dtdevents", "internal/dtd", "handler", "internal/events", "handler/filter", "handler/writer",
-	"internal/bind", "handler/stdxml", "handler/tree", "handler/records", "internal/engine", "sax", "sax/parallel", "internal/ranges",
+	"internal/bind", "handler/stdxml", "handler/tree", "handler/flat", "handler/records", "internal/engine", "sax", "sax/parallel", "internal/ranges",
 	"internal/bzip2", "sax/input",
 	"internal/xmltest", "internal/apitest", "docs", "cmd", "examples",
 }

@@ -7,23 +7,21 @@ import (
 
 	"github.com/beevik/etree"
 
+	"github.com/saxifrage-xml/saxifrage/handler/flat"
 	"github.com/saxifrage-xml/saxifrage/handler/tree"
 	"github.com/saxifrage-xml/saxifrage/sax"
 )
 
-// The first is the baseline. flattree.go is a link to examples/flattree's builder.
+// The first is the baseline.
 var builders = []struct {
 	name  string
 	build func(f *os.File) error
 }{
 	{baseline, treeWithLibxml2},
 	{"pugixml", treeWithPugixml},
-	{"Saxifrage, examples/flattree", func(f *os.File) error {
-		info, err := f.Stat()
-		if err != nil {
-			return err
-		}
-		return sax.Parse(f, newFlatTree(info.Size()))
+	{"Saxifrage, `flat.Read`", func(f *os.File) error {
+		_, err := flat.Read(sax.NewReader(f))
+		return err
 	}},
 	{"Saxifrage, `tree.Read`", func(f *os.File) error {
 		_, err := tree.Read(sax.NewReader(f))
