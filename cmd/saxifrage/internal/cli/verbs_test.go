@@ -21,14 +21,17 @@ import (
 func TestVerbs(t *testing.T) {
 	const doc = `<r id="r" xmlns:p="u"><a k='=1+1'><b>1</b><b>"2"</b></a> <a k="-1.5" >x<p:c/></a></r>`
 	for line, want := range map[string]string{
-		"table a k=@k b+=b up=../@id":           "k,b,up\n'=1+1,\"1|\"\"2\"\"\",r\n-1.5,,r\n",
-		"table a k=@k --keep-formulas":          "k\n=1+1\n-1.5\n",
-		"table a b=b":                           "b\n1\n\"\"\n",
-		"table a b=b all+=b --json":             `{"b":"1","all":["1","\"2\""]}` + "\n" + `{"b":null,"all":[]}` + "\n",
-		"paths":                                 "1\t/r\n1\t/r/@id\n2\t/r/a\n2\t/r/a/@k\n2\t/r/a/b\n1\t/r/a/p:c\n",
-		"records a --raw":                       `<a k='=1+1'><b>1</b><b>"2"</b></a>` + "\n" + `<a k="-1.5" >x<p:c/></a>` + "\n",
-		"records a --json --compact":            `{"a":{"@k":"=1+1","b":["1","\"2\""]}}` + "\n" + `{"a":{"@k":"-1.5","p:c":null,"#text":"x"}}` + "\n",
-		"records p:c --json --compact --list x": `{"p:c":null}` + "\n",
+		"table a k=@k b+=b up=../@id":                      "k,b,up\n'=1+1,\"1|\"\"2\"\"\",r\n-1.5,,r\n",
+		"table a k=@k --keep-formulas":                     "k\n=1+1\n-1.5\n",
+		"table a[2] f=file() l=line() n=*/name() t=text()": "f,l,n,t\n<stdin>,1,p:c,x\n",
+		"table a[@k!='=1+1'] b+=../a/b":                    "b\n\"1|\"\"2\"\"\"\n",
+		"records b[.='1']":                                 `<b xmlns:p="u">1</b>` + "\n",
+		"table a b=b":                                      "b\n1\n\"\"\n",
+		"table a b=b all+=b --json":                        `{"b":"1","all":["1","\"2\""]}` + "\n" + `{"b":null,"all":[]}` + "\n",
+		"paths":                                            "1\t/r\n1\t/r/@id\n2\t/r/a\n2\t/r/a/@k\n2\t/r/a/b\n1\t/r/a/p:c\n",
+		"records a --raw":                                  `<a k='=1+1'><b>1</b><b>"2"</b></a>` + "\n" + `<a k="-1.5" >x<p:c/></a>` + "\n",
+		"records a --json --compact":                       `{"a":{"@k":"=1+1","b":["1","\"2\""]}}` + "\n" + `{"a":{"@k":"-1.5","p:c":null,"#text":"x"}}` + "\n",
+		"records p:c --json --compact --list x":            `{"p:c":null}` + "\n",
 	} {
 		t.Run(line, func(t *testing.T) {
 			result, stdout, _ := call(doc, strings.Fields(line)...)
@@ -73,7 +76,7 @@ func TestJobsChangeNoByte(t *testing.T) {
 	doc := xmltest.RandomRecords(random, "UTF-8", 25_000)
 	cut := strings.LastIndex(doc, "<row id='24000'")
 	doc = doc[:cut] + "<row>" + strings.Repeat("long & ", 20_000) + "</row>" + doc[cut:len(doc)-500]
-	for _, line := range []string{"records row", "records row --raw", "records row --json", "records row --json --compact", "table row id=@id t+=. g=../@id"} {
+	for _, line := range []string{"records row", "records row --raw", "records row --json", "records row --json --compact", "table row id=@id t+=. g=../@id", "table group/row[b] id=@id first=../row/@id"} {
 		run := func(jobs string) []string {
 			var both strings.Builder
 			result := Run(append(strings.Fields(line), "--repair", "bare-ampersand", "--jobs", jobs), strings.NewReader(doc), &both, &both)
@@ -166,5 +169,16 @@ func TestOutputLimitLeavesWholeLines(t *testing.T) {
 		is.Equal(status, diag.Malformed)
 		is.True(len(stdout) > linesBelowLimit*len(line))
 		is.Equal(strings.ReplaceAll(stdout, line, ""), "")
+	}
+}
+
+func TestTrim(t *testing.T) {
+	for line, want := range map[string]string{
+		"table --trim a one=b all+=b":        "one,all\nx y,x y||-1\n",
+		"table --trim a one=b[3]":            "one\n-1\n",
+		"table --trim --json a one=b all+=b": `{"one":"x y","all":["x y","","-1"]}` + "\n",
+	} {
+		_, stdout, _ := call("<a><b>\n x y\t</b><b> </b><b>\t-1</b></a>", strings.Fields(line)...)
+		is.New(t).Equal(stdout, want)
 	}
 }

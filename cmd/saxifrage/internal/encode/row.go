@@ -1,6 +1,8 @@
 package encode
 
 import (
+	"bytes"
+
 	"github.com/saxifrage-xml/saxifrage/handler/records"
 )
 
@@ -8,12 +10,20 @@ import (
 type Table struct {
 	Names   []string
 	Columns []records.Column
+	Trim    bool // white space is dropped from both ends of each value
 
 	// OnFormula hears of each CSV cell that gets an apostrophe, since a spreadsheet would run it.
 	// If it is nil, such cells stay as they are.
 	OnFormula func()
 	// OnBar hears of a CSV cell whose values are joined by "|", and hold that character too.
 	OnBar func(column int)
+}
+
+func (t *Table) trimmed(value []byte) []byte {
+	if t.Trim {
+		return bytes.Trim(value, " \t\r\n")
+	}
+	return value
 }
 
 // JSONRow adds row to b as an object.
@@ -33,7 +43,7 @@ func (t *Table) JSONRow(b *Buffer, row *records.Row) error {
 		for value := range row.Values(i) {
 			b.add(before)
 			before = `,"`
-			b.Bytes = append(appendJSON(b.Bytes, value), '"')
+			b.Bytes = append(appendJSON(b.Bytes, t.trimmed(value)), '"')
 			if err := b.grown(); err != nil {
 				return err
 			}
@@ -66,7 +76,7 @@ func (t *Table) CSVRow(b *Buffer, row *records.Row) error {
 		if i > 0 {
 			b.add(",")
 		}
-		if addPlainCell(b, row, i) {
+		if t.addPlainCell(b, row, i) {
 			continue
 		}
 		if err := t.addCell(b, row, i); err != nil {
@@ -80,13 +90,13 @@ func (t *Table) CSVRow(b *Buffer, row *records.Row) error {
 }
 
 // addPlainCell adds a cell that is empty, or has one value that can stand as it is. Most are so.
-func addPlainCell(b *Buffer, row *records.Row, column int) (added bool) {
+func (t *Table) addPlainCell(b *Buffer, row *records.Row, column int) (added bool) {
 	if matches := row.Matches(column); matches != 1 {
 		return matches == 0
 	}
 	var only []byte
 	for value := range row.Values(column) {
-		only = value
+		only = t.trimmed(value)
 	}
 	if mayBeFormula(only) || classesIn(only) != 0 {
 		return false
@@ -98,7 +108,7 @@ func addPlainCell(b *Buffer, row *records.Row, column int) (added bool) {
 func (t *Table) addCell(b *Buffer, row *records.Row, column int) error {
 	var cell csvCell
 	for value := range row.Values(column) {
-		cell.survey(value)
+		cell.survey(t.trimmed(value))
 		if err := b.Check(cell.size); err != nil {
 			return err
 		}
@@ -111,7 +121,7 @@ func (t *Table) addCell(b *Buffer, row *records.Row, column int) error {
 	for value := range row.Values(column) {
 		b.add(joiner)
 		joiner = "|"
-		b.Bytes = appendCSVInside(b.Bytes, value)
+		b.Bytes = appendCSVInside(b.Bytes, t.trimmed(value))
 	}
 	cell.close(b)
 	return nil

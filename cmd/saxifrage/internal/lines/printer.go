@@ -19,6 +19,8 @@ import (
 
 // A Printer prints the records at one path, for all the documents of a run.
 type Printer struct {
+	Columns []records.Column // that the encoders fill, if any
+
 	path       string
 	newEncoder func(*Line) Encoder
 	innerMatch Note
@@ -90,14 +92,14 @@ func (p *Printer) lines(d *batch.Document, out *lineWriter) iter.Seq2[result, er
 	newFunc := func() func(*records.Record) (result, error) { return p.newWorker(d).lastingLineOf }
 	report := func(problem *handler.Event) error { return cmp.Or(out.flush(), d.Report.Problem(problem)) }
 	options = append(options, parallel.Workers(d.Workers), parallel.Problems(report))
-	return parallel.MapWith(d, []string{p.path}, newFunc, options...)
+	return parallel.MapWithColumns(d, p.Columns, []string{p.path}, newFunc, options...)
 }
 
 func (p *Printer) linesOnOneCore(d *batch.Document, options []sax.Option) iter.Seq2[result, error] {
 	return func(yield func(result, error) bool) {
 		reader, w := sax.NewReader(d, options...), p.newWorker(d)
 		defer reader.Close() //nolint:errcheck // it cannot fail here
-		for record, err := range records.Each(filter.Problems(reader, d.Report.Problem), p.path) {
+		for record, err := range records.EachWithColumns(filter.Problems(reader, d.Report.Problem), p.Columns, p.path) {
 			var line result
 			if err == nil {
 				line, err = w.lineOf(record)

@@ -27,6 +27,7 @@ func Records() *Verb {
 Examples:
   saxifrage records /osm/node monaco.osm.bz2
   saxifrage records --json --compact --list tag '//node|//way' monaco.osm.bz2
+  saxifrage records "//page[ns='0']" dump.xml.xz
   saxifrage records --raw "//item[@id='7']" shop.xml`,
 		Flags: []cli.Flag{
 			&cli.BoolFlag{Name: "json", Usage: "JSON Lines, in a shape that keeps everything", Destination: &v.json},

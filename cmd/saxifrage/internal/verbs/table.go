@@ -1,6 +1,7 @@
 package verbs
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -9,6 +10,7 @@ import (
 	"github.com/urfave/cli/v3"
 
 	"github.com/saxifrage-xml/saxifrage/cmd/saxifrage/internal/batch"
+	"github.com/saxifrage-xml/saxifrage/cmd/saxifrage/internal/diag"
 	"github.com/saxifrage-xml/saxifrage/cmd/saxifrage/internal/encode"
 	"github.com/saxifrage-xml/saxifrage/cmd/saxifrage/internal/lines"
 	"github.com/saxifrage-xml/saxifrage/handler/records"
@@ -23,18 +25,22 @@ func Table() *Verb {
 		Summary:   "print a CSV row for each element at PATH",
 		Help: pathHelp + `
 
-A FIELD is a path from that element: title, a/b, .//b, @id, a/@id, . or an
-ancestor's attribute, ../@id. An element gives all the text inside it.
+A FIELD is a path from that element, such as title, .//b, a[last()]/@id or "."
+for itself. An element gives all the text inside it, and a/text() only its own.
+../@id and ../title take what an ancestor has before the element. name(), file()
+and line() say what and where the element is.
 NAME=FIELD takes the first match, and NAME+=FIELD takes all, joined by "|".
 Write a file whose name has "=" in it as ./name, or after "--".
 
 Examples:
   saxifrage table /osm/node id=@id lat=@lat lon=@lon keys+=tag/@k monaco.osm.bz2
   saxifrage table --json //page title=title changed=revision/timestamp dump.xml.xz
+  saxifrage table //revision page=../title id=id 'line=line()' dump.xml.xz
   saxifrage table //c cell=@r value=v --member xl/worksheets/sheet1.xml book.xlsx`,
 		Flags: []cli.Flag{
 			&cli.BoolFlag{Name: "json", Usage: "JSON Lines; NAME+= gives an array", Destination: &v.json},
 			&cli.BoolFlag{Name: "keep-formulas", Usage: "put no apostrophe before a cell that a spreadsheet would run", Destination: &v.keepFormulas},
+			&cli.BoolFlag{Name: "trim", Usage: "drop white space from both ends of each value", Destination: &v.trim},
 			v.jobs.flag(),
 		},
 		Plan: v.plan,
@@ -42,8 +48,8 @@ Examples:
 }
 
 type tableVerb struct {
-	json, keepFormulas bool
-	jobs               jobCount
+	json, keepFormulas, trim bool
+	jobs                     jobCount
 
 	names   []string
 	columns []records.Column
@@ -74,6 +80,7 @@ func (v *tableVerb) plan(args *Args) (*batch.Task, error) {
 		return nil, errors.New("table needs a column after its PATH, such as id=@id")
 	}
 	args.Words = files
+	v.printer.Columns = v.columns
 	return &batch.Task{
 		Files: args.Files(), Begin: v.printHeader, Read: v.printer.Print, End: v.warnAtEnd,
 		Jobs: v.jobs.cores(), Divides: true, PrintsRaw: true,
@@ -104,7 +111,7 @@ func (v *tableVerb) addColumn(word string) error {
 }
 
 func (v *tableVerb) newTable(onFormula func()) *encode.Table {
-	table := &encode.Table{Names: v.names, Columns: v.columns}
+	table := &encode.Table{Names: v.names, Columns: v.columns, Trim: v.trim}
 	if !v.keepFormulas {
 		table.OnFormula = onFormula
 	}
@@ -125,6 +132,7 @@ func (v *tableVerb) newEncoder(line *lines.Line) lines.Encoder {
 	table := v.newTable(func() { line.Note(&v.formula) })
 	table.OnBar = func(column int) { line.NoteOnce(&v.notes[column].hasBar) }
 	return func(record *records.Record) error {
+		record.Start.SystemID = cmp.Or(record.Start.SystemID, diag.StdinName) // for file()
 		if err := record.Fill(row); err != nil {
 			return err
 		}

@@ -50,8 +50,9 @@ func (a *Args) Files() []string {
 	return []string{"-"}
 }
 
-const pathHelp = `PATH is like /a/b, //b, /a/*, //{uri}b or //p:b. Any step may test attributes, as
-in //b[@k] and //b[@k='v'], and a|b matches what either path does.`
+const pathHelp = `PATH is like /a/b, //b, /a/*, //{uri}b or //p:b, and a|b matches what either path
+does. Any step may test attributes or a position, as in //b[@k], //b[@k!='v'] and
+/a/b[2]/c. The last step may test content too, as in //b[c='v'] and //b[.='v'].`
 
 // A jobCount is the value of --jobs.
 type jobCount int
