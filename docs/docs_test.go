@@ -24,7 +24,7 @@ var (
 	imports  = []string{
 		"encoding/xml", "errors", "fmt", "io", "log", "os", "strings", module + "sax/parallel",
 		module + "entities", module + "handler", module + "lexer", module + "sax",
-		module + "handler/filter", module + "handler/records", module + "handler/stdxml", module + "handler/tree", module + "handler/writer",
+		module + "handler/filter", module + "handler/flat", module + "handler/records", module + "handler/stdxml", module + "handler/tree", module + "handler/writer",
 	}
 )
 
