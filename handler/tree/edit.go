@@ -51,7 +51,7 @@ func (n *Node) SetText(text string) {
 // AddElement adds an empty element after n's children, and returns it. It is in the default
 // namespace that holds at n.
 func (n *Node) AddElement(local string) *Node {
-	child := &Node{Parent: n, noNamespaces: n.noNamespaces, xml11: n.xml11}
+	child := &Node{Parent: n, mode: n.mode}
 	child.Name = handler.Name{Space: n.defaultNamespace(), Local: local}
 	child.SelfClosing = true
 	n.Children = append(n.Children, child)

@@ -125,7 +125,7 @@ func (m *nodeMaker) container(kind Kind) *Node {
 func (m *nodeMaker) element(e *handler.Element) (*Node, error) {
 	n := m.container(Element)
 	n.Name, n.SelfClosing = e.Name, e.SelfClosing
-	n.noNamespaces, n.xml11 = m.head.NoNamespaces, m.head.Version == "1.1"
+	n.mode = modeOf(&m.head)
 	if len(e.Namespaces) > 0 {
 		n.Namespaces = slices.Clone(e.Namespaces)
 		if len(m.open) <= 2 {

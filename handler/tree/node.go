@@ -32,10 +32,9 @@ const (
 // back. General entities are expanded in it. A program may change it, or make its own.
 // The methods that look things up find nothing in a nil node, so they can be chained.
 type Node struct {
-	Kind Kind
-	// How the document was read. A record's root has no Document node to say so.
-	noNamespaces, xml11 bool
-	inherited           int32 // so many of Namespaces, from the first on, were declared around a record's root
+	Kind      Kind
+	mode      mode
+	inherited int32 // so many of Namespaces, from the first on, were declared around a record's root
 	handler.Element
 	Data string
 
@@ -78,6 +77,25 @@ func (n *Node) Attr(space, local string) (value []byte, ok bool) {
 		return nil, false
 	}
 	return n.Element.Attr(space, local)
+}
+
+// LookupPrefix returns the namespace that prefix stands for at n, for such as xsi:type="p:T". The
+// empty prefix gives the default namespace. In a tree that was read without namespaces, it finds none.
+func (n *Node) LookupPrefix(prefix string) (uri string, ok bool) {
+	if n == nil || n.mode&noNamespaces != 0 || prefix == "xml" && n.head().NoNamespaces {
+		return "", false
+	}
+	if prefix == "xml" {
+		return handler.XMLNamespace, true
+	}
+	for ; n != nil; n = n.Parent {
+		for _, ns := range n.Namespaces {
+			if ns.Prefix == prefix {
+				return ns.URI, ns.URI != ""
+			}
+		}
+	}
+	return "", false
 }
 
 // Text returns all the text in and under n.
@@ -127,9 +145,5 @@ func (n *Node) head() handler.Document {
 	if d := n.top().Document; d != nil {
 		return *d
 	}
-	head := handler.Document{NoNamespaces: n.noNamespaces}
-	if n.xml11 {
-		head.Version = "1.1"
-	}
-	return head
+	return n.mode.head()
 }

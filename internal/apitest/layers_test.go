@@ -17,7 +17,7 @@ const module = "github.com/saxifrage-xml/saxifrage/"
 // layers lists the folders from the bottom up. A package may import those of its own layer and below.
 var layers = []string{
 	"internal/text", "lexer", "entities", "dtdevents", "internal/dtd", "handler", "internal/events", "handler/filter", "handler/writer",
-	"internal/bind", "handler/stdxml", "handler/tree", "handler/records", "internal/engine", "sax", "sax/parallel", "internal/ranges", "internal/verbatim", "sax/edit", "internal/extract",
+	"internal/bind", "handler/stdxml", "handler/tree", "handler/flat", "handler/records", "internal/engine", "sax", "sax/parallel", "internal/ranges", "internal/verbatim", "sax/edit", "internal/extract",
 	"internal/bzip2", "sax/input",
 	"internal/xmltest", "internal/apitest", "docs", "cmd", "examples",
 }
@@ -39,10 +39,11 @@ func list(t *testing.T, format string, patterns ...string) []string {
 	return strings.Split(strings.TrimSpace(string(out)), "\n")
 }
 
-// The command and the examples use the library as any program would. The command shares one package
-// with it, so that text is escaped for a terminal in one way.
+// The command and the examples use the library as any program would. The command shares two packages
+// with it: quote, so that text is escaped for a terminal in one way, and extract, which needs the
+// input's own bytes.
 func isHiddenFromPrograms(name string) bool {
-	return strings.HasPrefix(name, "internal/") && name != "internal/text/quote"
+	return strings.HasPrefix(name, "internal/") && name != "internal/text/quote" && name != "internal/extract"
 }
 
 func TestTheParserAndHandlersImportOnlyTextAndSys(t *testing.T) {

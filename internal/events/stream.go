@@ -57,7 +57,23 @@ type Parser interface {
 	puller
 	ElementKeeper
 	ContentKeeper
+	Divider
 	Guard() *Guard
+}
+
+// A Divider is told by package records where a document can be cut, and tells it where one has been.
+type Divider interface {
+	SetDependentDepth(depth int)
+	SetReadAhead(isAhead bool)
+	StartsIndependent() bool
+	IsResuming() bool
+}
+
+// A TagPlace says where a tag stands in the document or entity that holds it.
+type TagPlace struct {
+	EntityDepth          int
+	SourceFrom, SourceTo int64 // as KeepElement counts
+	TextFrom, TextTo     int64 // as KeepContent counts
 }
 
 // An ElementKeeper gives package records the start tags around a record, and its place and bytes.
@@ -66,6 +82,7 @@ type ElementKeeper interface {
 	WriteStart(start *lexer.Position)
 	KeepElement() (from int64, ok bool)
 	KeptElement(from int64) []byte
+	TagPlace() TagPlace
 }
 
 // A ContentKeeper gives the decoder of structs an element's inner XML as it is written, and its place.
@@ -77,26 +94,41 @@ type ContentKeeper interface {
 	DropContent()
 }
 
+// A TagObserver is told by package records of the tags that are outside all records.
+type TagObserver interface {
+	StartTag(start, end lexer.Position)
+	EndTag(start, end lexer.Position)
+}
+
 // A Link, embedded in a source, lets a Stream reach the parser behind it.
 type Link struct {
-	owner  handler.Source
-	parser Parser
-	divert func(problem *handler.Event) error
+	observer TagObserver
+	owner    handler.Source
+	parser   Parser
+	divert   func(problem *handler.Event) error
 }
 
 func (l *Link) linked() *Link { return l }
 
 // NewLink returns the link for owner, which gives parser's events, less the problems that go to divert.
+// The parser is nil if owner's events must be asked for one by one.
 func NewLink(owner handler.Source, parser Parser, divert func(problem *handler.Event) error) Link {
-	return Link{owner, parser, divert}
+	return Link{owner: owner, parser: parser, divert: divert}
+}
+
+// Observed returns l with an observer. It is no method, since sources that embed a Link would export that.
+func Observed(l Link, observer TagObserver) Link {
+	l.observer = observer
+	return l
 }
 
 // A Stream reads a source element by element, by the fastest way that the source has.
 type Stream struct {
 	puller
-	Source handler.Source
-	Parser Parser // nil if the source is not known to be one
-	Guard  *Guard
+	Source   handler.Source
+	Parser   Parser // nil if the source is not known to be one
+	Guard    *Guard
+	Observer TagObserver // or nil
 
 	// SurvivesTimeout is set while nothing is half read, so that the source may go on after a timeout.
 	SurvivesTimeout bool
@@ -119,7 +151,10 @@ func NewStream(src handler.Source) Stream {
 	// A type that embeds a linked source may change its events, and so must be asked for each.
 	if has, ok := src.(interface{ linked() *Link }); ok && has.linked().owner == src {
 		l := has.linked()
-		s := Stream{puller: l.parser, Source: src, Parser: l.parser, Guard: l.parser.Guard(), Divert: l.divert}
+		if l.parser == nil {
+			return Stream{puller: &plainSource{Source: src}, Source: src, Guard: new(Guard), Divert: l.divert}
+		}
+		s := Stream{puller: l.parser, Source: src, Parser: l.parser, Guard: l.parser.Guard(), Divert: l.divert, Observer: l.observer}
 		if l.divert != nil {
 			s.alwaysListened = ProblemKinds
 		}
@@ -161,6 +196,13 @@ func (s *Stream) Next() (*handler.Event, error) {
 		}
 	}
 	return nil, s.Err
+}
+
+// Warn gives a warning of a consumer's own to whoever takes the source's.
+func (s *Stream) Warn(w *lexer.Error) {
+	if s.Divert != nil && s.Err == nil {
+		s.Err = s.Guarded(func() error { return s.Divert(&handler.Event{Kind: handler.KindWarning, Problem: w}) })
+	}
 }
 
 // Guarded runs call, which leads to the program's own code, and returns its error, or else the one

@@ -21,7 +21,7 @@ import (
 // allVerbs lists them as the help does. A new verb needs a file in package verbs, and a place here.
 func allVerbs() []*verbs.Verb {
 	return []*verbs.Verb{
-		verbs.Paths(), verbs.Table(), verbs.Records(), verbs.Format(),
+		verbs.Paths(), verbs.Table(), verbs.Records(), verbs.Extract(), verbs.Format(),
 		verbs.Check(), verbs.Count(), verbs.Events(), verbs.Canon(),
 	}
 }

@@ -19,6 +19,8 @@ import (
 
 // A Printer prints the records at one path, for all the documents of a run.
 type Printer struct {
+	Columns []records.Column // that the encoders fill, if any
+
 	path       string
 	newEncoder func(*Line) Encoder
 	innerMatch Note
@@ -47,7 +49,7 @@ func (p *Printer) AnyRecord() bool { return p.anyRecord }
 
 // Print prints the lines of d. A record that fails prints nothing.
 func (p *Printer) Print(d *batch.Document) error {
-	out := &lineWriter{Streams: d.Streams, linesLast: d.Workers > 1, counts: map[*Note]int{}}
+	out := &lineWriter{Streams: d.Streams, linesLast: d.Workers > 1 && !d.SkipsBroken(), counts: map[*Note]int{}}
 	found := false
 	defer d.Out.InOrder(func() {
 		p.anyRecord = p.anyRecord || found
@@ -55,19 +57,32 @@ func (p *Printer) Print(d *batch.Document) error {
 			note.Count += count
 		}
 	})
-	for line, err := range p.lines(d, out) {
-		if err == nil && !out.extendRun(line) {
-			err = out.print(line)
+	printAll := func(lines iter.Seq2[result, error]) error {
+		for line, err := range lines {
+			if err == nil && !out.extendRun(line) {
+				err = out.print(line)
+			}
+			if err != nil {
+				return cmp.Or(out.flush(), err)
+			}
+			found = true
 		}
-		if err != nil {
-			return cmp.Or(out.flush(), err)
-		}
-		found = true
+		return out.flush()
 	}
-	if !found {
+
+	var err error
+	options := d.Options(sax.StreamText(), sax.KeepUnreadReferences())
+	if out.linesLast {
+		err = printAll(p.linesOnManyCores(d, out, options))
+	} else {
+		reader := sax.NewReader(d, options...)
+		defer reader.Close() //nolint:errcheck // it cannot fail here
+		err = d.ReadOn(func() error { return printAll(p.linesOnOneCore(d, reader)) }, reader.NextDocument)
+	}
+	if err == nil && !found {
 		d.Report.Printf("saxifrage: warning: no element matches %s", p.path)
 	}
-	return out.flush()
+	return err
 }
 
 func (p *Printer) newWorker(d *batch.Document) *worker {
@@ -82,22 +97,17 @@ func (p *Printer) newWorker(d *batch.Document) *worker {
 	return w
 }
 
-func (p *Printer) lines(d *batch.Document, out *lineWriter) iter.Seq2[result, error] {
-	options := d.Options(sax.StreamText(), sax.KeepUnreadReferences())
-	if d.Workers == 1 {
-		return p.linesOnOneCore(d, options)
-	}
+func (p *Printer) linesOnManyCores(d *batch.Document, out *lineWriter, options []sax.Option) iter.Seq2[result, error] {
 	newFunc := func() func(*records.Record) (result, error) { return p.newWorker(d).lastingLineOf }
 	report := func(problem *handler.Event) error { return cmp.Or(out.flush(), d.Report.Problem(problem)) }
 	options = append(options, parallel.Workers(d.Workers), parallel.Problems(report))
-	return parallel.MapWith(d, []string{p.path}, newFunc, options...)
+	return parallel.MapWithColumns(d, p.Columns, []string{p.path}, newFunc, options...)
 }
 
-func (p *Printer) linesOnOneCore(d *batch.Document, options []sax.Option) iter.Seq2[result, error] {
+func (p *Printer) linesOnOneCore(d *batch.Document, reader *sax.Reader) iter.Seq2[result, error] {
 	return func(yield func(result, error) bool) {
-		reader, w := sax.NewReader(d, options...), p.newWorker(d)
-		defer reader.Close() //nolint:errcheck // it cannot fail here
-		for record, err := range records.Each(filter.Problems(reader, d.Report.Problem), p.path) {
+		w := p.newWorker(d)
+		for record, err := range records.EachWithColumns(filter.Problems(reader, d.Report.Problem), p.Columns, p.path) {
 			var line result
 			if err == nil {
 				line, err = w.lineOf(record)
