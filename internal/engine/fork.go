@@ -58,8 +58,13 @@ func (e *Engine) Context(depth int) (*Context, error) {
 
 // Equal reports whether two contexts of one input are the same.
 func (c *Context) Equal(other *Context) bool {
-	return c.documentStart == other.documentStart &&
-		slices.EqualFunc(c.Tags, other.Tags, func(a, b window.SavedTag) bool { return a.Place == b.Place })
+	return len(c.Tags) == len(other.Tags) && c.IsWithin(other)
+}
+
+// IsWithin reports whether all the elements that are open in outer are open in c.
+func (c *Context) IsWithin(outer *Context) bool {
+	isSame := func(a, b window.SavedTag) bool { return a.Place == b.Place && bytes.Equal(a.Text, b.Text) }
+	return c.SameDocument(outer) && slices.EqualFunc(c.Tags[:min(len(c.Tags), len(outer.Tags))], outer.Tags, isSame)
 }
 
 // Fork starts a parse in the context c, of the bytes of rest, which start at a place between two

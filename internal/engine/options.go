@@ -21,6 +21,7 @@ type Options struct {
 	// For package parallel.
 	Workers, PieceSize int
 	Problems           func(problem *handler.Event) error
+	TakeStats          func(bytes, parallelBytes int64, reason string)
 
 	Err error // every parse fails with it
 }

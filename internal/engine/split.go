@@ -1,6 +1,9 @@
 package engine
 
 import (
+	"bytes"
+	"slices"
+
 	"github.com/saxifrage-xml/saxifrage/entities"
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/text/config"
@@ -43,45 +46,63 @@ func (e *Engine) IsResuming() bool { return e.restoration.leavesOut() }
 // that the program has yet to read. A checkpoint would lose them.
 func (e *Engine) SetReadAhead(isAhead bool) { e.readAhead = isAhead }
 
-// A SplitHint says where a document is likely to be divisible: before an element of some name, in a context.
+// A SplitHint is what a parse that waits for input knows of how the rest might be divided.
 type SplitHint struct {
-	Context *Context
-	Name    string
+	Context  *Context // of all the open elements; nil if nothing that follows can be divided, for now
+	Names    []string // of these
+	HasRoot  bool     // the first of them lasts as long as the document
+	InEndTag bool     // the input so far ends inside the end tag of the last
+
+	Undivided int    // the depth of the outermost of them that cannot be divided, or 0
+	Obstacle  string // why the document cannot be divided here, if the parse knows
 }
 
-// SplitHint returns that of the elements that have come last, at the least depth at which any have started
-// from an offset on. It returns nil if the document cannot be divided there.
-func (e *Engine) SplitHint(since int64) *SplitHint {
-	if e.lex == nil || e.over || e.env.Validate || e.stack.Depth() > 0 || !e.dtd.settled || e.lex.InEpilog() {
-		return nil
+// SplitHint returns the one for the place where the parse waits.
+func (e *Engine) SplitHint() SplitHint {
+	switch {
+	case e.lex == nil || e.over || !e.dtd.settled || e.lex.InEpilog():
+		return SplitHint{Obstacle: "what stands outside the root element cannot be divided"}
+	case e.env.Validate:
+		return SplitHint{Obstacle: "a document that is being validated cannot be divided"}
+	case e.lex.In.Reading().Encoding.Stateful():
+		return SplitHint{Obstacle: "an encoding with shift states cannot be divided"}
 	}
 	e.leaveFastPath()
-	open := e.lex.Open
-	tags := e.lex.SavedTags(len(open))
-	depth := len(open)
-	for depth > 0 && tags[depth-1].Offset >= since {
-		depth--
+	hint := SplitHint{HasRoot: !e.env.Fragment, Undivided: e.recordDepth}
+	hint.InEndTag = len(e.lex.Open) > 0 && bytes.HasPrefix(e.lex.In.Text[e.lex.Pos:], []byte("</"))
+	if e.InRecord() {
+		hint.Obstacle = "a long record cannot be divided; try a path to the elements inside it"
 	}
-	if !e.env.Fragment {
-		depth = max(depth, 1)
+	if e.dependentDepth > 0 && (!e.InRecord() || e.dependentDepth <= e.recordDepth) {
+		hint.Undivided = e.dependentDepth - 1
+		hint.Obstacle = "an element in which the path counts positions, or whose content a column takes, cannot be divided"
 	}
-	for _, inside := range []int{e.recordDepth, e.skipDepth} {
-		if 0 < inside && inside <= depth {
-			return nil
-		}
+	isAllUndivided := e.dependentDepth == 1 || hint.HasRoot && (hint.Undivided == 1 || len(e.lex.Open) == 0)
+	if isAllUndivided || e.stack.Depth() > 0 {
+		return hint
 	}
-	if 0 < e.dependentDepth && e.dependentDepth <= depth+1 {
-		return nil
+	var err error
+	if hint.Context, err = e.Context(len(e.lex.Open)); err != nil {
+		return SplitHint{Obstacle: err.Error()}
 	}
-	name := e.lex.LatestAt(depth)
-	if depth > len(open) || name == nil || e.lex.In.Reading().Encoding.Stateful() {
-		return nil
+	for _, open := range e.lex.Open {
+		hint.Names = append(hint.Names, open.Name.Qualified)
 	}
-	c, err := e.Context(depth)
-	if err != nil {
-		return nil
+	return hint
+}
+
+// With returns the context in which the first kept of c's elements are open, and then opened.
+func (c *Context) With(kept int, opened []window.SavedTag) *Context {
+	if kept == len(c.Tags) && len(opened) == 0 {
+		return c
 	}
-	return &SplitHint{c, name.Qualified}
+	next := *c
+	next.Tags = slices.Clone(c.Tags[:kept])
+	for _, tag := range opened {
+		tag.TextSoFar = next.Size() + len(tag.Text)
+		next.Tags = append(next.Tags, tag)
+	}
+	return &next
 }
 
 // Size returns about how many bytes a fork in c has to read again.
@@ -109,7 +130,7 @@ func (e *Engine) InputEnd() (at window.Cut, ok bool) {
 
 // StandsIn reports whether the parse, which waits for input, has nothing half done, and is in context c.
 func (e *Engine) StandsIn(c *Context) bool {
-	if e.lex == nil || e.unfinished || e.InRecord() || e.dependentDepth > 0 || e.skipDepth > 0 || e.stack.Depth() > 0 || !e.lex.IsDrained() || e.depth != len(c.Tags) {
+	if e.lex == nil || e.unfinished || e.InRecord() || e.dependentDepth > 0 || e.stack.Depth() > 0 || !e.lex.IsDrained() || e.depth != len(c.Tags) {
 		return false
 	}
 	e.leaveFastPath()

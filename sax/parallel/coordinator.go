@@ -29,6 +29,9 @@ type coordinator[T any] struct {
 	tasks []*task[T]
 	spent config.Spending
 
+	maxTasks        int  // it is small after guesses were thrown away, and grows with each that is right
+	missed          bool // the latest piece with an exit has not arrived there
+	tally           tally
 	encodingDoubted bool
 }
 
@@ -43,14 +46,20 @@ type task[T any] struct {
 	running bool
 	report  *report[T]
 	order   order
+	waited  string // why the piece could not be parsed before its turn, if so
 }
+
+const (
+	tasksPerWorker = 3 // so that one core goes on while another is held up
+	fewestTasks    = 2 // the proved one, and one guess
+)
 
 func newCoordinator[T any](r io.Reader, options engine.Options, read readFunc[T]) *coordinator[T] {
 	const defaultPieceSize, weightPerByte, maxWorkers = 256 << 10, 16, 1 << 12
 	options.Workers = min(cmp.Or(options.Workers, runtime.GOMAXPROCS(0)), maxWorkers)
 	options.KeepSource = false // records need it not, and a parse that jumps cannot do it
 	size := min(cmp.Or(options.PieceSize, defaultPieceSize), math.MaxInt32/weightPerByte)
-	c := &coordinator[T]{splitter: splitter{from: r, size: size}}
+	c := &coordinator[T]{splitter: splitter{source: source{from: r}, size: size}, maxTasks: tasksPerWorker * options.Workers}
 	c.shared = &shared[T]{
 		options:   options,
 		read:      read,
@@ -67,16 +76,19 @@ func newCoordinator[T any](r io.Reader, options engine.Options, read readFunc[T]
 
 func (c *coordinator[T]) yieldAll(yield func(T, error) bool) {
 	first := c.addTask()
-	first.proved, first.order = true, order{piece: first.piece}
+	first.proved, first.order, first.waited = true, order{piece: first.piece}, firstPiece
 	for {
 		t := c.tasks[0]
 		r := c.awaitProved(t)
-		if r.reason == arrived || r.reason == needsInput {
-			c.learn(t, r)
-			c.splitter.recycle(t.piece)
-		}
-		if r.reason == arrived {
+		var obstacle string
+		switch r.reason {
+		case arrived:
+			c.finish(t)
+			c.missed, c.maxTasks = false, min(c.maxTasks+1, tasksPerWorker*c.options.Workers)
 			c.guessAhead() // so that the workers are busy while the loop's body runs
+		case needsInput:
+			c.finish(t)
+			obstacle = c.learn(t, r)
 		}
 		if r.results != nil {
 			if !r.results.deliver(yield, c.takeProblem) {
@@ -92,7 +104,7 @@ func (c *coordinator[T]) yieldAll(yield func(T, error) bool) {
 		case panicked:
 			panic(r.panic)
 		case arrived, needsInput:
-			c.advance()
+			c.advance(obstacle)
 		}
 	}
 }
@@ -142,12 +154,18 @@ func (c *coordinator[T]) prove(t *task[T]) {
 	} else {
 		c.abandon(t)
 		t.order = order{piece: t.piece, jump: true, spent: new(c.spent)}
+		t.waited = unsoundGuess
 	}
 	t.proved = true
 }
 
-// advance goes on from the first task, whose piece is used up, to the next.
-func (c *coordinator[T]) advance() {
+func (c *coordinator[T]) finish(t *task[T]) {
+	c.tally.add(t.piece, t.waited)
+	c.splitter.recycle(t.piece)
+}
+
+// advance goes on from the first task, whose piece is used up, to the next. The obstacle says why its worker has not arrived.
+func (c *coordinator[T]) advance(obstacle string) {
 	last := c.tasks[0]
 	if len(c.tasks) == 1 {
 		c.addTask()
@@ -156,7 +174,7 @@ func (c *coordinator[T]) advance() {
 	switch next := c.tasks[0]; {
 	case last.worker != nil: // it has not arrived, so any guess was wrong
 		c.abandon(next)
-		next.worker, next.proved = last.worker, true
+		next.worker, next.proved, next.waited = last.worker, true, obstacle
 		next.order = last.order // if the worker has only just been proved, this has its budget
 		next.order.piece = next.piece
 	case !next.running && next.report == nil:
@@ -165,21 +183,48 @@ func (c *coordinator[T]) advance() {
 	}
 }
 
-// learn tells the splitter what the worker has found by the end of t.
-func (c *coordinator[T]) learn(t *task[T], r *report[T]) {
-	s := &c.splitter
-	switch misplaced := t.exit != nil && r.end != nil && r.end.Place != t.exit.Place; {
-	case misplaced: // the splitter reads the bytes otherwise than the parser does
-		s.cutter.Thorough = true
-		s.loseTrack()
-	case r.hint == nil: // inside a record, say; the old hint may still be good
-	case s.hint != nil && r.hint.Context.SameDocument(s.hint.Context):
-		s.hint = r.hint
-	case s.hint != nil: // the new document may have another encoding
-		s.loseTrack()
-	case r.end != nil && r.end.Offset == s.offset: // no later piece has been cut, so the splitter can start here
-		s.follow(r.hint, *r.end)
+// learn corrects the splitter by what the worker has found at the end of t, where it has not arrived. It returns why not.
+func (c *coordinator[T]) learn(t *task[T], r *report[T]) (obstacle string) {
+	s, truth, guessed := &c.splitter, r.hint.Context, t.endContext
+	missedTwice := c.missed && t.exit != nil
+	c.missed = c.missed || t.exit != nil
+	if t.exit != nil && r.end != nil && r.end.Place != t.exit.Place {
+		s.cutter.Thorough = true // it has counted the lines otherwise than the parser
+		guessed = nil
 	}
+
+	switch {
+	case truth == nil:
+		s.loseTrack()
+	case r.end == nil: // the splitter cannot start from here
+	// One cut that has fallen into a comment, or too deep, says nothing against the later ones.
+	case s.outline.learn(&r.hint) || missedTwice || guessed == nil || !truth.IsWithin(guessed):
+		c.dropGuesses()
+		s.follow(&r.hint, *r.end)
+	}
+
+	switch {
+	case truth == nil:
+	case t.offset == 0:
+		return firstPiece
+	case guessed != nil && !truth.SameDocument(guessed):
+		return newDocument
+	case t.exit != nil:
+		return wrongGuess
+	}
+	return cmp.Or(r.hint.Obstacle, wrongGuess)
+}
+
+// dropGuesses gives all the pieces but the first back to the splitter.
+func (c *coordinator[T]) dropGuesses() {
+	var pieces []*piece
+	for _, t := range c.tasks[1:] {
+		c.abandon(t)
+		pieces = append(pieces, t.piece)
+		c.maxTasks = fewestTasks // so that the work that is lost stays in step with the work that counts
+	}
+	c.tasks = slices.Delete(c.tasks, 1, len(c.tasks))
+	c.splitter.takeBack(pieces)
 }
 
 // guessAhead gives a piece to each worker that is free.
@@ -193,8 +238,7 @@ func (c *coordinator[T]) guessAhead() {
 }
 
 func (c *coordinator[T]) mayGuess() bool {
-	const tasksPerWorker = 3 // so that one core goes on while another is held up
-	return c.hasRoom() && c.splitter.hint != nil && c.splitter.end == nil && len(c.tasks) < tasksPerWorker*c.options.Workers
+	return c.hasRoom() && c.splitter.context != nil && !c.splitter.source.hasEnded() && len(c.tasks) < c.maxTasks
 }
 
 func (c *coordinator[T]) guess() {
@@ -234,5 +278,8 @@ func (c *coordinator[T]) stop() {
 	}
 	for _, w := range all {
 		<-w.done
+	}
+	if take := c.options.TakeStats; take != nil {
+		take(c.tally.Bytes, c.tally.ParallelBytes, c.tally.Reason)
 	}
 }

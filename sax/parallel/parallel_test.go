@@ -232,13 +232,13 @@ func TestPanicOnADecoyNeverShows(t *testing.T) {
 		}
 		return 1, nil
 	}
-	doc, sum := "<r>"+strings.Repeat(rows(3)+"<!-- > <row></row> -->", 300)+"</r>", 0
+	doc, sum := "<r>"+strings.Repeat(rows(3)+"<!--"+strings.Repeat("<row></row>", 30)+"-->", 300)+"</r>", 0
 	for n, err := range parallel.Map(strings.NewReader(doc), []string{"row"}, read, parallel.Workers(4), parallel.PieceSize(61)) {
 		is.New(t).NoErr(err)
 		sum += n
 	}
 	is.New(t).Equal(sum, 900)
-	t.Logf("%d decoys were tried", decoys.Load())
+	is.New(t).True(decoys.Load() > 0)
 }
 
 // With a buffer that two workers shared, the texts would be mixed, and the race detector would say so.

@@ -1,6 +1,7 @@
 package parallel
 
 import (
+	"bytes"
 	"io"
 	"slices"
 
@@ -16,6 +17,8 @@ type piece struct {
 
 	entry *entry // nil if no guess can be made
 	exit  *entry // the next piece's
+	// endContext is the splitter's guess at the open elements after it, even if it has no exit.
+	endContext *engine.Context
 
 	stillRead bool // by a guess that has been abandoned
 }
@@ -40,52 +43,65 @@ func (p *piece) pushInto(in *window.Window) {
 
 // A splitter cuts the input into pieces.
 type splitter struct {
-	from  io.Reader
-	size  int
-	end   error // the input's, once it has been met
-	spare [][]byte
+	source source
+	size   int
+	spare  [][]byte
 
 	// Of the next piece.
 	offset  int64
 	carried []byte // its first bytes, which were read with the piece before
 	entry   *entry
 
-	// While hint is not nil, start is the next piece's, and pieces end where the hint suggests.
-	hint   *engine.SplitHint
-	start  window.Cut
-	cutter window.Cutter
+	// While context is not nil, it and start are the next piece's, and pieces end where the outline suggests.
+	context *engine.Context
+	start   window.Cut
+	outline outline
+	cutter  window.Cutter
 }
 
 const (
-	// A piece that is read with no hint is parsed alone, so it is short.
+	// A piece that is read with no context is parsed alone, so it is short.
 	learningSize = 64 << 10
 	// A smaller piece grows until it holds a place to cut, or is this long.
 	leastSearched = 4 << 10
 	// A piece grows to so many times its size, to hold a long record whole.
 	maxGrowth = 4
-	// A huge piece size must not be allocated unread.
-	largestRead = 4 << 20
 )
 
-// follow has the pieces from now on end where hint suggests. The next one starts at start.
+// follow goes on from a true place and context, which must be those of the next piece.
 func (s *splitter) follow(hint *engine.SplitHint, start window.Cut) {
-	s.hint, s.start = hint, start
-	hint.Context.Ready(&s.cutter)
+	open := len(hint.Names)
+	if hint.InEndTag { // the outline will not see it
+		open--
+	}
+	s.context, s.start = hint.Context.With(open, nil), start
+	s.outline.open, s.outline.hasRoot = hint.Names[:open], hint.HasRoot
+	s.context.Ready(&s.cutter)
 }
 
 // loseTrack stops the guessing, until follow is called again.
-func (s *splitter) loseTrack() { s.hint = nil }
+func (s *splitter) loseTrack() { s.context = nil }
+
+// takeBack has the latest pieces cut anew. The first of them will have no entry.
+func (s *splitter) takeBack(pieces []*piece) {
+	s.source.putBack(s.carried)
+	s.carried, s.entry = nil, nil
+	for _, p := range slices.Backward(pieces) {
+		s.source.putBack(p.bytes)
+		s.offset = p.offset
+	}
+}
 
 // cut returns the next piece. The input's end is a piece of its own, so that a guess is proved before
 // it has finished.
 func (s *splitter) cut() *piece {
-	if s.end != nil {
-		return &piece{offset: s.offset, err: s.end}
+	if s.source.hasEnded() {
+		return &piece{offset: s.offset, err: s.source.err}
 	}
 	p := &piece{bytes: append(s.buffer(), s.carried...), offset: s.offset, entry: s.entry}
 	var size int
-	if s.hint == nil {
-		s.fill(p, min(s.size, learningSize))
+	if s.context == nil {
+		p.bytes = s.source.appendTo(p.bytes, min(s.size, learningSize))
 		size = len(p.bytes)
 	} else {
 		size = s.fillAndSearch(p)
@@ -101,52 +117,51 @@ func (s *splitter) cut() *piece {
 func (s *splitter) fillAndSearch(p *piece) (size int) {
 	more := max(s.size-len(p.bytes), (s.size+1)/2)
 	// A guess may read the open tags again, which must stay cheap beside the piece.
-	if context := s.hint.Context.Size(); context > leastSearched {
+	if context := s.context.Size(); context > leastSearched {
 		more = max(more, 4*context)
 	}
-	for start := s.start; ; more = len(p.bytes) {
-		s.fill(p, more)
-		if s.end != nil {
+	for ; ; more = len(p.bytes) {
+		p.bytes = s.source.appendTo(p.bytes, more)
+		if s.source.hasEnded() {
 			return len(p.bytes)
 		}
 		// A guess is of no use if its piece ends inside a record.
 		mayGrow := p.entry != nil && len(p.bytes) < maxGrowth*s.size
-		cut, beforeTag := s.cutter.Cut(p.bytes, start, s.hint.Name, mayGrow)
-		size = int(cut.Offset - p.offset)
-		s.start = cut
-		switch {
-		case beforeTag:
-			p.exit = &entry{cut, s.hint.Context}
-			return size
-		case mayGrow || len(p.bytes) < leastSearched:
-		case size > len(p.bytes)/2:
-			return size
-		default: // the bytes cannot be decoded
-			s.loseTrack()
+		text := s.cutter.Load(p.bytes, s.start)
+		switch w := s.outline.walk(text, mayGrow); {
+		case w.at > 0 && !w.isUndivided:
+			s.endAt(p, w, w.at)
+			p.exit = &entry{s.start, s.context}
+			return int(s.start.Offset - p.offset)
+		case !mayGrow && len(p.bytes) >= leastSearched:
+			s.endAt(p, w, endBetweenTags(text))
+			if size = int(s.start.Offset - p.offset); size > len(p.bytes)/2 {
+				return size
+			}
+			s.loseTrack() // the bytes cannot be decoded
 			return len(p.bytes)
 		}
 	}
 }
 
-// fill adds n bytes to p, or as many as the input has left.
-func (s *splitter) fill(p *piece, n int) {
-	const maxEmptyReads = 100
-	for empty := 0; n > 0 && s.end == nil; {
-		want := min(n, largestRead)
-		p.bytes = slices.Grow(p.bytes, want)
-		got, err := s.from.Read(p.bytes[len(p.bytes):][:want])
-		if got < 0 || got > want {
-			got, err = 0, window.ErrBadCount
-		}
-		p.bytes, s.end = p.bytes[:len(p.bytes)+got], err
-		n -= got
-		empty++
-		if got > 0 {
-			empty = 0
-		} else if err == nil && empty == maxEmptyReads {
-			s.end = io.ErrNoProgress
-		}
+// endBetweenTags returns a late index that is not inside a tag, if it can. The outline would miss a tag that is cut in two.
+func endBetweenTags(text []byte) int {
+	if end := bytes.LastIndexByte(text, '>') + 1; end > len(text)*3/4 {
+		return end
 	}
+	return len(text)
+}
+
+// endAt moves the splitter to an index of the text that w has gone through.
+func (s *splitter) endAt(p *piece, w *walk, index int) {
+	var opened []window.SavedTag
+	for _, t := range w.opened {
+		opened = append(opened, s.cutter.SaveTag(t.from, t.to))
+	}
+	s.context = s.context.With(w.kept, opened)
+	s.start = s.cutter.CutAt(index)
+	s.outline.follow(w)
+	p.endContext = s.context
 }
 
 func (s *splitter) buffer() (b []byte) {
@@ -154,7 +169,7 @@ func (s *splitter) buffer() (b []byte) {
 		b, s.spare = s.spare[last], s.spare[:last]
 		return b
 	}
-	if s.hint == nil {
+	if s.context == nil {
 		return nil
 	}
 	return make([]byte, 0, min(s.size, largestRead))

@@ -83,7 +83,8 @@ func (w *worker[T]) run(first order) {
 
 func (w *worker[T]) parse(first order) {
 	r := w.reader
-	r.Options, r.Starved = w.options, nil
+	r.Options = w.options
+	r.Starved = quitting.pushInto // a fork asks for input at once only if a guessed start tag is none
 	r.Reset(nil)
 	r.Listen(0)
 	if first.jump {
@@ -159,14 +160,17 @@ func (w *worker[T]) awaitPiece(in *window.Window) {
 	if w.reader.InRecord() {
 		r.results, w.overdue = nil, true // the loop's body may need a lock that the function holds
 	}
-	if w.options.Workers > 1 {
-		r.hint = w.reader.SplitHint(w.piece.offset)
-	}
 	if end, ok := w.reader.InputEnd(); ok {
 		r.end = &end
 		if exit := w.piece.exit; exit != nil && end.Place == exit.Place && w.reader.StandsIn(exit.context) {
 			r.reason = arrived
 		}
+	}
+	switch {
+	case w.options.Workers == 1:
+		r.hint.Obstacle = oneWorker
+	case r.reason != arrived:
+		r.hint = w.reader.SplitHint()
 	}
 	w.pauseWhileReading(r)
 	w.piece.pushInto(in)

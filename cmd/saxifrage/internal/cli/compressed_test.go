@@ -91,7 +91,7 @@ func TestJobsOverManyDocumentsChangeNoByte(t *testing.T) {
 				args := strings.Fields(verb + " --repair bare-ampersand --jobs " + jobs + " " + inputs)
 				is.New(t).Equal(Run(args, nil, &both, &both), diag.Malformed)
 				is.New(t).True(strings.Contains(both.String(), lastSeen) && !strings.Contains(both.String(), "=31"))
-				return strings.Split(both.String(), "\n")
+				return linesButOfJobs(both.String())
 			}
 			is.New(t).Equal(xmltest.Diff(run("3"), run("1")), "")
 		}

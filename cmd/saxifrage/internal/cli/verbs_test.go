@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -71,6 +72,26 @@ func TestFormatChangesNoWordOfTheCorpus(t *testing.T) {
 	})
 }
 
+// linesButOfJobs leaves out the one warning that only --jobs can give.
+func linesButOfJobs(text string) []string {
+	return slices.DeleteFunc(strings.Split(text, "\n"), func(line string) bool { return strings.Contains(line, "despite --jobs") })
+}
+
+func TestJobsSayWhyTheyDidNotHelp(t *testing.T) {
+	const why = "<stdin>: warning: 100% was parsed on one core, despite --jobs: "
+	large := "<r><a>" + strings.Repeat("<b>some text</b>", 100_000) + "</a></r>"
+	for _, c := range []struct{ doc, line, want string }{
+		{large, "records a --jobs 2", why + "a long record cannot be divided; try a path to the elements inside it\n"},
+		{large, "records b --jobs 2", ""},
+		{large, "records a", ""},
+		{"<r><a/></r>", "records a --jobs 2", ""},
+	} {
+		result, _, stderr := call(c.doc, strings.Fields(c.line)...)
+		is.New(t).Equal(result, diag.Status(0))
+		is.New(t).Equal(stderr, c.want)
+	}
+}
+
 func TestJobsChangeNoByte(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 13))
 	doc := xmltest.RandomRecords(random, "UTF-8", 25_000)
@@ -81,7 +102,7 @@ func TestJobsChangeNoByte(t *testing.T) {
 			var both strings.Builder
 			result := Run(append(strings.Fields(line), "--repair", "bare-ampersand", "--jobs", jobs), strings.NewReader(doc), &both, &both)
 			is.New(t).Equal(result, diag.Malformed)
-			return strings.Split(both.String(), "\n")
+			return linesButOfJobs(both.String())
 		}
 		is.New(t).Equal(xmltest.Diff(run("3"), run("1")), "")
 	}

@@ -73,7 +73,9 @@ func (p *Printer) Print(d *batch.Document) error {
 	var err error
 	options := d.Options(sax.StreamText(), sax.KeepUnreadReferences())
 	if out.linesLast {
-		err = printAll(p.linesOnManyCores(d, out, options))
+		var stats parallel.Stats
+		err = printAll(p.linesOnManyCores(d, out, append(options, parallel.CollectStats(&stats))))
+		warnIfUndivided(d, stats)
 	} else {
 		reader := sax.NewReader(d, options...)
 		defer reader.Close() //nolint:errcheck // it cannot fail here
@@ -83,6 +85,14 @@ func (p *Printer) Print(d *batch.Document) error {
 		d.Report.Printf("saxifrage: warning: no element matches %s", p.path)
 	}
 	return err
+}
+
+func warnIfUndivided(d *batch.Document, stats parallel.Stats) {
+	const worthDividing = 1 << 20
+	if stats.Bytes >= worthDividing && stats.ParallelBytes < stats.Bytes/2 {
+		percent := 100 - 100*stats.ParallelBytes/stats.Bytes
+		d.Report.Printf("%s: warning: %d%% was parsed on one core, despite --jobs: %s", d.Name(), percent, stats.Reason)
+	}
 }
 
 func (p *Printer) newWorker(d *batch.Document) *worker {
