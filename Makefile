@@ -7,7 +7,7 @@ CHART ?= build/speed.svg
 # For "make fuzz": how long each target runs.
 FUZZTIME ?= 1m
 
-.PHONY: build test test-beam lint cross bench fuzz
+.PHONY: build test test-race test-beam lint cross bench fuzz
 
 build:
 	go build -o build/saxifrage ./cmd/saxifrage
@@ -16,8 +16,13 @@ build:
 test:
 	@test -n "$(XMLCONF)" || echo "Skipping the W3C suite: set XMLCONF to its folder."
 	@test -n "$(XMLCORPUS)" || echo "Skipping the tests on the corpus: set XMLCORPUS to a folder of .xml.gz files."
-	@for program in xz zstd; do command -v $$program >/dev/null || echo "Skipping $$program input: it is not installed."; done
-	go test $(TESTFLAGS) ./...
+	@for program in bzip2 lbzip2 xz zstd xmllint; do command -v $$program >/dev/null || echo "Skipping the tests that need $$program: it is not installed."; done
+	go test -vet=off $(TESTFLAGS) ./...
+
+# The race detector makes a test ten times slower, and finds nothing in one that has one goroutine.
+test-race:
+	go test -vet=off -race -skip 'Corpus|Suite' ./cmd/... ./entities ./examples/live ./examples/server ./internal/bzip2 ./sax/input ./sax/parallel
+	go test -vet=off -race -run 'Goroutines' ./sax
 
 test-beam:
 	@test -n "$(XMLCORPUS)" || echo "Skipping the map: set XMLCORPUS to a folder with osm.xml.gz."
@@ -36,10 +41,11 @@ lint: $(LINTER)
 	cd tools && $(LINTER) run ./...
 	cd beamio && $(LINTER) run ./...
 
+# Nothing is run, so nothing is optimized.
 cross:
 	for target in linux/386 linux/arm64 js/wasm wasip1/wasm windows/amd64 darwin/arm64; do \
-		echo $$target; GOOS=$${target%/*} GOARCH=$${target#*/} go vet ./... && \
-		GOOS=$${target%/*} GOARCH=$${target#*/} go build ./... || exit 1; \
+		echo $$target; GOOS=$${target%/*} GOARCH=$${target#*/} go vet -gcflags='all=-N -l' ./... && \
+		GOOS=$${target%/*} GOARCH=$${target#*/} go build -gcflags='all=-N -l' ./... || exit 1; \
 	done
 
 bench: build
