@@ -25,6 +25,7 @@ var (
 	chart    = flag.String("chart", "", "where to draw the chart, as SVG")
 	rounds   = flag.Int("rounds", 9, "how often each measurement is made; the best counts")
 	worker   = flag.String("worker", "", "time Saxifrage on this one file, and print the result as JSON")
+	builder  = flag.Int("builder", -1, "with -worker: time this builder of trees instead")
 )
 
 func main() {
@@ -40,6 +41,9 @@ func main() {
 }
 
 func work() error {
+	if *builder >= 0 {
+		return buildFirstTree(*builder, *worker)
+	}
 	result, err := measureHere(contenders[indexOf(ours)], *worker)
 	if err != nil {
 		return err
@@ -60,7 +64,7 @@ func report() error {
 	fmt.Printf("%s, %d cores, %s/%s, %s; best of %d rounds.\n", processor(), runtime.NumCPU(), runtime.GOOS, runtime.GOARCH, runtime.Version(), *rounds)
 	shapes := func([]string) error { return reportShapes(scratch) }
 	compressed := func(files []string) error { return reportCompressed(files, scratch) }
-	for _, section := range []func([]string) error{reportSpeed, shapes, compressed, reportMessage, reportStructs, reportTrees, reportValidation, reportMemory} {
+	for _, section := range []func([]string) error{reportSpeed, shapes, compressed, reportMessage, reportStructs, reportScaling, reportTrees, reportValidation, reportMemory} {
 		if err := section(files); err != nil {
 			return err
 		}
