@@ -66,3 +66,13 @@ func TestNextDocumentAtTheWrongTime(t *testing.T) {
 	is.True(errors.Is(xmltest.Drain(r.All()), errWouldBlock))
 	is.True(errors.Is(r.NextDocument(), errWouldBlock))
 }
+
+func TestABrokenDocumentsSourceIsGone(t *testing.T) {
+	is := is.New(t)
+	r := sax.NewReader(strings.NewReader("<a></b>"+strings.Repeat(" ", 100_000)), sax.MultipleDocuments(), sax.KeepSource())
+	is.True(xmltest.Drain(r.All()) != nil)
+	is.Equal(len(r.Raw()), 0)
+	_, err := io.ReadAll(r.Buffered())
+	is.NoErr(err)
+	is.NoErr(r.Close())
+}

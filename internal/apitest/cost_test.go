@@ -2,18 +2,13 @@ package apitest
 
 import (
 	"bytes"
-	"encoding/xml"
 	"fmt"
-	"io"
 	"math/rand/v2"
 	"runtime"
 	"strings"
 	"testing"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
-	"github.com/saxifrage-xml/saxifrage/handler/records"
-	"github.com/saxifrage-xml/saxifrage/handler/tree"
-	"github.com/saxifrage-xml/saxifrage/handler/writer"
 	"github.com/saxifrage-xml/saxifrage/internal/xmltest"
 	"github.com/saxifrage-xml/saxifrage/sax"
 )
@@ -34,6 +29,11 @@ var templates = []string{
 	`<r>{<p#:b q#:k=""/>}{<}</r>`,
 	`{junk}<r>{<a>}{text}{</a>}</r>{junk}`,
 	`{<a/>junk}`,
+	`<r k="~"><t>~</t>{<a k="#"><b>x</b></a>}</r>`,
+	`<r><a {k#="" }>{<b k="#">x</b>}</a></r>`,
+	`<!--~--><r k="~">{<c><a/></c>}</r>`,
+	`<r>{<a k="" k="">&u#;</a>}</r>`,
+	`{<?xml version="1.0"?><a>&</b>}`,
 	`{<?xml version="1.0" encoding="latin1"?><a>` + "\x93" + `</a>` + "\x00" + `}`,
 }
 
@@ -49,32 +49,6 @@ func grow(template string, n int) []byte {
 		template = after
 	}
 	return doc.Bytes()
-}
-
-type anything struct {
-	Attrs []xml.Attr `xml:",any,attr"`
-	Text  string     `xml:",chardata"`
-	Kids  []anything `xml:",any"`
-}
-
-// Errors are left aside: a limit is one way to keep the promise.
-var jobs = map[string]func(doc io.Reader, out io.Writer, opts []sax.Option){
-	"check": func(doc io.Reader, _ io.Writer, opts []sax.Option) {
-		_ = sax.Check(doc, func(*handler.Event) error { return nil }, opts...)
-	},
-	"one write": func(doc io.Reader, _ io.Writer, opts []sax.Option) {
-		p := sax.NewParser(handler.Base{}, opts...)
-		_, _ = io.Copy(p, doc) // a bytes.Reader writes all at once
-		_ = p.Close()
-	},
-	"validate": func(doc io.Reader, _ io.Writer, opts []sax.Option) {
-		_ = sax.Check(doc, func(*handler.Event) error { return nil }, append(opts, sax.Validate())...)
-	},
-	"records": func(doc io.Reader, _ io.Writer, opts []sax.Option) {
-		_ = xmltest.Drain(records.Decode[anything](sax.NewReader(doc, opts...), "a|b"))
-	},
-	"tree":   func(doc io.Reader, _ io.Writer, opts []sax.Option) { _, _ = tree.Read(sax.NewReader(doc, opts...)) },
-	"writer": func(doc io.Reader, out io.Writer, opts []sax.Option) { _ = sax.Parse(doc, writer.New(out), opts...) },
 }
 
 type meter uint64

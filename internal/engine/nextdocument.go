@@ -31,6 +31,7 @@ func (e *Engine) abandonDocument() {
 	e.env.Limits = e.Options.Limits
 	e.forgetDocument()
 	e.ForgetRemains()
+	e.raw.dropping = true // the lexer keeps nothing of what it passes over
 }
 
 // NextDocument goes on after an error, at the next XML declaration.
@@ -54,6 +55,7 @@ func (r *Reader) NextDocument() error {
 		r.final, r.broken = nil, false
 		r.unfinished, r.over = false, false
 		r.Listen(r.listened)
+		r.raw.dropping = false
 		if r.env.KeepSource {
 			r.raw.from, r.raw.to = r.SourceEnd(), r.SourceEnd()
 			r.lex.In.ForEvents.KeepFrom(r.raw.from)

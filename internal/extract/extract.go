@@ -196,11 +196,11 @@ func (x *Extractor) EndTag(start, end lexer.Position) {
 
 func (x *Extractor) copyRecord(record *records.Record) error {
 	start, isRoot := record.Start, len(x.open) == 0
-	if !x.sawInner {
-		record.OnInnerMatch(x.noteInner)
-	}
 	if isRoot {
 		x.beginRoot(start.Offset)
+	}
+	if !x.sawInner {
+		record.OnInnerMatch(x.noteInner) // this may read ahead, and so end the parse
 	}
 	raw, err := record.Raw()
 	if err != nil {

@@ -61,6 +61,7 @@ type editor struct {
 	builder       spanBuilder
 	serializer    serializer
 	before, after []item
+	declared      int64           // the size of the namespace declarations of all the elements so far
 	unread        map[string]bool // the names of the entities that were not read
 }
 
@@ -89,6 +90,9 @@ func (e *editor) edit(record *records.Record) (err error) {
 		return err
 	}
 	element := parent.Children[0]
+	if err := e.countDeclarations(element); err != nil {
+		return err
+	}
 	e.serializer.inherit(element.Namespaces)
 	if e.before, err = e.serializer.items(e.before[:0], parent); err != nil {
 		return fmt.Errorf("edit: %v: the element cannot be edited: %w", start, err)
@@ -106,6 +110,18 @@ func (e *editor) edit(record *records.Record) (err error) {
 	}
 	if err != nil {
 		return fmt.Errorf("edit: %v: the change to the element that starts here cannot be written: %w", start, err)
+	}
+	return nil
+}
+
+// countDeclarations bounds the work on the namespace declarations, all of which each element gets anew.
+func (e *editor) countDeclarations(element *tree.Node) error {
+	for _, ns := range element.Namespaces {
+		e.declared += int64(len(` xmlns:=""`) + len(ns.Prefix) + len(ns.URI))
+	}
+	if float64(e.declared) > e.in.Parser.Options.Limits.Allowance(e.in.End()) {
+		return fmt.Errorf("edit: %v: the namespace declarations that each element inherits add up to far more than the input; "+
+			"edit larger elements, or raise sax.MaxAmplification", element.Start)
 	}
 	return nil
 }

@@ -1,0 +1,133 @@
+package apitest
+
+import (
+	"bytes"
+	"compress/gzip"
+	"encoding/xml"
+	"errors"
+	"io"
+
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/handler/flat"
+	"github.com/saxifrage-xml/saxifrage/handler/records"
+	"github.com/saxifrage-xml/saxifrage/handler/tree"
+	"github.com/saxifrage-xml/saxifrage/handler/writer"
+	"github.com/saxifrage-xml/saxifrage/internal/extract"
+	"github.com/saxifrage-xml/saxifrage/internal/xmltest"
+	"github.com/saxifrage-xml/saxifrage/lexer"
+	"github.com/saxifrage-xml/saxifrage/sax"
+	"github.com/saxifrage-xml/saxifrage/sax/edit"
+	"github.com/saxifrage-xml/saxifrage/sax/input"
+	"github.com/saxifrage-xml/saxifrage/sax/parallel"
+)
+
+type anything struct {
+	Attrs []xml.Attr `xml:",any,attr"`
+	Text  string     `xml:",chardata"`
+	Kids  []anything `xml:",any"`
+}
+
+type typed struct {
+	K []int  `xml:"k,attr"`
+	B []bool `xml:"b"`
+}
+
+func ignore(*handler.Event) error { return nil }
+
+// jobs are those whose cost is measured. Errors are left aside: a limit is one way to keep the promise.
+var jobs = map[string]func(doc io.Reader, out io.Writer, opts []sax.Option){
+	"check": func(doc io.Reader, _ io.Writer, opts []sax.Option) { _ = sax.Check(doc, ignore, opts...) },
+	"one write": func(doc io.Reader, _ io.Writer, opts []sax.Option) {
+		p := sax.NewParser(handler.Base{}, opts...)
+		_, _ = io.Copy(p, doc) // a bytes.Reader writes all at once
+		_ = p.Close()
+	},
+	"validate": func(doc io.Reader, _ io.Writer, opts []sax.Option) {
+		_ = sax.Check(doc, ignore, append(opts, sax.Validate())...)
+	},
+	"records": func(doc io.Reader, _ io.Writer, opts []sax.Option) {
+		_ = xmltest.Drain(records.Decode[anything](sax.NewReader(doc, opts...), "a|b"))
+	},
+	"strict structs": func(doc io.Reader, _ io.Writer, opts []sax.Option) {
+		opts = append(opts, sax.RejectUnknown(), sax.SchemaValues(), sax.MaxRecordSize(1<<20))
+		for range records.Decode[typed](sax.NewReader(doc, opts...), "a") { //nolint:revive // it goes on after each bad record
+		}
+	},
+	"parallel": func(doc io.Reader, _ io.Writer, opts []sax.Option) {
+		_ = xmltest.Drain(parallel.Decode[anything](doc, "b", append(opts, parallel.Workers(3), parallel.PieceSize(500))...))
+	},
+	"tree":   func(doc io.Reader, _ io.Writer, opts []sax.Option) { _, _ = tree.Read(sax.NewReader(doc, opts...)) },
+	"writer": func(doc io.Reader, out io.Writer, opts []sax.Option) { _ = sax.Parse(doc, writer.New(out), opts...) },
+
+	"flat":          searchFlatTree,
+	"table":         fillRows,
+	"edit":          editEveryRecord,
+	"extract":       extractRecords,
+	"next document": readPastErrors,
+	"compressed":    readCompressed,
+}
+
+func searchFlatTree(doc io.Reader, out io.Writer, opts []sax.Option) {
+	root, _ := flat.Read(sax.NewReader(doc, opts...))
+	for _, path := range []string{"//a//a//a", "//*/..", "//*[last()]", "//*[b='x']", "//*[.='x'][2]"} {
+		_, _ = root.FindAll(path)
+	}
+	_ = root.Replay(writer.New(out))
+}
+
+func fillRows(doc io.Reader, _ io.Writer, opts []sax.Option) {
+	columns := []records.Column{{Path: "../t"}, {Path: "../@k"}, {Path: "b[last()]"}, {Path: ".//b", All: true}, {Path: "name()"}, {Path: "text()"}}
+	row, _ := records.NewRow(columns...)
+	for record, err := range records.EachWithColumns(sax.NewReader(doc, opts...), columns, "a[b='x']|b[2]") {
+		if err == nil {
+			_ = record.Fill(row)
+		}
+	}
+}
+
+func editEveryRecord(doc io.Reader, out io.Writer, opts []sax.Option) {
+	_ = edit.Copy(out, doc, "a|b", func(n *tree.Node) error {
+		n.SetAttr("", "k", "<")
+		for child := range n.Elements() {
+			child.SetText("&")
+		}
+		return nil
+	}, opts...)
+}
+
+type onePart struct{ io.Writer }
+
+func (p onePart) Begin() (io.Writer, error) { return p, nil }
+func (onePart) End() error                  { return nil }
+
+func extractRecords(doc io.Reader, out io.Writer, opts []sax.Option) {
+	x := extract.New(extract.Job{Path: "a|b[.='x']", Parts: onePart{out}, Problem: ignore, InnerMatch: func(lexer.Position) {}}, doc, opts)
+	defer x.Close()
+	_ = x.Run()
+}
+
+func readPastErrors(doc io.Reader, _ io.Writer, opts []sax.Option) {
+	r := sax.NewReader(doc, append(opts, sax.MultipleDocuments())...)
+	for {
+		err := xmltest.Drain(r.All())
+		if _, isFault := errors.AsType[*sax.Error](err); !isFault || r.NextDocument() != nil {
+			return
+		}
+	}
+}
+
+var compressor = gzip.NewWriter(nil)
+
+// readCompressed makes a stream of every 100 bytes.
+func readCompressed(doc io.Reader, _ io.Writer, opts []sax.Option) {
+	var compressed bytes.Buffer
+	for err := error(nil); err == nil; {
+		compressor.Reset(&compressed)
+		_, err = io.CopyN(compressor, doc, 100)
+		_ = compressor.Close()
+	}
+	if file, err := input.NewReader(&compressed); err == nil {
+		_ = sax.Check(file, ignore, opts...)
+		_ = file.Close()
+	}
+}
