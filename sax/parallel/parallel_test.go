@@ -144,9 +144,12 @@ func TestWhatCannotBeDivided(t *testing.T) {
 }
 
 func TestBudgetHoldsForTheWholeDocument(t *testing.T) {
-	doc := `<!DOCTYPE r [<!ENTITY e "` + strings.Repeat("x", 500) + `">]><r>` + strings.Repeat("<row>&e;</row>", 400) + "</r>"
-	got := compare(t, doc, []string{"row"}, 50, 4, sax.AmplificationStart(20_000), sax.MaxAmplification(10))
-	is.New(t).True(strings.Contains(got[len(got)-1], lexer.Limit.String()))
+	// With the larger piece, a guess ends before it has heard of the budget.
+	doc := `<!DOCTYPE r [<!ENTITY e "` + strings.Repeat("x", 500) + `">]><r>` + strings.Repeat("<row>&e;</row>"+strings.Repeat(" ", 100), 400) + "</r>"
+	for _, size := range []int{50, 2000} {
+		got := compare(t, doc, []string{"row"}, size, 4, sax.AmplificationStart(60_000), sax.MaxAmplification(2))
+		is.New(t).True(strings.Contains(got[len(got)-1], lexer.Limit.String()))
+	}
 }
 
 // The first call that comes after the start waits until a later record has been reached. One parse could not get there.
