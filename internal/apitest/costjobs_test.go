@@ -50,8 +50,7 @@ var jobs = map[string]func(doc io.Reader, out io.Writer, opts []sax.Option){
 	},
 	"strict structs": func(doc io.Reader, _ io.Writer, opts []sax.Option) {
 		opts = append(opts, sax.RejectUnknown(), sax.SchemaValues(), sax.MaxRecordSize(1<<20))
-		for range records.Decode[typed](sax.NewReader(doc, opts...), "a") { //nolint:revive // it goes on after each bad record
-		}
+		records.Decode[typed](sax.NewReader(doc, opts...), "a")(func(typed, error) (goOn bool) { return true })
 	},
 	"parallel": func(doc io.Reader, _ io.Writer, opts []sax.Option) {
 		_ = xmltest.Drain(parallel.Decode[anything](doc, "b", append(opts, parallel.Workers(3), parallel.PieceSize(500))...))

@@ -76,7 +76,7 @@ func (d *Document) Read(b []byte) (int, error) {
 	n, err := d.content.Read(b)
 	d.size += int64(n)
 	d.Out.Limit.AddInput(n)
-	if err != nil && err != io.EOF {
+	if err != nil && err != io.EOF { //nolint:errorlint // a wrapped EOF is a failure
 		return n, d.readError(err)
 	}
 	return n, err
