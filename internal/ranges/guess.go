@@ -34,6 +34,9 @@ func (f *File) SplitHint() (hint SplitHint) {
 	return hint
 }
 
+// maxTries bounds how often a parse starts again behind an error, since each start reads the prolog.
+const maxTries = 64
+
 // guess returns a likely gap in a share, or nil. Its lines and its budget count from the guess, not
 // from the file's start.
 //
@@ -41,28 +44,44 @@ func (f *File) SplitHint() (hint SplitHint) {
 // fails to match, and it tries again behind that. If it stands in a comment or the like, the parse
 // mostly falls into step afterwards; so the gap is taken some way on.
 func (f *File) guess(hint *engine.Checkpoint, name string, share int64) *engine.Checkpoint {
-	const maxTries = 64
 	start := max(share*f.Share, hint.At.Offset)
 	fence := (share + 1) * f.Share
 	// How far on a gap is trusted: after an element of the hint's name, and after any other.
 	forName := min(16<<10, f.Share/8)
 	forAnyName := min(16<<20, f.Share/2)
+	// From here on a gap at any depth will do, since the share's elements may be unlike the head's.
+	anyDepth := start + forAnyName*3/2
 	for range maxTries {
 		trial, found := f.nextTag(hint, start, fence)
 		if !found {
 			return nil
 		}
 		start = trial.At.Offset
-		s := f.scanUntil(trial, fence, func(g gap) bool {
-			return g.depth == len(hint.Open)+1 && (g.name == name && g.offset >= start+forName || g.offset >= start+forAnyName)
+		s := f.tagsOnly().scanUntil(trial, fence, func(g gap) bool {
+			switch {
+			case g.offset < start+forName:
+				return false
+			case g.depth == len(hint.Open)+1 && (g.name == name || g.offset >= start+forAnyName):
+				return true
+			}
+			return g.offset >= anyDepth
 		})
-		fault, failed := errors.AsType[*lexer.Error](s.err)
-		if !failed || fault.Class == lexer.Resource {
+		fault, failed := faultOffset(s.err)
+		if !failed {
 			return s.exit
 		}
-		start = max(start, fault.Offset) + 1
+		start = max(start, fault) + 1
 	}
 	return nil
+}
+
+// faultOffset returns where err is, if it is about the document and not about reading it.
+func faultOffset(err error) (offset int64, ok bool) {
+	fault, ok := errors.AsType[*lexer.Error](err)
+	if !ok || fault.Class == lexer.Resource {
+		return 0, false
+	}
+	return fault.Offset, true
 }
 
 // nextTag returns a checkpoint, under the hint's start tags, at the first '<' between two offsets.

@@ -1,62 +1,26 @@
 package ranges
 
 import (
-	"cmp"
 	"errors"
-	"math"
 	"slices"
-	"sync"
 
 	"github.com/saxifrage-xml/saxifrage/internal/engine"
 	"github.com/saxifrage-xml/saxifrage/internal/text/config"
 	"github.com/saxifrage-xml/saxifrage/internal/text/window"
 )
 
-// A Probe is what came of checking one share from a guess.
-type Probe struct {
-	Share       int64
-	Sound       bool   // it has met no error
-	Entry, Exit string // checkpoints; empty for the document's start and end
-	Target      int64  // the share ends at the first gap from this offset on
-	AnyRecords  bool
+// A Proof is what came of joining the probes.
+type Proof struct {
+	Ranges       []Range // those that hold records
+	CheckedAgain int     // how many shares had a probe that did not count
+	Warnings     int64   // in the whole document
 }
 
-// Probe checks one of the file's shares. It reads little more than that share.
-func (f *File) Probe(hint SplitHint, share int64) Probe {
-	p := Probe{Share: share, Target: math.MaxInt64}
-	assumed, _ := checkpointFrom(hint.Checkpoint) // a bad one is none
-	if assumed == nil {
-		return p
-	}
-	var entry *engine.Checkpoint
-	if share > 0 {
-		entry = f.guess(assumed, hint.Name, share)
-	}
-	// The next guess is made late, so that a file that cannot seek is read from front to back.
-	next := (share + 1) * f.Share
-	target := sync.OnceValue(func() int64 {
-		if next >= f.Size {
-			return math.MaxInt64
-		}
-		if c := f.guess(assumed, hint.Name, share+1); c != nil {
-			return c.At.Offset
-		}
-		return next + f.Share/2
-	})
-	if share == 0 || entry != nil {
-		s := f.scanUntil(entry, next+2*f.Share, func(g gap) bool { return g.offset >= next && g.offset >= target() })
-		p.Sound, p.AnyRecords = s.err == nil, s.anyRecords
-		p.Entry, p.Exit = textOf(entry), textOf(s.exit)
-	}
-	p.Target = target()
-	return p
-}
-
-// Prove returns the ranges that hold records. It checks again each share whose probe does not
-// count, and says how many those are. The error is the first that one pass would meet if it
-// skipped the records; a limit on their text shows only when they are read.
-func (f *File) Prove(probes []Probe) (ranges []Range, again int, err error) {
-	slices.SortFunc(probes, func(a, b Probe) int { return cmp.Compare(a.Share, b.Share) })
+// Prove joins the probes, and checks again each share whose probe does not count. The error is the
+// first that one pass would meet if it skipped the records; a limit on their text shows only when
+// they are read.
+func (f *File) Prove(probes []Probe) (proof Proof, err error) {
+	sortByShare(probes)
 	var at *engine.Checkpoint
 	for _, p := range probes {
 		if at != nil && at.At.Offset >= p.Target {
@@ -64,25 +28,26 @@ func (f *File) Prove(probes []Probe) (ranges []Range, again int, err error) {
 		}
 		s, proved := f.follow(at, p)
 		if !proved {
-			again++
+			proof.CheckedAgain++
 			s = f.scanUntil(at, 0, func(g gap) bool { return g.offset >= p.Target })
 		}
 		if s.err != nil {
-			return nil, again, s.err
+			return proof, s.err
 		}
+		proof.Warnings += s.warnings
 		r := Range{From: textOf(at)}
 		if s.exit != nil {
 			r.To = s.exit.At.Offset
 		}
 		if s.anyRecords {
-			ranges = append(ranges, r)
+			proof.Ranges = append(proof.Ranges, r)
 		}
 		at = s.exit
 		if at == nil {
-			return ranges, again, nil
+			return proof, nil
 		}
 	}
-	return nil, again, errors.New("the probe of the file's last share is missing")
+	return proof, errors.New("the probe of the file's last share is missing")
 }
 
 // follow returns what a scan from the true checkpoint at would, if p has started there.
@@ -92,7 +57,7 @@ func (f *File) follow(at *engine.Checkpoint, p Probe) (s scan, proved bool) {
 	if !p.Sound || entryErr != nil || exitErr != nil || !samePlace(at, entry) {
 		return s, false
 	}
-	s = scan{exit: exit, anyRecords: p.AnyRecords}
+	s = scan{exit: exit, anyRecords: p.AnyRecords, warnings: p.Warnings}
 	if at == nil {
 		return s, true
 	}
@@ -122,8 +87,7 @@ func samePlace(a, b *engine.Checkpoint) bool {
 	if a == nil || b == nil {
 		return a == b
 	}
-	sameBytes := func(x, y engine.Extent) bool { return x.Offset == y.Offset && x.Size == y.Size }
-	return a.At.Offset == b.At.Offset && a.RootEnded == b.RootEnded && sameBytes(a.Prolog, b.Prolog) && slices.EqualFunc(a.Open, b.Open, sameBytes)
+	return a.At.Offset == b.At.Offset && a.RootEnded == b.RootEnded && spanOf(a.Prolog) == spanOf(b.Prolog) && slices.Equal(spansOf(a.Open), spansOf(b.Open))
 }
 
 // rebase corrects p, which was counted on from a place that was taken for assumed, and is really truth.

@@ -1,7 +1,8 @@
 // Package ranges divides a file among machines that share no memory, by guessing and then proving.
 //
 // [File.SplitHint] reads the head of the file. Each [File.Probe] then guesses a place near the start of its
-// share, and checks the document from there to the next guess. [File.Prove] joins the probes: one counts
+// share, and checks the document from there to the next guess. [Correct] finds the probes that have
+// assumed the wrong start tags, and [File.Repeat] makes those again. [File.Prove] joins the probes: one counts
 // only if it has started at the very byte, under the very start tags, at which the one before has ended.
 // The result is ranges that start at true checkpoints, which [File.Records] reads independently.
 package ranges
@@ -32,6 +33,20 @@ type Range struct {
 
 // Shares returns how many probes the file takes.
 func (f *File) Shares() int64 { return (f.Size-1)/f.Share + 1 }
+
+// Offsets returns where a parse from a checkpoint starts to read: in the prolog, at each open start
+// tag, and last, just before the checkpoint's place.
+func Offsets(checkpoint string) []int64 {
+	c, _ := checkpointFrom(checkpoint) // a bad one fails when it is used
+	if c == nil {
+		return []int64{0}
+	}
+	offsets := []int64{c.Prolog.Offset}
+	for _, tag := range c.Open {
+		offsets = append(offsets, tag.Offset)
+	}
+	return append(offsets, c.At.Offset-c.Recent)
+}
 
 // Records returns those of r.
 func (f *File) Records(r Range) iter.Seq2[*records.Record, error] {

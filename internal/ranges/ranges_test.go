@@ -10,6 +10,7 @@ import (
 	"github.com/matryer/is"
 
 	"github.com/saxifrage-xml/saxifrage/entities"
+	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/handler/records"
 	"github.com/saxifrage-xml/saxifrage/internal/engine"
 	"github.com/saxifrage-xml/saxifrage/internal/ranges"
@@ -39,7 +40,12 @@ func compare(t *testing.T, doc, path string, share int, opts ...sax.Option) (cou
 	for i := range f.Shares() {
 		probes = append(probes, f.Probe(hint, i))
 	}
-	all, again, err := f.Prove(probes)
+	ranges.Correct(probes)
+	for i := range probes {
+		probes[i] = f.Repeat(probes[i])
+	}
+	proof, err := f.Prove(probes)
+	all := proof.Ranges
 	var got, lines []string
 	for i := 0; i < len(all) && err == nil; i++ {
 		lines, err = describe(f.Records(all[i]))
@@ -52,7 +58,21 @@ func compare(t *testing.T, doc, path string, share int, opts ...sax.Option) (cou
 	if difference := xmltest.Diff(got, want); difference != "" {
 		t.Fatalf("%s in shares of %d: %s\nin %.2000q", path, share, difference, doc)
 	}
-	return len(all), again
+	if err == nil {
+		is.New(t).Equal(proof.Warnings, countWarnings(doc, opts))
+	}
+	return len(all), proof.CheckedAgain
+}
+
+func countWarnings(doc string, opts []sax.Option) (count int64) {
+	r := sax.NewReader(strings.NewReader(doc), opts...)
+	r.Listen(handler.KindWarning)
+	for e, err := r.Next(); err == nil; e, err = r.Next() {
+		if e.Kind == handler.KindWarning {
+			count++
+		}
+	}
+	return count
 }
 
 func TestRangesGiveOnePassesRecords(t *testing.T) {
@@ -110,4 +130,34 @@ func TestPositionsDivideOnlyOutsideTheElementThatCounts(t *testing.T) {
 	is.Equal([]int{count, again}, []int{10, 0})
 	count, _ = compare(t, doc, "/w/page[700]", len(doc)/10+1)
 	is.Equal(count, 1)
+}
+
+func TestNoShareIsCheckedAgainUnderALaterParent(t *testing.T) {
+	rows := func(n int) string { return strings.Repeat("<row id='1'><row>a</row><b>&</b></row>\n", n) }
+	parents := func(count, size int, format string) (doc string) {
+		for i := range count {
+			doc += fmt.Sprintf(format, i, rows(size))
+		}
+		return doc
+	}
+	cases := []struct{ name, path, content string }{
+		{"one name", "/r/g/row", parents(5, 4000, "<g n='%d&'>%s</g>")},
+		{"many names", "/r/*/row", parents(5, 4000, "<g%[1]d>%[2]s</g%[1]d>")},
+		{"several parents in a share", "/r/*/*", parents(70, 300, "<g%[1]d>%[2]s</g%[1]d>")},
+		{"the path picks one parent", "/r/g[@n='3']/row", parents(5, 4000, "<g n='%d'>%s</g>")},
+		{"ever deeper", "row", parents(5, 4000, "<g n='%d'>%s") + strings.Repeat("</g>"+rows(500), 5)},
+		{"parents named as the root", "row", rows(3000) + parents(4, 4000, "<r n='%d'>%s</r>")},
+		{"a deep head", "row", "<a><b><c>" + rows(5000) + "</c></b></a>" + rows(15000)},
+		{"a later prefix", "item", "<a>" + rows(3000) + "</a><p:g xmlns:p='urn:p'>" + strings.Repeat("<p:item><p:b/><p:b/></p:item>", 20000) + "</p:g>"},
+	}
+	for _, c := range cases {
+		for _, encoding := range xmltest.Encodings[1:3] {
+			t.Run(c.name+" in "+encoding, func(t *testing.T) {
+				doc := xmltest.Encode(encoding, "<r>"+c.content+"</r>")
+				count, again := compare(t, doc, c.path, len(doc)/16+1, sax.Repair(sax.BareAmpersand))
+				is.New(t).True(count > 2)
+				is.New(t).Equal(again, 0)
+			})
+		}
+	}
 }

@@ -1,0 +1,95 @@
+package ranges
+
+import (
+	"slices"
+
+	"github.com/saxifrage-xml/saxifrage/internal/engine"
+	"github.com/saxifrage-xml/saxifrage/internal/text/window"
+)
+
+// An Outline is what a part of the document does to the list of open elements. It can be found
+// without knowing that list. A wrong one costs only time, since the proof does not use it.
+type Outline struct {
+	Closed int    // how many elements end that were open before
+	Opened []Span // the start tags that are still open after it
+}
+
+// A Span is a run of the file's bytes.
+type Span struct{ Offset, Size int64 }
+
+func spanOf(x engine.Extent) Span { return Span{x.Offset, x.Size} }
+
+func spansOf(tags []engine.Extent) (spans []Span) {
+	for _, tag := range tags {
+		spans = append(spans, spanOf(tag))
+	}
+	return spans
+}
+
+// Correct adds up the probes' outlines, which gives the start tags that are open at each guess.
+// It changes the guesses that have assumed others. It reads nothing.
+func Correct(probes []Probe) {
+	sortByShare(probes)
+	var open []Span
+	for i := range probes {
+		p := &probes[i]
+		guess, _ := checkpointFrom(p.Guess) // a bad one is none
+		if guess != nil && !slices.Equal(spansOf(guess.Open), open) {
+			guess.Open = nil
+			for _, tag := range open {
+				// The proof puts in the true lines and columns.
+				guess.Open = append(guess.Open, engine.Extent{Place: window.Place{Offset: tag.Offset, Line: 1, Column: 1}, Size: tag.Size})
+			}
+			p.Guess = textOf(guess)
+			p.Corrected = true
+		}
+		kept := max(len(open)-p.Outline.Closed, 0)
+		open = append(open[:kept], p.Outline.Opened...)
+	}
+}
+
+// outlineBetween returns that of a scan. from is nil for the document's start.
+func outlineBetween(from, to *engine.Checkpoint) Outline {
+	if from == nil {
+		return Outline{Opened: spansOf(to.Open)}
+	}
+	kept := 0
+	for kept < len(to.Open) && to.Open[kept].Offset < from.At.Offset {
+		kept++
+	}
+	return Outline{Closed: len(from.Open) - kept, Opened: spansOf(to.Open[kept:])}
+}
+
+// outline reads that of the part between a guess and an offset. It assumes that only the root is
+// open. So the end tag of any other element that started earlier is an error, behind which it goes on.
+func (f *File) outline(from *engine.Checkpoint, to, fence int64) (o Outline) {
+	roots := 1
+	if f.Options.Fragment {
+		roots = 0
+	}
+	ok := true
+	if from != nil {
+		underRoot := *from
+		underRoot.Open = from.Open[:min(roots, len(from.Open))]
+		from, ok = f.moved(&underRoot, from.At.Offset)
+	}
+	for tries := 0; ok && tries < maxTries; tries++ {
+		s := f.tagsOnly().scanUntil(from, fence, func(g gap) bool { return g.offset >= to || g.depth == roots })
+		next, failed := faultOffset(s.err)
+		switch {
+		case s.exit != nil && !s.exit.RootEnded:
+			o.Opened = outlineBetween(from, s.exit).Opened
+			return o
+		case from == nil, s.exit == nil && !failed:
+			return o
+		case failed:
+			next++
+		default: // the element had the root's name
+			next = s.exit.At.Offset
+		}
+		o.Closed++
+		from, ok = f.nextTag(from, next, to)
+		ok = ok && from.At.Offset < to
+	}
+	return o
+}
