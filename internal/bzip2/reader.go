@@ -93,36 +93,44 @@ func (r *Reader) advance() error {
 	return r.bits.explain(errMarker)
 }
 
-func (r *Reader) readHeader() error {
-	invalid := errHeader
-	if r.streams > 0 {
-		invalid = ErrTrailingData
+func (r *Reader) readHeader() (err error) {
+	r.blockSize, err = readHeader(&r.bits, r.streams == 0)
+	r.streams++
+	r.crc = 0
+	return err
+}
+
+// readHeader returns the size of a stream's largest block, or io.EOF after the last stream.
+func readHeader(r *bitReader, isFirst bool) (blockSize int, err error) {
+	invalid := ErrTrailingData
+	if isFirst {
+		invalid = errHeader
 	}
 	for i := range len(Magic) {
-		b := byte(r.bits.read(8))
-		if i == 0 && r.streams > 0 && r.bits.err != nil {
-			return r.bits.err
+		b := byte(r.read(8))
+		if i == 0 && !isFirst && r.err != nil {
+			return 0, r.err
 		}
 		if b != Magic[i] {
-			return r.bits.explain(invalid)
+			return 0, r.explain(invalid)
 		}
 	}
-	digit := int(r.bits.read(8))
+	digit := int(r.read(8))
 	if digit < '1' || digit > '9' {
-		return r.bits.explain(invalid)
+		return 0, r.explain(invalid)
 	}
-	r.streams++
-	r.blockSize = (digit - '0') * blockSizeUnit
-	r.crc = 0
-	return nil
+	return (digit - '0') * blockSizeUnit, nil
 }
+
+// addCRC returns a stream's checksum after one more block.
+func addCRC(stream, block uint32) uint32 { return bits.RotateLeft32(stream, 1) ^ block }
 
 func (r *Reader) startBlock(b *block) error {
 	r.block = b
 	if b.size > r.blockSize {
 		return errBlockSize
 	}
-	r.crc = bits.RotateLeft32(r.crc, 1) ^ b.crc
+	r.crc = addCRC(r.crc, b.crc)
 	return nil
 }
 
