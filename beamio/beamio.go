@@ -2,20 +2,21 @@
 //
 // One large file is divided among workers, with exactly the records that one pass gives. Each worker
 // guesses where its share's first record is, and checks the share. A guess counts only once the share
-// before has ended at that very byte, under the same start tags; one worker checks the other shares
-// again. Then the proved ranges are decoded, all at once.
+// before has ended at that very byte, under the same start tags. A share that has assumed the wrong
+// tags is checked a second time, under the right ones. Then the proved ranges are decoded, all at once.
 //
 // This module uses the parser's internals, so both must be of the same release.
 package beamio
 
 import (
+	"context"
 	"fmt"
 	"reflect"
 	"sync"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
-
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/fileio"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/log"
 
 	"github.com/saxifrage-xml/saxifrage/internal/events/paths"
 	"github.com/saxifrage-xml/saxifrage/sax"
@@ -32,6 +33,7 @@ type Failure struct {
 type Option func(*settings)
 
 // RangeSize sets about how many bytes of a file one worker takes at a time. The default is 64 MiB.
+// Of a bzip2 file, the decompressed bytes count.
 func RangeSize(n int64) Option {
 	if n < 1 {
 		panic(fmt.Sprintf("beamio: RangeSize(%d): it must be at least 1", n))
@@ -40,7 +42,7 @@ func RangeSize(n int64) Option {
 }
 
 // ParserOptions gives the parser options, such as limits and repairs. These cannot be sent to a
-// worker, only their name. So, as with Beam's own registrations, call it when the program starts:
+// worker, only their name. So, as with Beam's own registrations, call it before beam.Init:
 //
 //	var lenient = beamio.ParserOptions("lenient", sax.Repair(sax.AllRepairs))
 func ParserOptions(name string, opts ...sax.Option) Option {
@@ -55,9 +57,9 @@ var parserOptions sync.Map // of []sax.Option, by name
 // Read returns a PCollection<T> of the records at path in the files that match glob. They are decoded
 // as by records.Decode. T must be registered with beam.RegisterType, and the glob's file system imported.
 //
-// A file that gzip or bzip2 has compressed is read by one worker. A document that is not well-formed
-// fails the job with its position, and so does a record that does not fit T. As Beam's own
-// transforms do, Read panics if it is called wrongly, as with a bad path.
+// Plain and bzip2 files are divided; any other is read by one worker. A document that is not well-formed
+// fails the job with its position, and so does a record that does not fit T. A file that changes during
+// the job fails it too. As Beam's own transforms do, Read panics if it is called wrongly, as with a bad path.
 func Read[T any](s beam.Scope, glob, path string, opts ...Option) beam.PCollection {
 	records, _ := read(s, glob, &decodeFn{Type: beam.EncodedType{T: reflect.TypeFor[T]()}, Settings: settingsFrom(path, opts)})
 	return records
@@ -80,10 +82,15 @@ func settingsFrom(path string, opts []Option) settings {
 }
 
 func read(s beam.Scope, glob string, decode *decodeFn) (records, failures beam.PCollection) {
+	t := decode.Type.T
+	if err := checkRegistered(t); err != nil {
+		panic(fmt.Sprintf("beamio: %v", err))
+	}
+	for _, risk := range coderRisks(t) {
+		log.Warnf(context.Background(), "beamio: %s; give %v a coder with beam.RegisterCoder", risk, t)
+	}
 	s = s.Scope("beamio.Read")
 	files := fileio.MatchFiles(s, glob, fileio.MatchEmptyDisallow())
-	shares := beam.ParDo(s, &planFn{decode.Settings}, files)
-	probes := beam.ParDo(s, &probeFn{decode.Settings}, beam.Reshuffle(s, shares))
-	parts := beam.ParDo(s, &proveFn{decode.Settings}, beam.GroupByKey(s, probes))
-	return beam.ParDo2(s, decode, beam.Reshuffle(s, parts), beam.TypeDefinition{Var: beam.XType, T: decode.Type.T})
+	parts := divide(s, decode.Settings, plan(s, decode.Settings, files))
+	return beam.ParDo2(s, decode, beam.Reshuffle(s, parts), beam.TypeDefinition{Var: beam.XType, T: t})
 }

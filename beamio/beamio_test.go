@@ -53,9 +53,14 @@ func TestMain(m *testing.M) {
 	beam.RegisterType(reflect.TypeFor[element]())
 	register.Function1x1(describe)
 	register.Function1x1(describeFailure)
+	registerUserTypes()
 
 	flag.Parse()
 	beam.Init()
+	if os.Getenv(workerVariable) != "" {
+		serveAsWorker()
+		return
+	}
 	os.Exit(m.Run())
 }
 
@@ -123,15 +128,42 @@ func TestFileSystemThatCannotSeek(t *testing.T) {
 	is.New(t).Equal([]int64{counters["ranges"], counters["shares-checked-again"]}, []int64{4, 0})
 }
 
-func TestCompressedFileIsOnePiece(t *testing.T) {
-	doc := "<r>" + rows(1000) + "</r>"
+func gzipped(t *testing.T, doc string) []byte {
+	t.Helper()
 	var compressed bytes.Buffer
 	w := gzip.NewWriter(&compressed)
 	_, err := io.WriteString(w, doc)
 	is.New(t).NoErr(errors.Join(err, w.Close()))
-	memfs.Write("memfs://both/1.xml.gz", compressed.Bytes())
+	return compressed.Bytes()
+}
+
+func TestGzipFileIsOnePiece(t *testing.T) {
+	doc := "<r>" + rows(1000) + "</r>"
+	memfs.Write("memfs://both/1.xml.gz", gzipped(t, doc))
 	memfs.Write("memfs://both/2.xml", []byte("<r><row/></r>"))
-	is.New(t).Equal(compare(t, "memfs://both/*", []byte("<r>"+rows(1000)+"<row/></r>"), "row", 50)["ranges"], int64(2))
+	is.New(t).Equal(compare(t, "memfs://both/*", []byte("<r>"+rows(1000)+"<row/></r>"), "row", 50)["files-in-one-piece"], int64(2))
+}
+
+func TestLaterParentsAreCheckedInParallel(t *testing.T) {
+	doc := []byte("<r><a>" + rows(4000) + "</a><b><c>" + rows(4000) + "</c></b><d xmlns='urn:d'>" + rows(8000) + "</d></r>")
+	counters := compare(t, write(t, doc), doc, "row", len(doc)/16+1)
+	is.New(t).Equal([]int64{counters["ranges"], counters["shares-probed-again"], counters["shares-checked-again"]}, []int64{16, 12, 0})
+}
+
+func TestEachWarningIsCountedOnce(t *testing.T) {
+	doc := "<r k='&'>" + strings.Repeat("<row>&</row>", 300) + strings.Repeat("<other>&</other>", 300) + "</r>"
+	name := write(t, []byte(doc))
+	for _, size := range []int64{1000, 1 << 20} {
+		counters, err := run(func(s beam.Scope) { beamio.Read[element](s, name, "row", beamio.RangeSize(size), repairs) })
+		is.New(t).NoErr(err)
+		is.New(t).Equal(counters["warnings"], int64(601))
+	}
+}
+
+func TestEntityThatIsNotReadFailsAFileInOnePiece(t *testing.T) {
+	name := write(t, []byte("<!DOCTYPE r [<!ENTITY e SYSTEM 'e.xml'>]><r>&e;<row/></r>"))
+	_, err := run(func(s beam.Scope) { beamio.Read[element](s, name, "row") })
+	is.New(t).True(strings.Contains(fmt.Sprint(err), "doc.xml:1:45"))
 }
 
 func TestFailuresGoToASecondOutput(t *testing.T) {

@@ -13,9 +13,9 @@ import (
 
 func TestFailureThatWrapsEOFIsNotTheEnd(t *testing.T) {
 	lost := fmt.Errorf("connection lost: %w", io.EOF)
-	file := randomAccess{open: func() (io.ReadCloser, error) {
+	file := newCache(&stream{open: func() (io.ReadCloser, error) {
 		return io.NopCloser(io.MultiReader(strings.NewReader("<row/>"), iotest.ErrReader(lost))), nil
-	}}
+	}}, 100, 100)
 	_, err := file.ReadAt(make([]byte, 100), 0)
 	is.New(t).True(errors.Is(err, lost))
 }
