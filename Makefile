@@ -21,6 +21,7 @@ test:
 
 test-beam:
 	@test -n "$(XMLCORPUS)" || echo "Skipping the map: set XMLCORPUS to a folder with osm.xml.gz."
+	@command -v bzip2 >/dev/null || echo "Skipping bzip2 input: it is not installed."
 	go -C beamio test $(TESTFLAGS) ./...
 
 $(LINTER):

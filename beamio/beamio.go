@@ -86,8 +86,8 @@ func read(s beam.Scope, glob string, decode *decodeFn) (records, failures beam.P
 	if err := checkRegistered(t); err != nil {
 		panic(fmt.Sprintf("beamio: %v", err))
 	}
-	for _, risk := range coderRisks(t) {
-		log.Warnf(context.Background(), "beamio: %s; give %v a coder with beam.RegisterCoder", risk, t)
+	for _, lossy := range lossyTypes(t) {
+		log.Warnf(context.Background(), "beamio: Beam's default coder drops the unexported fields of %v; call beam.RegisterCoder for %v", lossy, t)
 	}
 	s = s.Scope("beamio.Read")
 	files := fileio.MatchFiles(s, glob, fileio.MatchEmptyDisallow())

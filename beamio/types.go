@@ -14,40 +14,37 @@ import (
 
 // checkRegistered fails if a worker would decode into a copy of t that lacks a method for decoding.
 // Beam sends a type by name if it is registered, and else only its shape.
-func checkRegistered(t reflect.Type) error {
-	var lost reflect.Type
+func checkRegistered(t reflect.Type) (err error) {
 	walkType(t, nil, func(part reflect.Type, outer []reflect.Type) bool {
 		key, _ := runtime.TypeKey(part)
-		_, registered := runtime.LookupType(key)
-		if !registered && (decodesItself(part) || slices.Contains(outer, part)) {
-			lost = part
+		if _, registered := runtime.LookupType(key); registered {
+			return false
 		}
-		return !registered
+		switch {
+		case slices.Contains(outer, part): // beam.RegisterType would overflow the stack
+			err = fmt.Errorf("%v contains itself; call beam.RegisterCoder for %v before beam.Init", part, t)
+		case decodesItself(part):
+			err = fmt.Errorf("%v would lose its methods on a worker; call beam.RegisterType for %v before beam.Init", part, t)
+		}
+		return err == nil
 	})
-	if lost != nil {
-		return fmt.Errorf("%v cannot be sent to a worker; call beam.RegisterType for %v before beam.Init", lost, t)
-	}
-	return nil
+	return err
 }
 
-// coderRisks says what Beam's default coder would do wrong with a t. That matters only where the
-// runner stores or sends one, and a schema provider may prevent it, so these are no errors.
-func coderRisks(t reflect.Type) (risks []string) {
+// lossyTypes returns the types in t whose decoded state Beam's default coder drops. That matters only
+// where the runner stores or sends a t, and a schema provider may prevent it, so it is no error.
+func lossyTypes(t reflect.Type) (lossy []reflect.Type) {
 	if coder.LookupCustomCoder(t) != nil {
 		return nil
 	}
-	walkType(t, nil, func(part reflect.Type, outer []reflect.Type) bool {
-		switch {
-		case part == reflect.TypeFor[time.Time](): // Beam has a coder for it
-			return false
-		case slices.Contains(outer, part):
-			risks = append(risks, fmt.Sprintf("Beam's default coder cannot take %v, which contains itself", part))
-		case decodesItself(part) && hasUnexportedField(part):
-			risks = append(risks, fmt.Sprintf("Beam's default coder drops the unexported fields of %v", part))
+	walkType(t, nil, func(part reflect.Type, _ []reflect.Type) bool {
+		hasCoder := part == reflect.TypeFor[time.Time]()
+		if !hasCoder && decodesItself(part) && hasUnexportedField(part) {
+			lossy = append(lossy, part)
 		}
-		return true
+		return !hasCoder
 	})
-	return risks
+	return lossy
 }
 
 // walkType visits t and, where visit returns true, the types in it. outer are those that contain t.

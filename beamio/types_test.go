@@ -27,17 +27,17 @@ func TestTypesThatBeamWouldChange(t *testing.T) {
 	for _, c := range []struct {
 		t       reflect.Type
 		refused bool
-		risks   int
+		lossy   int
 	}{
 		{reflect.TypeFor[string](), false, 0},
 		{reflect.TypeFor[plainType](), false, 0},
 		{reflect.TypeFor[withNumber](), true, 1},
 		{reflect.TypeFor[*registeredType](), false, 1},
-		{reflect.TypeFor[recursiveType](), true, 1},
+		{reflect.TypeFor[recursiveType](), true, 0},
 	} {
 		t.Run(c.t.String(), func(t *testing.T) {
 			is.New(t).Equal(checkRegistered(c.t) != nil, c.refused)
-			is.New(t).Equal(len(coderRisks(c.t)), c.risks)
+			is.New(t).Equal(len(lossyTypes(c.t)), c.lossy)
 		})
 	}
 }

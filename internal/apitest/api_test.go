@@ -1,94 +1,15 @@
 package apitest
 
 import (
-	"fmt"
-	"go/importer"
-	"go/token"
-	"go/types"
-	"io"
-	"os"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
-
-	"github.com/matryer/is"
-
-	"github.com/saxifrage-xml/saxifrage/internal/xmltest"
 )
 
-// machinery is built from internal types, so no program outside can use it, and it may change.
-// AllRepairs means every repair, so it gains the new ones.
-var machinery = regexp.MustCompile(`^(sax\.AllRepairs|lexer\.(Lexer|New)|entities\.(Stack|Table|NewStack)|dtdevents\.(Parser|NewParser))\b`)
-
-// A program written against a line of the golden file must keep working. So lines may be added to it,
-// with -update, and never removed or changed.
+// beamio has a test of its own, so that this module need not download Beam.
 func TestExportedAPI(t *testing.T) {
-	archives := map[string]string{}
-	for _, line := range list(t, "{{.ImportPath}} {{.Export}}", "-export", "-deps", module+"...") {
-		name, archive, _ := strings.Cut(line, " ")
-		archives[name] = archive
-	}
-	loader := importer.ForCompiler(token.NewFileSet(), "gc", func(name string) (io.ReadCloser, error) { return os.Open(archives[name]) })
-	var lines []string
-	for name := range archives {
-		if strings.HasPrefix(name, module) && !strings.Contains(name, "/internal/") && layerOf(name[len(module):]) < layerOf("docs") {
-			p, err := loader.Import(name)
-			is.New(t).NoErr(err)
-			lines = append(lines, describe(p)...)
-		}
-	}
-	lines = slices.DeleteFunc(lines, machinery.MatchString)
-	slices.Sort(lines)
-
-	promised, err := os.ReadFile(xmltest.Testdata("golden/api.txt"))
-	is.New(t).NoErr(err)
-	for line := range strings.Lines(string(promised)) {
-		if _, kept := slices.BinarySearch(lines, strings.TrimSpace(line)); !kept {
-			t.Fatalf("this has been released, and is gone or changed: %s", line)
-		}
-	}
-	xmltest.Golden(t, "api.txt", strings.Join(lines, "\n")+"\n")
+	public := slices.DeleteFunc(list(t, "{{.ImportPath}}", module+"..."), func(name string) bool {
+		return strings.Contains(name, "/internal/") || layerOf(name[len(module):]) >= layerOf("docs")
+	})
+	CheckAPI(t, public, func(line string) bool { return !strings.HasPrefix(line, "beamio.") })
 }
-
-func describe(p *types.Package) (lines []string) {
-	for _, name := range p.Scope().Names() {
-		object := p.Scope().Lookup(name)
-		if !object.Exported() {
-			continue
-		}
-		name = p.Name() + "." + name
-		switch object := object.(type) {
-		case *types.Const:
-			lines = append(lines, fmt.Sprintf("%s const %s = %s", name, spell(object.Type()), object.Val().ExactString()))
-		case *types.TypeName:
-			lines = append(lines, describeType(name, object.Type())...)
-		default:
-			lines = append(lines, name+" "+spell(object.Type()))
-		}
-	}
-	return lines
-}
-
-// describeType has an interface on one line, since a new method would break those who implement it.
-func describeType(name string, t types.Type) (lines []string) {
-	fields, isStruct := t.Underlying().(*types.Struct)
-	if !isStruct {
-		lines = append(lines, name+" type "+spell(t.Underlying()))
-	} else {
-		lines = append(lines, fmt.Sprintf("%s type struct, comparable: %t", name, types.Comparable(t)))
-		for field := range fields.Fields() {
-			if field.Exported() {
-				lines = append(lines, name+"."+field.Name()+" field "+spell(field.Type()))
-			}
-		}
-	}
-	for method := range types.NewMethodSet(types.NewPointer(t)).Methods() {
-		if method.Obj().Exported() {
-			lines = append(lines, name+"."+method.Obj().Name()+" "+spell(method.Type()))
-		}
-	}
-	return lines
-}
-
-func spell(t types.Type) string { return types.TypeString(t, (*types.Package).Name) }

@@ -1,9 +1,6 @@
-// Package apitest holds the module as a whole to its promises: the order of its imports, its exported
-// API, and its cost for each byte of input.
 package apitest
 
 import (
-	"os/exec"
 	"path"
 	"slices"
 	"strings"
@@ -29,14 +26,6 @@ func layerOf(name string) int {
 		}
 	}
 	return -1
-}
-
-// list returns what go list prints.
-func list(t *testing.T, format string, patterns ...string) []string {
-	t.Helper()
-	out, err := exec.CommandContext(t.Context(), "go", append([]string{"list", "-f", format}, patterns...)...).Output()
-	is.New(t).NoErr(err)
-	return strings.Split(strings.TrimSpace(string(out)), "\n")
 }
 
 // The command and the examples use the library as any program would. The command shares two packages

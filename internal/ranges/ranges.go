@@ -2,9 +2,9 @@
 //
 // [File.SplitHint] reads the head of the file. Each [File.Probe] then guesses a place near the start of its
 // share, and checks the document from there to the next guess. [Correct] finds the probes that have
-// assumed the wrong start tags, and [File.Repeat] makes those again. [File.Prove] joins the probes: one counts
-// only if it has started at the very byte, under the very start tags, at which the one before has ended.
-// The result is ranges that start at true checkpoints, which [File.Records] reads independently.
+// assumed the wrong start tags, and [File.Repeat] makes those again. [File.Prove] joins the probes: one
+// counts only if it has started at the very byte, under the very start tags, at which the one before has
+// ended. The result is ranges that start at true checkpoints, which [File.Records] reads independently.
 package ranges
 
 import (
