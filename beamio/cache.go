@@ -8,7 +8,8 @@ import (
 	"sync"
 )
 
-const maxCachedBlocks = 64
+// maxCachedBlocks hold more than a guess reads, and at most 48 MiB.
+const maxCachedBlocks = 24
 
 // A cache turns the parser's many small reads into few large ones. It keeps the blocks that were
 // used last, since a guess reads the same bytes as the check after it.

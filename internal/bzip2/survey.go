@@ -65,7 +65,7 @@ func (c *cursor) read(offset int64) ([]byte, error) {
 	}
 	n, err := c.src.ReadAt(c.buffer[:], offset)
 	switch {
-	case err != nil && err != io.EOF: //nolint:errorlint // a wrapped EOF is a failure
+	case err != nil && err != io.EOF: // a wrapped EOF is a failure
 		c.err = err
 		return nil, err
 	case n == 0:
