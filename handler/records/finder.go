@@ -9,6 +9,8 @@ import (
 	"os"
 	"slices"
 
+	"golang.org/x/sys/cpu"
+
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/handler/tree"
 	"github.com/saxifrage-xml/saxifrage/handler/writer"
@@ -59,6 +61,8 @@ type finder struct {
 	builder *tree.Builder[*tree.Node]
 	writer  *writer.Writer
 	written bytes.Buffer
+
+	_ cpu.CacheLinePad // the next finder in memory may be another core's
 }
 
 // Between records nothing else is listened to, so the parser gathers no text there.

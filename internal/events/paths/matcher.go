@@ -19,11 +19,16 @@ type Matcher struct {
 	paths []Path
 	stack []progress // one for each path, at the node and at each open element
 	counters
+
+	// The stack starts here. On its own, so small an array would share a cache line with another
+	// core's, which halves the speed of both.
+	firstStack [32]progress
 }
 
 // NewMatcher returns a matcher that stands at the node.
 func NewMatcher(paths []Path) *Matcher {
 	m := &Matcher{paths: paths, counters: countersFor(paths)}
+	m.stack = m.firstStack[:0]
 	m.Reset()
 	return m
 }
