@@ -46,9 +46,10 @@ func TestOutputDoesNotWaitForMoreInput(t *testing.T) {
 
 func TestColonInAFileNameIsNoScheme(t *testing.T) {
 	t.Chdir(t.TempDir())
-	is.New(t).NoErr(os.WriteFile("e.ent", []byte("text"), 0o600))
-	is.New(t).NoErr(os.WriteFile("file:1.xml", []byte(`<!DOCTYPE a [<!ENTITY e SYSTEM "e.ent">]><a>&e;</a>`), 0o600))
-	_, stdout, stderr := call("", "canon", "--external", "file:1.xml")
+	is.New(t).NoErr(os.Mkdir("note:1", 0o700))
+	is.New(t).NoErr(os.WriteFile("note:1/e.ent", []byte("text"), 0o600))
+	is.New(t).NoErr(os.WriteFile("note:1/a.xml", []byte(`<!DOCTYPE a [<!ENTITY e SYSTEM "e.ent">]><a>&e;</a>`), 0o600))
+	_, stdout, stderr := call("", "canon", "--root", ".", "note:1/a.xml")
 	is.New(t).Equal(stdout+stderr, "<a>text</a>")
 }
 
