@@ -90,6 +90,9 @@ func editEveryRecord(doc io.Reader, out io.Writer, opts []sax.Option) {
 		for child := range n.Elements() {
 			child.SetText("&")
 		}
+		if n.Name.Local == "a" {
+			n.Remove()
+		}
 		return nil
 	}, opts...)
 }

@@ -34,6 +34,9 @@ type Job struct {
 	Parts Parts
 	Size  int // how many elements a part has; 0 for all of a document's, even if there are none
 
+	// EndsBroken gives a part that an error has cut short its end tags, so that its elements are not lost.
+	EndsBroken bool
+
 	Problem    func(problem *handler.Event) error
 	InnerMatch func(start lexer.Position) // hears of the first match inside another
 }
@@ -77,7 +80,7 @@ type source struct {
 	events.Link
 }
 
-// Run reads to the end of the input, or to an error. A part that is full by then is ended.
+// Run reads to the end of the input, or to an error. A part that is complete by then is ended.
 func (x *Extractor) Run() error {
 	for record, err := range records.Each(x.source, x.Path) {
 		if err == nil {
@@ -96,7 +99,7 @@ func (x *Extractor) Run() error {
 }
 
 func (x *Extractor) abandon() {
-	if x.isFull() {
+	if x.part.to != nil && (x.isFull() || !x.inRoot || x.EndsBroken) {
 		x.endPart()
 	}
 	x.part, x.open = part{}, x.open[:0]

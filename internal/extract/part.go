@@ -3,6 +3,8 @@ package extract
 import (
 	"bytes"
 	"io"
+
+	"github.com/saxifrage-xml/saxifrage/internal/verbatim"
 )
 
 // A part is the output document that is being written.
@@ -60,7 +62,7 @@ func (x *Extractor) endPart() {
 func (x *Extractor) endTagFor(startTag []byte) []byte {
 	c := &x.charset
 	text, starts := c.DecodeAll(startTag)
-	name := startTag[starts[len("<")]:starts[bytes.IndexAny(text, " \t\r\n>")]]
+	name := startTag[starts[len("<")]:starts[bytes.IndexAny(text, verbatim.TagSpace+">")]]
 	tag, err := c.Unshift(bytes.Join([][]byte{c.ASCII('<'), c.ASCII('/'), name}, nil))
 	if x.err == nil {
 		x.err = err

@@ -8,6 +8,9 @@ import (
 	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
 )
 
+// TagSpace is what may stand between the parts of a tag, XML 1.1's line ends included.
+const TagSpace = " \t\r\n\u0085\u2028"
+
 // A Charset finds and writes characters in a document's own encoding.
 type Charset struct {
 	charset.Encoding

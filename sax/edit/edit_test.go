@@ -238,3 +238,13 @@ func TestACopyParsesToTheChangedTree(t *testing.T) {
 	}
 	is.New(t).True(compared > 1000)
 }
+
+func TestLineEndOfXML11InATag(t *testing.T) {
+	var out strings.Builder
+	err := edit.Copy(&out, strings.NewReader("<?xml version='1.1'?><a\u0085k\u2028='1'/>"), "a", func(n *tree.Node) error {
+		n.SetAttr("", "k", "2")
+		return nil
+	})
+	is.New(t).NoErr(err)
+	is.New(t).Equal(out.String(), "<?xml version='1.1'?><a\u0085k\u2028='2'/>")
+}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"io"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/saxifrage-xml/saxifrage/internal/text/charset"
 	"github.com/saxifrage-xml/saxifrage/internal/verbatim"
@@ -119,11 +120,14 @@ func (o *output) beginSeam(next []byte) (err error) {
 
 // endsWithBracket tells a "]" from a character whose second byte looks like one, as in Shift_JIS.
 func (o *output) endsWithBracket() bool {
-	lastTag := bytes.LastIndex(o.pending, o.charset.ASCII('>'))
-	if len(o.charset.ASCII('>')) > 1 || lastTag < 0 {
+	if len(o.charset.ASCII(']')) > 1 {
 		return true
 	}
-	text, _ := o.charset.DecodeAll(o.pending[lastTag:])
+	from := len(o.pending) - 1
+	for from > 0 && o.pending[from-1] >= utf8.RuneSelf { // a character starts after any other byte
+		from--
+	}
+	text, _ := o.charset.DecodeAll(o.pending[from:])
 	return bytes.HasSuffix(text, []byte("]"))
 }
 
@@ -131,12 +135,14 @@ func (o *output) endsWithBracket() bool {
 // line, it drops that. It returns the offset at which the input goes on.
 func (o *output) dropLine(end int64) int64 {
 	c := &o.charset
-	before := c.TrimRight(o.pending, " \t")
 	following := o.in.Peek(end, maxIndent)
 	after := c.TrimLeft(following, " \t")
 	rest := bytes.TrimPrefix(bytes.TrimPrefix(after, c.ASCII('\r')), c.ASCII('\n'))
-	startsLine := len(before) == 0 || c.EndsWith(before, '\n') || c.EndsWith(before, '\r')
-	if !startsLine || len(rest) == len(after) {
+	if endsLine := len(rest) < len(after); !endsLine {
+		return end
+	}
+	before := c.TrimRight(o.pending, " \t")
+	if startsLine := len(before) == 0 || c.EndsWith(before, '\n') || c.EndsWith(before, '\r'); !startsLine {
 		return end
 	}
 	o.pending = before

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
+	"github.com/saxifrage-xml/saxifrage/internal/verbatim"
 )
 
 // A tag is a well-formed start or end tag, and the indexes of its parts. It only finds the parts: the
@@ -22,18 +23,16 @@ type tagAttr struct {
 	valueFrom, valueTo int // inside the quotation marks
 }
 
-const space = " \t\r\n"
-
 func splitTag(text string) *tag {
 	t := &tag{text: text, byName: map[string]int{}}
 	t.nameFrom = len(text) - len(strings.TrimLeft(text, "</"))
-	t.nameTo = t.nameFrom + max(0, strings.IndexAny(text[t.nameFrom:], space+"/>"))
+	t.nameTo = t.nameFrom + max(0, strings.IndexAny(text[t.nameFrom:], verbatim.TagSpace+"/>"))
 	for from := t.nameTo; ; {
 		open := strings.IndexAny(text[from:], `"'`)
 		if open < 0 {
 			return t
 		}
-		a := tagAttr{name: strings.Trim(text[from:from+open], space+"="), from: from, valueFrom: from + open + 1}
+		a := tagAttr{name: strings.Trim(text[from:from+open], verbatim.TagSpace+"="), from: from, valueFrom: from + open + 1}
 		a.valueTo = a.valueFrom + strings.IndexByte(text[a.valueFrom:], text[from+open])
 		if _, repeated := t.byName[a.name]; !repeated {
 			t.byName[a.name] = len(t.attrs)

@@ -152,9 +152,14 @@ func (c *coordinator[T]) prove(t *task[T]) {
 		t.report.spent = total
 		t.order = order{spent: &total}
 	} else {
+		// A guess also gives up if its piece ends inside a record.
+		waited := wrongGuess
+		if !affordable || c.options.Resolver != nil {
+			waited = unsoundGuess
+		}
 		c.abandon(t)
 		t.order = order{piece: t.piece, jump: true, spent: new(c.spent)}
-		t.waited = unsoundGuess
+		t.waited = waited
 	}
 	t.proved = true
 }

@@ -71,6 +71,7 @@ func TestStatsGiveTheReason(t *testing.T) {
 		"validated":    {"<!DOCTYPE r [<!ELEMENT r ANY><!ELEMENT a EMPTY>]><r>" + strings.Repeat("<a/>", 2000) + "</r>", "a", sax.Validate()},
 		"shift states": {`<?xml version="1.0" encoding="ISO-2022-JP"?><r>` + rows(500) + "</r>", "row", nil},
 		"comments":     {"<r><!--" + rows(500) + "--></r>", "row", nil},
+		"CDATA":        {"<r>" + strings.Repeat("<row><a><![CDATA[use the <row> tag]]></a></row>", 2000) + "</r>", "row", nil},
 		"stream":       {strings.Repeat("<r>"+rows(8)+"</r>", 100), "row", sax.MultipleDocuments()},
 		"external":     {`<!DOCTYPE r [<!ENTITY e SYSTEM "e">]><r>` + strings.Repeat(rows(2)+"&e;", 200) + "</r>", "row", files},
 	} {

@@ -9,7 +9,7 @@ var unsupported = []struct {
 	start string // a regular expression; it is compiled only for an error
 	why   string
 }{
-	{`^\s*(@?[\pL-]+\s*)?::`, `XPath's axes are not supported; write "a/b" for a child, "a//b" for a descendant and "@k" for an attribute`},
+	{`^\s*(@?[\pL-]+\s*)?::`, `XPath's axes are not supported; write "a/b" for a child, "a//b" for a descendant, ".." for the parent and "@k" for an attribute`},
 	{`^\s*([\pL:-]+\s*)?\(`, onlyFunctions},
 	{`^[^\s/\[\]|:]+:\*`, `a prefix cannot stand before "*"; write {uri}* for any name in a namespace`},
 	{`^\s*\$`, "XPath's variables are not supported"},

@@ -101,8 +101,11 @@ func (d *Document) Options(more ...sax.Option) []sax.Option {
 	return append(options, more...)
 }
 
+// KeepsGoing reports whether the run goes on after an error in d.
+func (d *Document) KeepsGoing() bool { return d.batch.settings.KeepGoing }
+
 // SkipsBroken reports whether d is a stream of documents, of which a broken one is to be passed over.
-func (d *Document) SkipsBroken() bool { return d.batch.settings.KeepGoing && d.batch.settings.Multi }
+func (d *Document) SkipsBroken() bool { return d.KeepsGoing() && d.batch.settings.Multi }
 
 // ReadOn calls read. If d skips broken documents, it reports each that read fails on, moves the
 // reader with next, which is its NextDocument, and calls read again.
@@ -118,6 +121,7 @@ func (d *Document) ReadOn(read, next func() error) error {
 		}
 		d.Report.Fail(d.Name(), err)
 		if nextErr == io.EOF { //nolint:errorlint // a reader's error may wrap EOF
+			d.warn(errors.New("no XML declaration follows, so whatever comes after this error is passed over"))
 			return nil
 		}
 		if nextErr != nil {

@@ -97,3 +97,22 @@ func TestSplitLeavesOnlyWholeFilesAndReplacesNone(t *testing.T) {
 	is.NoErr(err)
 	is.Equal(string(first), "<r>\n <g>\n  <a/>\n  <a/>\n </g>\n</r>")
 }
+
+func TestExtractKeepsWhatCameBeforeAnError(t *testing.T) {
+	const declaration = "<?xml version='1.1'?>"
+	for name, c := range map[string]struct{ doc, flags, want string }{
+		"the next document's root": {"<r><a/></r>" + declaration + "<r <a/></r>", "--multi", "<r><a/></r>"},
+		"inside the root":          {"<r><g><a/><a></g></r>", "--keep-going", "<r><g><a/></g></r>"},
+		"a line end of XML 1.1":    {declaration + "<r\u0085k='1'><a/><", "--keep-going", declaration + "<r\u0085k='1'><a/></r>"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			is := is.New(t)
+			t.Chdir(t.TempDir())
+			result, _, _ := call(c.doc, "extract", "a", "--split", "5", "--to", "p%d", c.flags)
+			is.Equal(result, diag.Malformed)
+			part, err := os.ReadFile("p1")
+			is.NoErr(err)
+			is.Equal(string(part), c.want)
+		})
+	}
+}

@@ -75,6 +75,7 @@ func TestKeepGoing(t *testing.T) {
 			is.Equal(result, diag.Malformed)
 			is.True(strings.HasSuffix(stdout, wantEnd))
 			is.Equal(strings.Count(stderr, "<stdin>:1:"), 2)
+			is.Equal(strings.Count(stderr, "no XML declaration follows"), 1)
 		})
 	}
 	result, stdout, _ := call("<a/>", "count", "--keep-going", "gone.xml", "-")

@@ -58,7 +58,7 @@ func (v *extractVerb) plan(args *Args) (task *batch.Task, err error) {
 }
 
 func (v *extractVerb) read(d *batch.Document) error {
-	job := extract.Job{Path: v.path, Size: v.size, Parts: onePart{d.Out}, Problem: d.Report.Problem}
+	job := extract.Job{Path: v.path, Size: v.size, Parts: onePart{d.Out}, EndsBroken: d.KeepsGoing(), Problem: d.Report.Problem}
 	job.InnerMatch = func(start lexer.Position) {
 		d.Out.InOrder(func() {
 			d.Report.WarnAtOnce(start, "this element matches the path too, but is inside another that does, and counts as part of that")
