@@ -14,10 +14,7 @@ import (
 // where a plain string gets "a  c".
 type Text string
 
-// TakesAllText marks the type for the decoder, which then fills it with no call of UnmarshalXML.
-func (Text) TakesAllText() {}
-
-// UnmarshalXML gives the type the same meaning to encoding/xml.
+// UnmarshalXML gives the type the same meaning to encoding/xml. Our own decoder does not call it.
 func (t *Text) UnmarshalXML(d *xml.Decoder, _ xml.StartElement) error {
 	var text strings.Builder
 	for open := 1; open > 0; {

@@ -34,15 +34,14 @@ var (
 	timeType = reflect.TypeFor[time.Time]()
 )
 
-// An allTextTaker is a string type that takes its descendants' text too, as records.Text does.
-type allTextTaker interface{ TakesAllText() }
-
-func isAllText(t reflect.Type) bool { return t.Kind() == reflect.String && has[allTextTaker](t) }
-
-// allText is the one that Decoder.Text fills.
+// allText is a string that takes its descendants' text too. Decoder.Text fills one.
 type allText string
 
-func (allText) TakesAllText() {}
+// isAllText knows records.Text by its name, since that package imports this one.
+func isAllText(t reflect.Type) bool {
+	const records = "github.com/saxifrage-xml/saxifrage/handler/records"
+	return t == reflect.TypeFor[allText]() || t.PkgPath() == records && t.Name() == "Text"
+}
 
 // maxWrappers bounds the pointers and slices around a type, since one can be a slice of itself.
 const maxWrappers = 64
