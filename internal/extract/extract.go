@@ -102,8 +102,15 @@ func (x *Extractor) abandon() {
 	if x.part.to != nil && (x.isFull() || !x.inRoot || x.EndsBroken) {
 		x.endPart()
 	}
-	x.part, x.open = part{}, x.open[:0]
-	x.inRoot, x.epilog = false, x.in.End()
+	x.part = part{}
+	x.open = x.open[:0]
+	x.leaveRoot(x.in.End())
+}
+
+// leaveRoot says that the epilog starts at an offset.
+func (x *Extractor) leaveRoot(offset int64) {
+	x.inRoot = false
+	x.epilog = offset
 }
 
 // NextDocument is sax.Reader's.
@@ -193,7 +200,7 @@ func (x *Extractor) EndTag(start, end lexer.Position) {
 	x.part.written = min(x.part.written, last)
 	x.open = x.open[:last]
 	if last == 0 {
-		x.inRoot, x.epilog = false, end.Offset
+		x.leaveRoot(end.Offset)
 	}
 }
 
@@ -222,7 +229,7 @@ func (x *Extractor) copyRecord(record *records.Record) error {
 	}
 	x.writeAncestors()
 	if isRoot {
-		x.inRoot, x.epilog = false, end.Offset
+		x.leaveRoot(end.Offset)
 	} else {
 		x.part.indent = append(x.part.indent[:0], x.indentBefore(start.Offset)...)
 		x.write(x.part.indent)

@@ -76,7 +76,8 @@ func newCoordinator[T any](r io.Reader, options engine.Options, read readFunc[T]
 
 func (c *coordinator[T]) yieldAll(yield func(T, error) bool) {
 	first := c.addTask()
-	first.proved, first.order, first.waited = true, order{piece: first.piece}, firstPiece
+	first.proved, first.order = true, order{piece: first.piece}
+	first.waited = firstPiece
 	for {
 		t := c.tasks[0]
 		r := c.awaitProved(t)
@@ -84,11 +85,13 @@ func (c *coordinator[T]) yieldAll(yield func(T, error) bool) {
 		switch r.reason {
 		case arrived:
 			c.finish(t)
-			c.missed, c.maxTasks = false, min(c.maxTasks+1, tasksPerWorker*c.options.Workers)
+			c.missed = false
+			c.maxTasks = min(c.maxTasks+1, tasksPerWorker*c.options.Workers)
 			c.guessAhead() // so that the workers are busy while the loop's body runs
 		case needsInput:
 			c.finish(t)
-			obstacle = c.learn(t, r)
+			obstacle = whyNotArrived(t, r)
+			c.learn(t, r)
 		}
 		if r.results != nil {
 			if !r.results.deliver(yield, c.takeProblem) {
@@ -152,14 +155,12 @@ func (c *coordinator[T]) prove(t *task[T]) {
 		t.report.spent = total
 		t.order = order{spent: &total}
 	} else {
-		// A guess also gives up if its piece ends inside a record.
-		waited := wrongGuess
-		if !affordable || c.options.Resolver != nil {
-			waited = unsoundGuess
-		}
 		c.abandon(t)
 		t.order = order{piece: t.piece, jump: true, spent: new(c.spent)}
-		t.waited = waited
+		t.waited = wrongGuess
+		if !affordable || c.options.Resolver != nil {
+			t.waited = sharedBudget
+		}
 	}
 	t.proved = true
 }
@@ -179,7 +180,8 @@ func (c *coordinator[T]) advance(obstacle string) {
 	switch next := c.tasks[0]; {
 	case last.worker != nil: // it has not arrived, so any guess was wrong
 		c.abandon(next)
-		next.worker, next.proved, next.waited = last.worker, true, obstacle
+		next.worker, next.proved = last.worker, true
+		next.waited = obstacle
 		next.order = last.order // if the worker has only just been proved, this has its budget
 		next.order.piece = next.piece
 	case !next.running && next.report == nil:
@@ -188,13 +190,18 @@ func (c *coordinator[T]) advance(obstacle string) {
 	}
 }
 
-// learn corrects the splitter by what the worker has found at the end of t, where it has not arrived. It returns why not.
-func (c *coordinator[T]) learn(t *task[T], r *report[T]) (obstacle string) {
+// isMisplaced reports whether the splitter has counted the lines up to t's exit otherwise than the parser.
+func isMisplaced[T any](t *task[T], r *report[T]) bool {
+	return t.exit != nil && r.end != nil && r.end.Place != t.exit.Place
+}
+
+// learn corrects the splitter by what the worker has found at the end of t, where it has not arrived.
+func (c *coordinator[T]) learn(t *task[T], r *report[T]) {
 	s, truth, guessed := &c.splitter, r.hint.Context, t.endContext
 	missedTwice := c.missed && t.exit != nil
 	c.missed = c.missed || t.exit != nil
-	if t.exit != nil && r.end != nil && r.end.Place != t.exit.Place {
-		s.cutter.Thorough = true // it has counted the lines otherwise than the parser
+	if isMisplaced(t, r) {
+		s.cutter.Thorough = true
 		guessed = nil
 	}
 
@@ -207,12 +214,14 @@ func (c *coordinator[T]) learn(t *task[T], r *report[T]) (obstacle string) {
 		c.dropGuesses()
 		s.follow(&r.hint, *r.end)
 	}
+}
 
-	switch {
+func whyNotArrived[T any](t *task[T], r *report[T]) (obstacle string) {
+	switch truth, guessed := r.hint.Context, t.endContext; {
 	case truth == nil:
 	case t.offset == 0:
 		return firstPiece
-	case guessed != nil && !truth.SameDocument(guessed):
+	case guessed != nil && !isMisplaced(t, r) && !truth.SameDocument(guessed):
 		return newDocument
 	case t.exit != nil:
 		return wrongGuess

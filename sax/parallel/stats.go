@@ -29,7 +29,7 @@ const (
 	oneWorker    = "there is only one worker"
 	wrongGuess   = "no place to divide it was found: it may have long texts, or tags in comments and CDATA sections"
 	newDocument  = "each of a stream of documents is divided by itself, and these are short"
-	unsoundGuess = "a piece that refers to an external entity, or comes near the limit on expansion, waits for those before it"
+	sharedBudget = "a piece that refers to an external entity, or comes near the limit on expansion, waits for those before it"
 )
 
 // A tally adds up the pieces.

@@ -64,6 +64,11 @@ func (d *Document) warn(warning error) {
 	d.Report.Printf("%s: warning: %v", cmp.Or(d.location, diag.StdinName), warning)
 }
 
+// WarnOfNoMatch says that d has no element at path.
+func (d *Document) WarnOfNoMatch(path string) {
+	d.Report.Printf("saxifrage: warning: no element matches %s", path)
+}
+
 func (d *Document) readError(err error) error { return &diag.ReadError{Name: d.Name(), Err: err} }
 
 func (d *Document) Read(b []byte) (int, error) {

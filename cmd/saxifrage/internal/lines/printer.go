@@ -49,7 +49,8 @@ func (p *Printer) AnyRecord() bool { return p.anyRecord }
 
 // Print prints the lines of d. A record that fails prints nothing.
 func (p *Printer) Print(d *batch.Document) error {
-	out := &lineWriter{Streams: d.Streams, linesLast: d.Workers > 1 && !d.SkipsBroken(), counts: map[*Note]int{}}
+	onManyCores := d.Workers > 1 && !d.SkipsBroken()
+	out := &lineWriter{Streams: d.Streams, joinsLines: onManyCores, counts: map[*Note]int{}}
 	found := false
 	defer d.Out.InOrder(func() {
 		p.anyRecord = p.anyRecord || found
@@ -72,7 +73,7 @@ func (p *Printer) Print(d *batch.Document) error {
 
 	var err error
 	options := d.Options(sax.StreamText(), sax.KeepUnreadReferences())
-	if out.linesLast {
+	if onManyCores {
 		var stats parallel.Stats
 		err = printAll(p.linesOnManyCores(d, out, append(options, parallel.CollectStats(&stats))))
 		warnIfUndivided(d, stats)
@@ -82,7 +83,7 @@ func (p *Printer) Print(d *batch.Document) error {
 		err = d.ReadOn(func() error { return printAll(p.linesOnOneCore(d, reader)) }, reader.NextDocument)
 	}
 	if err == nil && !found {
-		d.Report.Printf("saxifrage: warning: no element matches %s", p.path)
+		d.WarnOfNoMatch(p.path)
 	}
 	return err
 }

@@ -8,9 +8,9 @@ type lineWriter struct {
 	counts map[*Note]int
 
 	// Lines that follow each other in a block are printed together, with no copy, which makes
-	// --jobs 2 about 7% faster still.
-	linesLast bool
-	run       []byte // not yet printed; the output limit lets it grow to its capacity
+	// --jobs 2 about 7% faster still. One core cannot, since it writes each line over the one before.
+	joinsLines bool
+	run        []byte // not yet printed; the output limit lets it grow to its capacity
 }
 
 // extendRun adds line to the run, if it starts in memory where the run ends.
@@ -35,7 +35,7 @@ func (w *lineWriter) print(line result) error {
 	if err := w.flush(); err != nil {
 		return err
 	}
-	if line.extras == nil && w.linesLast && w.Out.Admit(cap(line.text)) == nil {
+	if line.extras == nil && w.joinsLines && w.Out.Admit(cap(line.text)) == nil {
 		w.run = line.text
 		return nil
 	}

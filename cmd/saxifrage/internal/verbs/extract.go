@@ -73,7 +73,7 @@ func (v *extractVerb) read(d *batch.Document) error {
 	defer x.Close()
 	err := d.ReadOn(x.Run, x.NextDocument)
 	if err == nil && x.Count == 0 {
-		d.Report.Printf("saxifrage: warning: no element matches %s", v.path)
+		d.WarnOfNoMatch(v.path)
 	}
 	return err
 }
