@@ -33,7 +33,7 @@ type Failure struct {
 type Option func(*settings)
 
 // RangeSize sets about how many bytes of a file one worker takes at a time. The default is 64 MiB.
-// Of a bzip2 file, the decompressed bytes count.
+// Of a bzip2 file it takes an eighth as many, which decompress to about n for typical XML.
 func RangeSize(n int64) Option {
 	if n < 1 {
 		panic(fmt.Sprintf("beamio: RangeSize(%d): it must be at least 1", n))
@@ -91,6 +91,6 @@ func read(s beam.Scope, glob string, decode *decodeFn) (records, failures beam.P
 	}
 	s = s.Scope("beamio.Read")
 	files := fileio.MatchFiles(s, glob, fileio.MatchEmptyDisallow())
-	parts := divide(s, decode.Settings, plan(s, decode.Settings, files))
+	parts := divide(s, decode.Settings, files)
 	return beam.ParDo2(s, decode, beam.Reshuffle(s, parts), beam.TypeDefinition{Var: beam.XType, T: t})
 }

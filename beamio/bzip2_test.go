@@ -48,7 +48,7 @@ func TestBzip2IsDivided(t *testing.T) {
 	}
 	for name, compressed := range map[string][]byte{"one stream": bzipped(t, doc), "many streams": streams} {
 		t.Run(name, func(t *testing.T) {
-			counters := compare(t, write(t, compressed), doc, "row", len(doc)/8+1)
+			counters := compare(t, write(t, compressed), doc, "row", 8*(len(compressed)/8+1))
 			is.New(t).Equal([]int64{counters["ranges"], counters["shares-checked-again"]}, []int64{8, 0})
 		})
 	}

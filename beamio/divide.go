@@ -26,25 +26,22 @@ type part struct {
 	IsWhole  bool // the file is one piece, and has not been checked
 }
 
-// divide returns the parts that the shares prove.
-func divide(s beam.Scope, set settings, shares beam.PCollection) beam.PCollection {
+// divide returns the parts of the files.
+func divide(s beam.Scope, set settings, files beam.PCollection) beam.PCollection {
+	shares := beam.ParDo(s, &planFn{set}, beam.Reshuffle(s, files))
 	probed := beam.ParDo(s, &probeFn{set}, beam.Reshuffle(s, shares))
 	corrected := beam.ParDo(s, &correctFn{set}, beam.GroupByKey(s, probed))
 	repeated := beam.ParDo(s, &repeatFn{set}, beam.Reshuffle(s, corrected))
 	return beam.ParDo(s, &proveFn{set}, beam.GroupByKey(s, repeated))
 }
 
-func (s *share) isWhole() bool { return s.Hint.Checkpoint == "" }
-
-// gather returns the document that the shares of one file are of, their hint, and their probes.
-func gather(next func(*share) bool) (all share, probes []ranges.Probe) {
-	var blocks []bzip2.Entry
-	for next(&all) {
-		probes = append(probes, all.Probe)
-		blocks = append(blocks, all.Document.Blocks...)
+// gather returns the shares of one file, and their probes.
+func gather(next func(*share) bool) (shares []share, probes []ranges.Probe) {
+	for s := (share{}); next(&s); s = (share{}) {
+		shares = append(shares, s)
+		probes = append(probes, s.Probe)
 	}
-	all.Document.Blocks = bzip2.Sorted(blocks)
-	return all, probes
+	return shares, probes
 }
 
 // probeFn checks a share from a guess.
@@ -55,7 +52,10 @@ func (fn *probeFn) ProcessElement(ctx context.Context, s share) (string, share, 
 		return s.Document.Object.Path, s, nil
 	}
 	err := fn.Settings.withFile(ctx, s.Document, func(f *file) error {
-		s.Probe = f.Probe(s.Hint, s.Probe.Share)
+		if s.Document.isBzip2() {
+			return s.probeBzip2(f)
+		}
+		s.Probe = f.Probe(s.Hint, s.From, s.To)
 		return nil
 	})
 	return s.Document.Object.Path, s, err
@@ -65,11 +65,17 @@ func (fn *probeFn) ProcessElement(ctx context.Context, s share) (string, share, 
 type correctFn struct{ Settings settings }
 
 func (fn *correctFn) ProcessElement(_ string, next func(*share) bool, emit func(share)) {
-	all, probes := gather(next)
+	shares, probes := gather(next)
+	d := shares[0].Document
+	if d.isBzip2() {
+		d, probes = joinBzip2(shares)
+	}
+	if len(probes) == 0 {
+		emit(wholeShare(d.Object))
+	}
 	ranges.Correct(probes)
 	for _, p := range probes {
-		from := p.Share * fn.Settings.RangeSize
-		emit(share{all.Document.between(from, from+fn.Settings.RangeSize, p.Guess), all.Hint, p})
+		emit(share{Document: d.between(p.From, p.To, p.Guess), Hint: shares[0].Hint, Probe: p})
 	}
 }
 
@@ -92,13 +98,19 @@ func (fn *repeatFn) ProcessElement(ctx context.Context, s share) (string, share,
 type proveFn struct{ Settings settings }
 
 func (fn *proveFn) ProcessElement(ctx context.Context, _ string, next func(*share) bool, emit func(part)) error {
-	all, probes := gather(next)
-	if all.isWhole() {
+	shares, probes := gather(next)
+	d := shares[0].Document
+	if shares[0].isWhole() {
 		wholeFileCount.Inc(ctx, 1)
-		emit(part{Document: all.Document, IsWhole: true})
+		emit(part{Document: d, IsWhole: true})
 		return nil
 	}
-	return fn.Settings.withFile(ctx, all.Document, func(f *file) error {
+	var blocks []bzip2.Entry
+	for _, s := range shares {
+		blocks = append(blocks, s.Document.Blocks...)
+	}
+	d.Blocks = bzip2.Sorted(blocks)
+	return fn.Settings.withFile(ctx, d, func(f *file) error {
 		proof, err := f.Prove(probes)
 		if err != nil {
 			return err
@@ -107,7 +119,7 @@ func (fn *proveFn) ProcessElement(ctx context.Context, _ string, next func(*shar
 		warningCount.Inc(ctx, proof.Warnings)
 		for _, r := range proof.Ranges {
 			// The blocks after a range's first are found by decoding.
-			emit(part{Document: all.Document.between(0, 0, r.From), Range: r})
+			emit(part{Document: d.between(0, 0, r.From), Range: r})
 		}
 		return nil
 	})

@@ -32,6 +32,8 @@ type document struct {
 
 func storedDocument(o object) document { return document{Object: o, Size: o.Size} }
 
+func (d document) isBzip2() bool { return len(d.Blocks) > 0 }
+
 // between returns d for a worker that resumes from a checkpoint, and reads between two offsets.
 func (d document) between(from, to int64, checkpoint string) document {
 	d.Blocks = bzip2.Index(d.Blocks).Select(from, to, ranges.Offsets(checkpoint))
@@ -41,6 +43,7 @@ func (d document) between(from, to int64, checkpoint string) document {
 // A file is a document that is open.
 type file struct {
 	ranges.File
+	stored  io.ReaderAt
 	options []sax.Option
 }
 
@@ -55,9 +58,9 @@ func (s *settings) withFile(ctx context.Context, d document, use func(*file) err
 		return fmt.Errorf("%s: %w", d.Object.Path, err)
 	}
 	stored := newCache(reader, d.Object.Size, s.storedRangeSize(d))
-	f := &file{ranges.File{Source: stored, Size: d.Size, Share: s.RangeSize, Path: s.Path}, options}
-	if len(d.Blocks) > 0 {
-		f.Source = bzip2.NewReaderAt(stored, d.Blocks, d.Size)
+	f := &file{ranges.File{Source: stored, Size: d.Size, Share: s.RangeSize, Path: s.Path}, stored, options}
+	if d.isBzip2() {
+		f.Source = bzip2.NewReaderAt(stored, d.Blocks)
 	}
 	engine.Set(&f.Options, options)
 	err = use(f)
@@ -70,8 +73,8 @@ func (s *settings) withFile(ctx context.Context, d document, use func(*file) err
 
 // storedRangeSize returns about how many stored bytes a range of d has.
 func (s *settings) storedRangeSize(d document) int64 {
-	if len(d.Blocks) > 0 {
-		return s.chunkSize()
+	if d.isBzip2() {
+		return s.bzip2RangeSize()
 	}
 	return s.RangeSize
 }

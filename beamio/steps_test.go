@@ -98,11 +98,8 @@ func iterate[T any](values []T) func(*T) bool {
 
 func (r *retrier) read(set settings, path string) []beam.X {
 	ctx := r.Context()
-	chunks := runStep(r, []fileio.FileMetadata{{Path: path}}, func(match fileio.FileMetadata, emit func(chunk)) error {
-		return (&statFn{set}).ProcessElement(ctx, match, emit)
-	})
-	shares := runStep(r, [][]chunk{chunks}, func(all []chunk, emit func(share)) error {
-		return (&planFn{set}).ProcessElement(ctx, path, iterate(all), emit)
+	shares := runStep(r, []fileio.FileMetadata{{Path: path}}, func(match fileio.FileMetadata, emit func(share)) error {
+		return (&planFn{set}).ProcessElement(ctx, match, emit)
 	})
 	shares = runStep(r, shares, withoutKey(ctx, (&probeFn{set}).ProcessElement))
 	var corrected []share

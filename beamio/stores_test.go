@@ -93,14 +93,32 @@ func startS3(t *testing.T) *store {
 var stores = map[string]func(*testing.T) *store{"GCS": startGCS, "S3": startS3}
 
 func TestBytesServedForSixteenShares(t *testing.T) {
-	doc := []byte("<r>" + variedRows(8000) + "</r>")
-	for name, start := range stores {
-		t.Run(name, func(t *testing.T) {
-			s := start(t)
-			s.put(doc, "")
-			counters := compare(t, s.url, doc, "row", len(doc)/16+1)
-			times := float64(s.served.Load()) / float64(len(doc))
-			t.Logf("served %.2f times the file's %d bytes", times, len(doc))
+	rows := variedRows(1600)
+	flat := []byte("<r>" + strings.Repeat(rows, 5) + "</r>")
+	parents := fmt.Appendf(nil, "<r><a>%s</a><b>%[1]s</b><c>%[1]s</c><d>%[1]s</d><e>%[1]s</e></r>", rows)
+	cases := []struct {
+		name, store string
+		doc         []byte
+		isBzip2     bool
+	}{
+		{"one parent", "GCS", flat, false},
+		{"one parent", "S3", flat, false},
+		{"five parents", "S3", parents, false},
+		// Each share costs a few blocks more than its own, so it must have many, as by default.
+		{"bzip2", "GCS", []byte("<r>" + strings.Repeat(rows, 20) + "</r>"), true},
+	}
+	for _, c := range cases {
+		t.Run(c.name+" in "+c.store, func(t *testing.T) {
+			stored, rangeSize := c.doc, len(c.doc)/16+1
+			if c.isBzip2 {
+				stored = bzipped(t, c.doc)
+				rangeSize = 8 * (len(stored)/16 + 1)
+			}
+			s := stores[c.store](t)
+			s.put(stored, "")
+			counters := compare(t, s.url, c.doc, "row", rangeSize)
+			times := float64(s.served.Load()) / float64(len(stored))
+			t.Logf("served %.2f times the file's %d bytes; %v", times, len(stored), counters)
 			is.New(t).Equal(counters["ranges"], int64(16))
 			is.New(t).True(times <= 3)
 		})

@@ -47,6 +47,15 @@ func Join(parts []Part) (index Index, size int64) {
 	return nil, 0
 }
 
+// OffsetOf returns that of the block which starts at a bit offset, if x has one there.
+func (x Index) OffsetOf(bit int64) (offset int64, found bool) {
+	i, found := slices.BinarySearchFunc(x, bit, func(e Entry, bit int64) int { return cmp.Compare(e.Bit, bit) })
+	if !found {
+		return 0, false
+	}
+	return x[i].Offset, true
+}
+
 // find returns the position of the last entry at or before an offset.
 func (x Index) find(offset int64) int {
 	return sort.Search(len(x), func(i int) bool { return x[i].Offset > offset }) - 1

@@ -39,7 +39,7 @@ func TestReadAtAnyOffset(t *testing.T) {
 				is.Equal(size, int64(len(data)))
 				selected := index.Select(20_000, 21_000, []int64{9000})
 				is.True(len(selected) <= 4)
-				r := NewReaderAt(bytes.NewReader(compressed), selected, size)
+				r := NewReaderAt(bytes.NewReader(compressed), selected)
 				for range 50 {
 					from := random.Int64N(size)
 					got, err := io.ReadAll(io.NewSectionReader(r, from, 4000))

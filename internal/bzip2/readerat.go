@@ -15,7 +15,6 @@ type ReaderAt struct {
 	mutex  sync.Mutex
 	cursor cursor
 	index  Index
-	size   int64
 	cache  []cachedBlock // the one used last comes last
 }
 
@@ -24,9 +23,20 @@ type cachedBlock struct {
 	data   []byte
 }
 
-// NewReaderAt takes the results of [Join] for src, or a selection of that index.
-func NewReaderAt(src io.ReaderAt, index Index, size int64) *ReaderAt {
-	return &ReaderAt{cursor: cursor{src: src}, index: slices.Clone(index), size: size}
+// NewReaderAt takes the index that [Join] gives for src, or a selection of it, which may be empty.
+// It does not check what only Join can: the checksums of whole streams, and the bytes after them.
+func NewReaderAt(src io.ReaderAt, index Index) *ReaderAt {
+	if len(index) == 0 {
+		index = Index{{}}
+	}
+	return &ReaderAt{cursor: cursor{src: src}, index: slices.Clone(index)}
+}
+
+// Index returns the one that r was given, with the blocks that it has come to since.
+func (r *ReaderAt) Index() Index {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	return slices.Clone(r.index)
 }
 
 // ReadAt implements io.ReaderAt.
@@ -35,9 +45,6 @@ func (r *ReaderAt) ReadAt(p []byte, offset int64) (n int, err error) {
 	defer r.mutex.Unlock()
 	for n < len(p) {
 		at := offset + int64(n)
-		if at >= r.size {
-			return n, io.EOF
-		}
 		b, err := r.block(r.index.find(at))
 		if err != nil {
 			return n, err
@@ -84,6 +91,9 @@ func (r *ReaderAt) decodeFrom(bit int64) (data []byte, end int64, err error) {
 			data = blockReader{b}.bytes()
 			b.free()
 			return data, part.End, nil
+		}
+		if part.BlockSize == 0 {
+			return nil, 0, io.EOF
 		}
 		bit = part.End
 	}

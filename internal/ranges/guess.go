@@ -37,15 +37,15 @@ func (f *File) SplitHint() (hint SplitHint) {
 // maxTries bounds how often a parse starts again behind an error, since each start reads the prolog.
 const maxTries = 64
 
-// guess returns a likely gap in a share, or nil. Its lines and its budget count from the guess, not
-// from the file's start.
+// guess returns a likely gap in the share that starts at an offset, or nil. Its lines and its budget
+// count from the guess, not from the file's start.
 //
 // It parses from any '<', under the hint's start tags. If that stands deeper, an end tag soon
 // fails to match, and it tries again behind that. If it stands in a comment or the like, the parse
 // mostly falls into step afterwards; so the gap is taken some way on.
-func (f *File) guess(hint *engine.Checkpoint, name string, share int64) *engine.Checkpoint {
-	start := max(share*f.Share, hint.At.Offset)
-	fence := (share + 1) * f.Share
+func (f *File) guess(hint *engine.Checkpoint, name string, from int64) *engine.Checkpoint {
+	start := max(from, hint.At.Offset)
+	fence := from + f.Share
 	// How far on a gap is trusted: after an element of the hint's name, and after any other.
 	forName := min(16<<10, f.Share/8)
 	forAnyName := min(16<<20, f.Share/2)
@@ -87,15 +87,12 @@ func faultOffset(err error) (offset int64, ok bool) {
 // nextTag returns a checkpoint, under the hint's start tags, at the first '<' between two offsets.
 func (f *File) nextTag(hint *engine.Checkpoint, from, to int64) (c *engine.Checkpoint, found bool) {
 	opener := f.opener(hint)
-	width := int64(len(opener))
-	from += (width - (from-hint.At.Offset)%width) % width
 	buffer := make([]byte, 4<<10)
-	for ; from < to; from += int64(len(buffer)) {
+	// A match in the middle of a wide character is rare, and only spoils the guess.
+	for ; from < to; from += int64(len(buffer) - len(opener)) {
 		n, err := f.Source.ReadAt(buffer, from)
-		for i := 0; i < n; i += len(opener) {
-			if bytes.HasPrefix(buffer[i:n], opener) {
-				return f.moved(hint, from+int64(i))
-			}
+		if i := bytes.Index(buffer[:n], opener); i >= 0 {
+			return f.moved(hint, from+int64(i))
 		}
 		if err != nil {
 			break

@@ -11,7 +11,7 @@ import (
 
 // A Probe is what came of checking one share from a guess.
 type Probe struct {
-	Share     int64
+	From, To  int64   // the share
 	Guess     string  // a checkpoint; empty for the first share, and if none was found
 	Target    int64   // the share ends at the first gap from this offset on
 	Outline   Outline // from Guess to Target
@@ -23,27 +23,26 @@ type Probe struct {
 	Warnings    int64
 }
 
-// Probe checks one of the file's shares. It reads little more than that share.
-func (f *File) Probe(hint SplitHint, share int64) Probe {
-	p := Probe{Share: share, Target: math.MaxInt64}
+// Probe checks the share between two offsets. It reads little more than that share.
+func (f *File) Probe(hint SplitHint, from, to int64) Probe {
+	p := Probe{From: from, To: to, Target: math.MaxInt64}
 	assumed, _ := checkpointFrom(hint.Checkpoint) // a bad one is none
 	if assumed == nil {
 		return p
 	}
 	// The next guess is made late, so that a file that cannot seek is read from front to back.
-	next := (share + 1) * f.Share
 	target := sync.OnceValue(func() int64 {
-		if next >= f.Size {
+		if to >= f.Size {
 			return math.MaxInt64
 		}
-		if c := f.guess(assumed, hint.Name, share+1); c != nil {
+		if c := f.guess(assumed, hint.Name, to); c != nil {
 			return c.At.Offset
 		}
-		return next + f.Share/2
+		return to + f.Share/2
 	})
 	var guess *engine.Checkpoint
-	if share > 0 {
-		guess = f.guess(assumed, hint.Name, share)
+	if from > 0 {
+		guess = f.guess(assumed, hint.Name, from)
 		if guess == nil {
 			p.Target = target()
 			return p
@@ -55,10 +54,39 @@ func (f *File) Probe(hint SplitHint, share int64) Probe {
 	switch {
 	case exit != nil && exit.At.Offset == p.Target:
 		p.Outline = outlineBetween(guess, exit)
-	case next < f.Size:
-		p.Outline = f.outline(guess, p.Target, f.fence(share))
+	case to < f.Size:
+		p.Outline = f.outline(guess, p.Target, f.fence(&p))
 	}
 	return p
+}
+
+// Move corrects a probe that was made before it was known at which offset its share starts.
+func (p *Probe) Move(from int64) {
+	assumed := p.From
+	moved := func(offset int64) int64 {
+		if offset < assumed || offset == math.MaxInt64 { // the hint's offsets are true
+			return offset
+		}
+		return offset - assumed + from
+	}
+	for _, text := range []*string{&p.Guess, &p.Entry, &p.Exit} {
+		c, _ := checkpointFrom(*text) // a bad one fails when it is used
+		if c == nil {
+			continue
+		}
+		c.At.Offset = moved(c.At.Offset)
+		c.Prolog.Offset = moved(c.Prolog.Offset)
+		for i := range c.Open {
+			c.Open[i].Offset = moved(c.Open[i].Offset)
+		}
+		*text = textOf(c)
+	}
+	for i, tag := range p.Outline.Opened {
+		p.Outline.Opened[i].Offset = moved(tag.Offset)
+	}
+	p.From = from
+	p.To = moved(p.To)
+	p.Target = moved(p.Target)
 }
 
 // Repeat checks a share again if [Correct] has changed its guess.
@@ -78,7 +106,7 @@ func (f *File) check(p *Probe, guess *engine.Checkpoint, target func() int64) (e
 	p.Sound = false
 	entry := guess
 	if guess != nil {
-		first := f.scanUntil(guess, f.fence(p.Share), func(gap) bool { return true })
+		first := f.scanUntil(guess, f.fence(p), func(gap) bool { return true })
 		if first.inRecord {
 			entry = first.exit
 		}
@@ -86,17 +114,16 @@ func (f *File) check(p *Probe, guess *engine.Checkpoint, target func() int64) (e
 			return nil
 		}
 	}
-	next := (p.Share + 1) * f.Share
-	s := f.scanUntil(entry, f.fence(p.Share), func(g gap) bool { return g.offset >= next && g.offset >= target() })
+	s := f.scanUntil(entry, f.fence(p), func(g gap) bool { return g.offset >= p.To && g.offset >= target() })
 	p.Sound = s.err == nil
 	p.Entry, p.Exit = textOf(entry), textOf(s.exit)
 	p.AnyRecords, p.Warnings = s.anyRecords, s.warnings
 	return s.exit
 }
 
-// fence returns the offset at which the probe of a share gives up.
-func (f *File) fence(share int64) int64 { return (share + 3) * f.Share }
+// fence returns the offset at which p gives up.
+func (f *File) fence(p *Probe) int64 { return p.To + 2*f.Share }
 
 func sortByShare(probes []Probe) {
-	slices.SortFunc(probes, func(a, b Probe) int { return cmp.Compare(a.Share, b.Share) })
+	slices.SortFunc(probes, func(a, b Probe) int { return cmp.Compare(a.From, b.From) })
 }

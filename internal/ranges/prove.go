@@ -1,7 +1,7 @@
 package ranges
 
 import (
-	"errors"
+	"math"
 	"slices"
 
 	"github.com/saxifrage-xml/saxifrage/internal/engine"
@@ -22,7 +22,8 @@ type Proof struct {
 func (f *File) Prove(probes []Probe) (proof Proof, err error) {
 	sortByShare(probes)
 	var at *engine.Checkpoint
-	for _, p := range probes {
+	rest := Probe{Target: math.MaxInt64} // in case the last share has no probe
+	for _, p := range append(slices.Clip(probes), rest) {
 		if at != nil && at.At.Offset >= p.Target {
 			continue // one record has run through the share
 		}
@@ -44,10 +45,10 @@ func (f *File) Prove(probes []Probe) (proof Proof, err error) {
 		}
 		at = s.exit
 		if at == nil {
-			return proof, nil
+			break
 		}
 	}
-	return proof, errors.New("the probe of the file's last share is missing")
+	return proof, nil
 }
 
 // follow returns what a scan from the true checkpoint at would, if p has started there.

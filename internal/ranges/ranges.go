@@ -19,7 +19,7 @@ import (
 // A File is a document, and how it is to be read. The types beside it are plain data, for sending.
 type File struct {
 	Source  io.ReaderAt
-	Size    int64
+	Size    int64  // or more, if it is not known
 	Share   int64  // about how many bytes a range has
 	Path    string // of the records
 	Options engine.Options
@@ -30,9 +30,6 @@ type Range struct {
 	From string // a checkpoint, or empty for the document's start
 	To   int64  // an offset, or 0 for the document's end
 }
-
-// Shares returns how many probes the file takes.
-func (f *File) Shares() int64 { return (f.Size-1)/f.Share + 1 }
 
 // Offsets returns where a parse from a checkpoint starts to read: in the prolog, at each open start
 // tag, and last, just before the checkpoint's place.

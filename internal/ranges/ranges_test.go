@@ -30,6 +30,23 @@ func describe(all func(func(*records.Record, error) bool)) (lines []string, err 
 	return lines, nil
 }
 
+// A twice has a file at its own offsets, and again from an offset on.
+type twice struct {
+	file  io.ReaderAt
+	again int64
+}
+
+func (t twice) ReadAt(b []byte, offset int64) (int, error) { return t.file.ReadAt(b, offset%t.again) }
+
+// probeElsewhere probes a share without knowing its offset, or the file's size.
+func probeElsewhere(f ranges.File, hint ranges.SplitHint, from int64) ranges.Probe {
+	const distance = 1<<40 + 1
+	f.Source, f.Size = twice{f.Source, distance}, 2*distance
+	p := f.Probe(hint, distance+from, distance+from+f.Share)
+	p.Move(from)
+	return p
+}
+
 // compare returns how many ranges there were, and how many shares had to be checked again.
 func compare(t *testing.T, doc, path string, share int, opts ...sax.Option) (count, again int) {
 	t.Helper()
@@ -37,8 +54,11 @@ func compare(t *testing.T, doc, path string, share int, opts ...sax.Option) (cou
 	engine.Set(&f.Options, opts)
 	hint := f.SplitHint()
 	var probes []ranges.Probe
-	for i := range f.Shares() {
-		probes = append(probes, f.Probe(hint, i))
+	for from := int64(0); from < f.Size; from += f.Share {
+		probes = append(probes, f.Probe(hint, from, from+f.Share))
+		if number := len(probes); number%2 == 0 {
+			probes[number-1] = probeElsewhere(f, hint, from)
+		}
 	}
 	ranges.Correct(probes)
 	for i := range probes {
