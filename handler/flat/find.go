@@ -37,11 +37,12 @@ func (n Node) search(path string, take func(Node) (more bool)) error {
 			return err
 		}
 	}
-	if !paths.AnyNeedsSearch(alternatives) {
-		n.match(alternatives, take)
+	tree := &searchTree{store: n.store}
+	if start, ok := paths.MatchStart(tree, n.index, alternatives); ok {
+		Node{n.store, start}.match(alternatives, take)
 		return nil
 	}
-	for found := range new(paths.Search[index]).Find(&searchTree{store: n.store}, n.index, alternatives) {
+	for found := range new(paths.Search[index]).Find(tree, n.index, alternatives) {
 		if !take(Node{n.store, found}) {
 			break
 		}

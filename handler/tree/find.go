@@ -37,14 +37,20 @@ func (n *Node) search(path string, take func(*Node) (more bool)) error {
 			return err
 		}
 	}
-	if paths.AnyNeedsSearch(alternatives) {
-		for found := range new(paths.Search[*Node]).Find(searchTree{}, n, alternatives) {
-			if !take(found) {
-				break
-			}
-		}
+	if start, ok := paths.MatchStart(searchTree{}, n, alternatives); ok {
+		start.match(alternatives, take)
 		return nil
 	}
+	for found := range new(paths.Search[*Node]).Find(searchTree{}, n, alternatives) {
+		if !take(found) {
+			break
+		}
+	}
+	return nil
+}
+
+// match stops as soon as take has enough.
+func (n *Node) match(alternatives []paths.Path, take func(*Node) (more bool)) {
 	m, first := paths.NewMatcher(alternatives), n.Children
 	if alternatives[0].Absolute {
 		n = n.top()
@@ -56,13 +62,12 @@ func (n *Node) search(path string, take func(*Node) (more bool)) error {
 	for i := range alternatives {
 		if m.EndsHere(i) { // it is "."
 			if !take(n) {
-				return nil
+				return
 			}
 			break
 		}
 	}
 	searchUnder(m, first, take)
-	return nil
 }
 
 func searchUnder(m *paths.Matcher, first []*Node, take func(*Node) (more bool)) {

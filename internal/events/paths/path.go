@@ -102,9 +102,22 @@ func (p *Path) NeedsSearch() bool {
 	})
 }
 
-// AnyNeedsSearch reports whether one of all is more than a [Matcher] can follow from a node.
-func AnyNeedsSearch(all []Path) bool {
-	return slices.ContainsFunc(all, func(p Path) bool { return p.Up > 0 || p.NeedsSearch() })
+// MatchStart returns the node from which a [Matcher] can follow all, which start at n. If there is
+// none, they need a [Search].
+func MatchStart[N comparable](tree Tree[N], n N, all []Path) (start N, ok bool) {
+	up := all[0].Up
+	for i := range all {
+		p := &all[i]
+		if p.NeedsSearch() || p.Up != up || p.Absolute && up > 0 {
+			return n, false
+		}
+	}
+	for range up {
+		if n, ok = tree.Parent(n); !ok {
+			return n, false
+		}
+	}
+	return n, true
 }
 
 // AnyTestsAttrs reports whether a [Matcher] of all looks at attributes.

@@ -404,3 +404,20 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+// A search of all the siblings for each of them would allocate in step with their number.
+func TestFindUnderTheParentStopsAtTheFirstMatch(t *testing.T) {
+	allocations := func(siblings int) float64 {
+		doc := "<r><t/>" + strings.Repeat("<a/>", siblings) + "</r>"
+		inTree, _ := readTree(t, doc).Find("//a")
+		flatRoot, err := flat.Read(source(doc))
+		is.New(t).NoErr(err)
+		inFlat, _ := flatRoot.Find("//a")
+		return testing.AllocsPerRun(5, func() {
+			found, _ := inTree.Find("../t")
+			foundFlat, _ := inFlat.Find("../t")
+			is.New(t).Equal(found.Name.Local+foundFlat.Name().Local, "tt")
+		})
+	}
+	is.New(t).Equal(allocations(10_000), allocations(1))
+}
