@@ -124,6 +124,10 @@ func TestSchemaValues(t *testing.T) {
 	is.True(got.Count == nil && len(got.List) == 2 && *got.List[0] == 1 && got.List[1] == nil && got.Ends == nil && got.Last.IsZero())
 	got, _ = decodeEveryWay[reply](t, "<r"+xsi+`><count xsi:nil="true"/></r>`)
 	is.True(got.Count != nil) // as in encoding/xml
+	got, err = decodeEveryWay[reply](t, "<r"+xsi+`><count xsi:nil="true"> </count></r>`, sax.SchemaValues(), sax.RejectUnknown())
+	is.True(err == nil && got.Count == nil)
+	_, err = decodeEveryWay[reply](t, "<r"+xsi+`><count xsi:nil="true"><n/></count></r>`, sax.SchemaValues(), sax.RejectUnknown())
+	contains(t, fmt.Sprint(err), "no field takes the element <n>")
 
 	for text, want := range map[string]string{
 		"2026-12-31": "2026-12-31T00:00:00Z", "2026-12-31Z": "2026-12-31T00:00:00Z", "2026-12-31-05:00": "2026-12-31T00:00:00-05:00",

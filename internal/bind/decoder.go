@@ -119,6 +119,9 @@ func (d *Decoder) begin(f *frame, v reflect.Value, p *plan, e *handler.Element) 
 		}
 		if d.SchemaValues && (p.kind == reflect.Pointer || p.isTime) && isNil(e) {
 			v.SetZero()
+			if d.RejectUnknown {
+				return nil // so that a child is seen, and refused
+			}
 			return d.ignore()
 		}
 		if p.kind == reflect.Pointer {
