@@ -8,7 +8,6 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"path/filepath"
 	"regexp"
 	"strings"
 )
@@ -44,7 +43,7 @@ func (f *NumberedFiles) Begin() (_ io.Writer, err error) {
 	if err := f.checkNameIsFree(); err != nil {
 		return nil, err
 	}
-	temporaryName := filepath.Join(filepath.Dir(f.name()), ".saxifrage-"+rand.Text())
+	temporaryName := f.name() + "." + rand.Text()[:8] + ".partial" // not hidden, since a killed run leaves it behind
 	if f.temporary, err = os.OpenFile(temporaryName, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666); err != nil {
 		return nil, fmt.Errorf("cannot write %s: %w", f.name(), errors.Unwrap(err))
 	}
