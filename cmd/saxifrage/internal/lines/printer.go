@@ -2,14 +2,12 @@
 package lines
 
 import (
-	"cmp"
 	"errors"
 	"iter"
 	"slices"
 	"strings"
 
 	"github.com/saxifrage-xml/saxifrage/cmd/saxifrage/internal/batch"
-	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/handler/filter"
 	"github.com/saxifrage-xml/saxifrage/handler/records"
 	"github.com/saxifrage-xml/saxifrage/lexer"
@@ -49,8 +47,7 @@ func (p *Printer) AnyRecord() bool { return p.anyRecord }
 
 // Print prints the lines of d. A record that fails prints nothing.
 func (p *Printer) Print(d *batch.Document) error {
-	onManyCores := d.Workers > 1 && !d.SkipsBroken()
-	out := &lineWriter{Streams: d.Streams, joinsLines: onManyCores, counts: map[*Note]int{}}
+	out := &lineWriter{Streams: d.Streams, counts: map[*Note]int{}}
 	found := false
 	defer d.Out.InOrder(func() {
 		p.anyRecord = p.anyRecord || found
@@ -60,22 +57,22 @@ func (p *Printer) Print(d *batch.Document) error {
 	})
 	printAll := func(lines iter.Seq2[result, error]) error {
 		for line, err := range lines {
-			if err == nil && !out.extendRun(line) {
+			if err == nil {
 				err = out.print(line)
 			}
 			if err != nil {
-				return cmp.Or(out.flush(), err)
+				return err
 			}
 			found = true
 		}
-		return out.flush()
+		return nil
 	}
 
 	var err error
 	options := d.Options(sax.StreamText(), sax.KeepUnreadReferences())
-	if onManyCores {
+	if d.Workers > 1 && !d.SkipsBroken() {
 		var stats parallel.Stats
-		err = printAll(p.linesOnManyCores(d, out, append(options, parallel.CollectStats(&stats))))
+		err = printAll(p.linesOnManyCores(d, append(options, parallel.CollectStats(&stats))))
 		warnIfUndivided(d, stats)
 	} else {
 		reader := sax.NewReader(d, options...)
@@ -108,10 +105,9 @@ func (p *Printer) newWorker(d *batch.Document) *worker {
 	return w
 }
 
-func (p *Printer) linesOnManyCores(d *batch.Document, out *lineWriter, options []sax.Option) iter.Seq2[result, error] {
+func (p *Printer) linesOnManyCores(d *batch.Document, options []sax.Option) iter.Seq2[result, error] {
 	newFunc := func() func(*records.Record) (result, error) { return p.newWorker(d).lastingLineOf }
-	report := func(problem *handler.Event) error { return cmp.Or(out.flush(), d.Report.Problem(problem)) }
-	options = append(options, parallel.Workers(d.Workers), parallel.Problems(report))
+	options = append(options, parallel.Workers(d.Workers), parallel.Problems(d.Report.Problem))
 	return parallel.MapWithColumns(d, p.Columns, []string{p.path}, newFunc, options...)
 }
 

@@ -6,39 +6,9 @@ import "github.com/saxifrage-xml/saxifrage/cmd/saxifrage/internal/batch"
 type lineWriter struct {
 	batch.Streams
 	counts map[*Note]int
-
-	// Lines that follow each other in a block are printed together, with no copy, which makes
-	// --jobs 2 about 7% faster still. One core cannot, since it writes each line over the one before.
-	joinsLines bool
-	run        []byte // not yet printed; the output limit lets it grow to its capacity
-}
-
-// extendRun adds line to the run, if it starts in memory where the run ends.
-func (w *lineWriter) extendRun(line result) (added bool) {
-	after := w.run[len(w.run):cap(w.run)]
-	if line.extras != nil || len(after) < len(line.text) || &after[0] != &line.text[0] {
-		return false
-	}
-	w.run = w.run[:len(w.run)+len(line.text)]
-	return true
-}
-
-// flush must come before anything else is printed.
-func (w *lineWriter) flush() (err error) {
-	if w.run != nil {
-		err, w.run = w.Out.WriteThrough(w.run), nil
-	}
-	return err
 }
 
 func (w *lineWriter) print(line result) error {
-	if err := w.flush(); err != nil {
-		return err
-	}
-	if line.extras == nil && w.joinsLines && w.Out.Admit(cap(line.text)) == nil {
-		w.run = line.text
-		return nil
-	}
 	if err := w.Out.Admit(line.Len()); err != nil {
 		return err
 	}

@@ -58,16 +58,6 @@ func (w *Writer) Admit(size int) error {
 	return w.Limit.CheckMore(w.Buffered() + size)
 }
 
-// WriteThrough is Write, but spares a long b the copy into the buffer.
-func (w *Writer) WriteThrough(b []byte) error {
-	if len(b) < bufferSize/4 || w.Flush() != nil {
-		_, err := w.Write(b)
-		return err
-	}
-	_, err := (*unbuffered)(w).Write(b)
-	return err
-}
-
 // PrintLine prints line and a line end.
 func (w *Writer) PrintLine(line []byte) error {
 	_, _ = w.Write(line) // the next write has its error
