@@ -63,3 +63,10 @@ func joinBzip2(shares []share) (d document, probes []ranges.Probe) {
 	}
 	return document{Object: shares[0].Document.Object, Size: size, Blocks: index}, probes
 }
+
+// needsTooManyBlocks reports whether the start tags that are open at p's guess lie in so many bzip2
+// blocks that each share would decompress much of the file.
+func (d document) needsTooManyBlocks(p ranges.Probe) bool {
+	const maxBlocks = 32
+	return len(d.between(0, 0, p.Guess).Blocks) > maxBlocks
+}

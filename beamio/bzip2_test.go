@@ -60,6 +60,15 @@ func TestBzip2WithOtherBytesAfterItIsOnePiece(t *testing.T) {
 	is.New(t).Equal([]int64{counters["files-in-one-piece"], counters["warnings"]}, []int64{1, 1})
 }
 
+func TestBzip2WithAnOpenTagInEachBlockIsOnePiece(t *testing.T) {
+	const depth = 50
+	level := bzipped(t, []byte("<g>"+variedRows(5)))
+	compressed := append(bytes.Repeat(level, depth), bzipped(t, []byte(strings.Repeat("</g>", depth)))...)
+	doc := strings.Repeat("<g>"+variedRows(5), depth) + strings.Repeat("</g>", depth)
+	counters := compare(t, write(t, compressed), []byte(doc), "row", len(doc)/4)
+	is.New(t).Equal(counters["files-in-one-piece"], int64(1))
+}
+
 func TestBadBzip2FailsTheJob(t *testing.T) {
 	sound := bzipped(t, []byte("<r>"+variedRows(300)+"</r>"))
 	damaged := slices.Clone(sound)

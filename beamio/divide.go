@@ -2,6 +2,7 @@ package beamio
 
 import (
 	"context"
+	"slices"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
@@ -70,10 +71,11 @@ func (fn *correctFn) ProcessElement(_ string, next func(*share) bool, emit func(
 	if d.isBzip2() {
 		d, probes = joinBzip2(shares)
 	}
-	if len(probes) == 0 {
-		emit(wholeShare(d.Object))
-	}
 	ranges.Correct(probes)
+	if len(probes) == 0 || slices.ContainsFunc(probes, d.needsTooManyBlocks) {
+		emit(wholeShare(d.Object))
+		return
+	}
 	for _, p := range probes {
 		emit(share{Document: d.between(p.From, p.To, p.Guess), Hint: shares[0].Hint, Probe: p})
 	}

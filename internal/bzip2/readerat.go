@@ -6,8 +6,11 @@ import (
 	"sync"
 )
 
-// maxCachedBlocks lets a parse go back to a document's head and open tags without decoding them again.
-const maxCachedBlocks = 8
+// The cache lets a parse go back to a document's head and open tags without decoding them again.
+const (
+	maxCachedBlocks = 128
+	maxCachedSize   = 48 << 20 // more than any one block expands to
+)
 
 // A ReaderAt reads decompressed data from any offset. It reaches a block that its index lacks by
 // decoding those before it.
@@ -16,6 +19,7 @@ type ReaderAt struct {
 	cursor cursor
 	index  Index
 	cache  []cachedBlock // the one used last comes last
+	cached int           // the size of all in cache
 }
 
 type cachedBlock struct {
@@ -72,7 +76,9 @@ func (r *ReaderAt) block(i int) (cachedBlock, error) {
 	if i+1 == len(r.index) || r.index[i+1].Offset > next.Offset {
 		r.index = slices.Insert(r.index, i+1, next)
 	}
-	if len(r.cache) == maxCachedBlocks {
+	r.cached += len(data)
+	for len(r.cache) == maxCachedBlocks || r.cached > maxCachedSize {
+		r.cached -= len(r.cache[0].data)
 		r.cache = slices.Delete(r.cache, 0, 1)
 	}
 	b := cachedBlock{entry.Offset, data}

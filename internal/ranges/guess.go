@@ -31,7 +31,22 @@ func (f *File) SplitHint() (hint SplitHint) {
 		seen++
 		return g.offset >= head && seen > 1
 	})
+	// Each share reads the prolog and the open start tags several times.
+	if sizeToResume(hint.Checkpoint) > max(f.Share/16, 64<<10) {
+		return SplitHint{}
+	}
 	return hint
+}
+
+func sizeToResume(checkpoint string) (size int64) {
+	c, _ := checkpointFrom(checkpoint) // a bad one is none
+	if c == nil {
+		return 0
+	}
+	for _, tag := range c.Open {
+		size += tag.Size
+	}
+	return size + c.Prolog.Size
 }
 
 // maxTries bounds how often a parse starts again behind an error, since each start reads the prolog.

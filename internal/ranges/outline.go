@@ -12,6 +12,9 @@ import (
 type Outline struct {
 	Closed int    // how many elements end that were open before
 	Opened []Span // the start tags that are still open after it
+
+	Roots    int  // how many elements stay open, whatever Closed says
+	Complete bool // false if the part had no guess, or ends in a text too long to read through
 }
 
 // A Span is a run of the file's bytes.
@@ -31,9 +34,13 @@ func spansOf(tags []engine.Extent) (spans []Span) {
 func Correct(probes []Probe) {
 	sortByShare(probes)
 	var open []Span
+	complete := true
 	for i := range probes {
 		p := &probes[i]
 		guess, _ := checkpointFrom(p.Guess) // a bad one is none
+		if guess != nil && !complete {
+			open = withDepthOf(spansOf(guess.Open), open)
+		}
 		if guess != nil && !slices.Equal(spansOf(guess.Open), open) {
 			guess.Open = nil
 			for _, tag := range open {
@@ -43,42 +50,49 @@ func Correct(probes []Probe) {
 			p.Guess = textOf(guess)
 			p.Corrected = true
 		}
-		kept := max(len(open)-p.Outline.Closed, 0)
+		kept := max(len(open)-p.Outline.Closed, min(p.Outline.Roots, len(open)))
 		open = append(open[:kept], p.Outline.Opened...)
+		complete = p.Outline.Complete
 	}
+}
+
+// withDepthOf cuts or fills the start tags that are known to as many as a guess has assumed.
+func withDepthOf(assumed, known []Span) []Span {
+	copy(assumed, known)
+	return assumed
 }
 
 // outlineBetween returns that of a scan. from is nil for the document's start.
 func outlineBetween(from, to *engine.Checkpoint) Outline {
 	if from == nil {
-		return Outline{Opened: spansOf(to.Open)}
+		return Outline{Opened: spansOf(to.Open), Complete: true}
 	}
 	kept := 0
 	for kept < len(to.Open) && to.Open[kept].Offset < from.At.Offset {
 		kept++
 	}
-	return Outline{Closed: len(from.Open) - kept, Opened: spansOf(to.Open[kept:])}
+	return Outline{Closed: len(from.Open) - kept, Opened: spansOf(to.Open[kept:]), Complete: true}
 }
 
 // outline reads that of the part between a guess and an offset. It assumes that only the root is
 // open. So the end tag of any other element that started earlier is an error, behind which it goes on.
 func (f *File) outline(from *engine.Checkpoint, to, fence int64) (o Outline) {
-	roots := 1
-	if f.Options.Fragment {
-		roots = 0
+	if !f.Options.Fragment {
+		o.Roots = 1
 	}
 	ok := true
 	if from != nil {
 		underRoot := *from
-		underRoot.Open = from.Open[:min(roots, len(from.Open))]
+		underRoot.Open = from.Open[:min(o.Roots, len(from.Open))]
 		from, ok = f.moved(&underRoot, from.At.Offset)
 	}
 	for tries := 0; ok && tries < maxTries; tries++ {
-		s := f.tagsOnly().scanUntil(from, fence, func(g gap) bool { return g.offset >= to || g.depth == roots })
+		s := f.tagsOnly().scanUntil(from, fence, func(g gap) bool { return g.offset >= to || g.depth == o.Roots })
 		next, failed := faultOffset(s.err)
 		switch {
 		case s.exit != nil && !s.exit.RootEnded:
 			o.Opened = outlineBetween(from, s.exit).Opened
+			o.Complete = s.exit.At.Offset == to
 			return o
 		case from == nil, s.exit == nil && !failed:
 			return o
@@ -90,6 +104,7 @@ func (f *File) outline(from *engine.Checkpoint, to, fence int64) (o Outline) {
 		o.Closed++
 		from, ok = f.nextTag(from, next, to)
 		ok = ok && from.At.Offset < to
+		o.Complete = !ok
 	}
 	return o
 }

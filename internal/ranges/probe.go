@@ -15,9 +15,14 @@ type Probe struct {
 	Guess     string  // a checkpoint; empty for the first share, and if none was found
 	Target    int64   // the share ends at the first gap from this offset on
 	Outline   Outline // from Guess to Target
-	Corrected bool    // Guess has been given other start tags, so what follows is out of date
+	Corrected bool    // Guess has been given other start tags, and is to be checked again
 
-	Sound       bool   // it has met no error
+	// Checks are those that have met no error. The first stays after a correction, which may be wrong.
+	Checks []Check
+}
+
+// A Check is what a scan of the share has found.
+type Check struct {
 	Entry, Exit string // checkpoints; empty for the document's start and end
 	AnyRecords  bool
 	Warnings    int64
@@ -69,7 +74,11 @@ func (p *Probe) Move(from int64) {
 		}
 		return offset - assumed + from
 	}
-	for _, text := range []*string{&p.Guess, &p.Entry, &p.Exit} {
+	checkpoints := []*string{&p.Guess}
+	for i := range p.Checks {
+		checkpoints = append(checkpoints, &p.Checks[i].Entry, &p.Checks[i].Exit)
+	}
+	for _, text := range checkpoints {
 		c, _ := checkpointFrom(*text) // a bad one fails when it is used
 		if c == nil {
 			continue
@@ -103,7 +112,6 @@ func (f *File) Repeat(p Probe) Probe {
 
 // check scans p's share from a guess, notes the result in p, and returns where the scan has ended.
 func (f *File) check(p *Probe, guess *engine.Checkpoint, target func() int64) (exit *engine.Checkpoint) {
-	p.Sound = false
 	entry := guess
 	if guess != nil {
 		first := f.scanUntil(guess, f.fence(p), func(gap) bool { return true })
@@ -115,9 +123,9 @@ func (f *File) check(p *Probe, guess *engine.Checkpoint, target func() int64) (e
 		}
 	}
 	s := f.scanUntil(entry, f.fence(p), func(g gap) bool { return g.offset >= p.To && g.offset >= target() })
-	p.Sound = s.err == nil
-	p.Entry, p.Exit = textOf(entry), textOf(s.exit)
-	p.AnyRecords, p.Warnings = s.anyRecords, s.warnings
+	if s.err == nil {
+		p.Checks = append(slices.Clip(p.Checks), Check{textOf(entry), textOf(s.exit), s.anyRecords, s.warnings})
+	}
 	return s.exit
 }
 

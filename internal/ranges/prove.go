@@ -27,7 +27,7 @@ func (f *File) Prove(probes []Probe) (proof Proof, err error) {
 		if at != nil && at.At.Offset >= p.Target {
 			continue // one record has run through the share
 		}
-		s, proved := f.follow(at, p)
+		s, proved := f.followAny(at, p.Checks)
 		if !proved {
 			proof.CheckedAgain++
 			s = f.scanUntil(at, 0, func(g gap) bool { return g.offset >= p.Target })
@@ -51,14 +51,23 @@ func (f *File) Prove(probes []Probe) (proof Proof, err error) {
 	return proof, nil
 }
 
-// follow returns what a scan from the true checkpoint at would, if p has started there.
-func (f *File) follow(at *engine.Checkpoint, p Probe) (s scan, proved bool) {
-	entry, entryErr := checkpointFrom(p.Entry)
-	exit, exitErr := checkpointFrom(p.Exit)
-	if !p.Sound || entryErr != nil || exitErr != nil || !samePlace(at, entry) {
+func (f *File) followAny(at *engine.Checkpoint, checks []Check) (s scan, proved bool) {
+	for _, c := range checks {
+		if s, proved := f.follow(at, c); proved {
+			return s, true
+		}
+	}
+	return s, false
+}
+
+// follow returns what a scan from the true checkpoint at would, if c has started there.
+func (f *File) follow(at *engine.Checkpoint, c Check) (s scan, proved bool) {
+	entry, entryErr := checkpointFrom(c.Entry)
+	exit, exitErr := checkpointFrom(c.Exit)
+	if entryErr != nil || exitErr != nil || !samePlace(at, entry) {
 		return s, false
 	}
-	s = scan{exit: exit, anyRecords: p.AnyRecords, warnings: p.Warnings}
+	s = scan{exit: exit, anyRecords: c.AnyRecords, warnings: c.Warnings}
 	if at == nil {
 		return s, true
 	}

@@ -181,3 +181,31 @@ func TestNoShareIsCheckedAgainUnderALaterParent(t *testing.T) {
 		}
 	}
 }
+
+func TestALongRecordCostsOnlyItsOwnShares(t *testing.T) {
+	const share = 20_000
+	rows := func(shares int) string { return strings.Repeat("<row><b>1</b></row>\n", shares*share/20) }
+	long := "<row><b><c>" + strings.Repeat("x", 4*share) + "</c></b></row>"
+	for name, content := range map[string]string{
+		"in the first share":   rows(1)[:share*9/10] + long + rows(20),
+		"under a later parent": "<a>" + rows(2) + "</a><g>" + rows(2) + long + rows(20) + "</g>",
+		"again and again":      strings.Repeat(rows(10)+long, 2) + rows(10),
+	} {
+		if _, again := compare(t, "<r>"+content+"</r>", "row", share); again > 4 {
+			t.Errorf("%s: %d shares are checked again", name, again)
+		}
+	}
+}
+
+func TestAPrologThatEachShareWouldSpendLongOnIsNotDivided(t *testing.T) {
+	doc := "<!--" + strings.Repeat("x", 100_000) + "--><r>" + strings.Repeat("<row/>", 50_000) + "</r>"
+	count, _ := compare(t, doc, "row", 50_000)
+	is.New(t).Equal(count, 1)
+}
+
+func TestAPathThatNeedsNamespacesFailsAtAnyShareSize(t *testing.T) {
+	doc := "<r>" + strings.Repeat("<row/>", 100) + "</r>"
+	for share := 100; share < len(doc); share += 10 {
+		compare(t, doc, "{u}row", share, sax.NoNamespaces())
+	}
+}

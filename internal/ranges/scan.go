@@ -97,6 +97,9 @@ func (f *File) matcher() (*paths.Matcher, error) {
 		return paths.NewMatcher(nil), nil
 	}
 	alternatives, _, err := paths.ParseForRecords([]string{f.Path})
+	if err == nil && f.Options.NoNamespaces {
+		err = paths.CheckWithoutNamespaces(alternatives)
+	}
 	if err != nil {
 		return nil, err
 	}
