@@ -89,7 +89,7 @@ func (t *transform) followChains(chains []chain) {
 	}
 	at := laneSize
 	for next := lanes; next <= len(chains); {
-		at = t.advance(&rows, at)
+		at = advance(t, &rows, at)
 		for lane, row := range rows {
 			chains[current[lane]] = chain{t.laneText[lane][at:end[lane]], row}
 			if row%startSpacing == 0 {
@@ -98,24 +98,6 @@ func (t *transform) followChains(chains []chain) {
 				end[lane] = at
 				next++
 			}
-		}
-	}
-}
-
-// advance steps all lanes until one comes to a start row. They write backwards from at, and it
-// returns how far.
-func (t *transform) advance(rows *[lanes]uint32, at int) int {
-	for {
-		at--
-		var arrived uint32 // in the top bit
-		for lane := range lanes {
-			b, row := t.step(rows[lane])
-			t.laneText[lane][at] = b
-			rows[lane] = row
-			arrived |= row%startSpacing - 1
-		}
-		if arrived>>31 != 0 {
-			return at
 		}
 	}
 }
