@@ -45,8 +45,8 @@ lint: $(LINTER)
 # Nothing is run, so nothing is optimized.
 cross:
 	for target in linux/386 linux/arm64 js/wasm wasip1/wasm windows/amd64 darwin/arm64; do \
-		echo $$target; GOOS=$${target%/*} GOARCH=$${target#*/} go vet -gcflags='all=-N -l' ./... && \
-		GOOS=$${target%/*} GOARCH=$${target#*/} go build -gcflags='all=-N -l' ./... || exit 1; \
+		echo $$target; GOOS=$${target%/*} GOARCH=$${target#*/} go vet -gcflags='all=-N -l -dwarf=false' ./... && \
+		GOOS=$${target%/*} GOARCH=$${target#*/} go build -gcflags='all=-N -l -dwarf=false' ./... || exit 1; \
 	done
 
 bench: build

@@ -26,7 +26,7 @@ func roundTrip(t *testing.T, doc string, opts ...sax.Option) error {
 	}
 	is := is.New(t)
 	is.NoErr(sax.ParseBytes([]byte(once.String()), writer.New(&twice), opts...))
-	is.Equal(xmltest.Diff(xmltest.Parse(once.String(), kept, opts...).Brief, xmltest.Parse(doc, kept, opts...).Brief), "")
+	is.Equal(xmltest.Diff(xmltest.ParseBriefly(once.String(), kept, opts...), xmltest.ParseBriefly(doc, kept, opts...)), "")
 	is.True(once.String() == twice.String())
 	return nil
 }

@@ -26,8 +26,9 @@ type Log struct {
 	Problems []*lexer.Error
 	Err      error // of the parse
 
-	kinds   handler.Kind
-	locator handler.Locator
+	kinds     handler.Kind
+	locator   handler.Locator
+	onlyBrief bool
 }
 
 // NewLog returns a log of the given kinds.
@@ -49,8 +50,11 @@ func (l *Log) Add(e *handler.Event) error {
 	if (l.kinds|Content)&e.Kind == 0 {
 		return nil // the bounds of documents come unasked
 	}
-	brief := Brief(e)
-	full := brief
+	full := Brief(e)
+	l.Brief = append(l.Brief, full)
+	if l.onlyBrief {
+		return nil
+	}
 	switch {
 	case e.Kind == handler.KindStartElement:
 		full += fmt.Sprint(e.Element)
@@ -62,7 +66,7 @@ func (l *Log) Add(e *handler.Event) error {
 		start, end := l.locator.Span()
 		full += fmt.Sprint(" ", start, start.Offset, end, end.Offset, l.locator.Depth())
 	}
-	l.Brief, l.Full = append(l.Brief, brief), append(l.Full, full)
+	l.Full = append(l.Full, full)
 	return nil
 }
 
