@@ -42,11 +42,13 @@ lint: $(LINTER)
 	cd tools && $(LINTER) run ./...
 	cd beamio && $(LINTER) run ./...
 
-# Nothing is run, so nothing is optimized.
+# Nothing is run, so nothing is optimized or debugged.
+CROSSFLAGS := -gcflags='all=-N -l -dwarf=false'
+
 cross:
 	for target in linux/386 linux/arm64 js/wasm wasip1/wasm windows/amd64 darwin/arm64; do \
-		echo $$target; GOOS=$${target%/*} GOARCH=$${target#*/} go vet -gcflags='all=-N -l -dwarf=false' ./... && \
-		GOOS=$${target%/*} GOARCH=$${target#*/} go build -gcflags='all=-N -l -dwarf=false' ./... || exit 1; \
+		echo $$target; GOOS=$${target%/*} GOARCH=$${target#*/} go vet $(CROSSFLAGS) ./... && \
+		GOOS=$${target%/*} GOARCH=$${target#*/} go build $(CROSSFLAGS) ./... || exit 1; \
 	done
 
 bench: build

@@ -50,11 +50,12 @@ func (l *Log) Add(e *handler.Event) error {
 	if (l.kinds|Content)&e.Kind == 0 {
 		return nil // the bounds of documents come unasked
 	}
-	full := Brief(e)
-	l.Brief = append(l.Brief, full)
+	brief := Brief(e)
+	l.Brief = append(l.Brief, brief)
 	if l.onlyBrief {
 		return nil
 	}
+	full := brief
 	switch {
 	case e.Kind == handler.KindStartElement:
 		full += fmt.Sprint(e.Element)

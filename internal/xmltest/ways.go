@@ -63,11 +63,12 @@ func Parse(doc string, kinds handler.Kind, opts ...sax.Option) *Log {
 	return log
 }
 
-// ParseBriefly returns only the Brief of Parse's log, which takes a third of the time.
+// ParseBriefly returns the events of doc in short, up to its first error. It is for large
+// documents, where most of Parse's time goes into Log.Full.
 func ParseBriefly(doc string, kinds handler.Kind, opts ...sax.Option) []string {
 	log := NewLog(kinds)
 	log.onlyBrief = true
-	_ = sax.ParseBytes([]byte(doc), log, opts...) // after an error, events are missing
+	_ = sax.ParseBytes([]byte(doc), log, opts...) // the caller sees an error as missing events
 	return log.Brief
 }
 
