@@ -11,3 +11,5 @@ require (
 )
 
 require github.com/urfave/cli/v3 v3.14.0
+
+require golang.org/x/term v0.48.0

@@ -5,6 +5,7 @@ package batch
 import (
 	"cmp"
 	"io"
+	"runtime"
 
 	"github.com/saxifrage-xml/saxifrage/cmd/saxifrage/internal/diag"
 	"github.com/saxifrage-xml/saxifrage/cmd/saxifrage/internal/output"
@@ -46,7 +47,6 @@ type Task struct {
 
 	KeepGoing    bool // after a bad file, whatever the flags say
 	PrintsLittle bool // so the progress can be shown beside it on a terminal
-	PrintsRaw    bool // its format has no escapes for control characters
 }
 
 // Streams are where output and diagnostics go.
@@ -75,8 +75,11 @@ type batch struct {
 func Run(settings *Settings, task *Task, stdin io.Reader, stdout io.Writer, console *diag.Console) diag.Status {
 	toTerminal := diag.IsTerminal(stdout)
 	console.ShowsProgress = diag.IsTerminal(console.To) && (!toTerminal || task.PrintsLittle)
-	if toTerminal && task.PrintsRaw {
+	if toTerminal {
 		stdout = diag.SafeWriter(stdout)
+	}
+	if runtime.GOOS == "windows" {
+		task.Files = expandWildcards(task.Files)
 	}
 	b := &batch{settings: settings, task: task, stdin: stdin, console: console, options: settings.ParserOptions}
 	b.Out = output.New(stdout, settings.MaxOutput)
@@ -142,6 +145,7 @@ type outcome struct {
 // end reports the error, if any, with which the named document has ended.
 func (s Streams) end(name string, err error) outcome {
 	outputErr := s.Out.Flush()
+	s.Out.EndDocument()
 	err = cmp.Or(outputErr, err)
 	return outcome{s.Report.End(name, err), err, outputErr != nil}
 }

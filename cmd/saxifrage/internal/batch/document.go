@@ -66,7 +66,7 @@ func (d *Document) warn(warning error) {
 
 // WarnOfNoMatch says that d has no element at path.
 func (d *Document) WarnOfNoMatch(path string) {
-	d.Report.Printf("saxifrage: warning: no element matches %s", path)
+	d.Report.Printf("%s: warning: no element matches %s", d.Name(), path)
 }
 
 func (d *Document) readError(err error) error { return &diag.ReadError{Name: d.Name(), Err: err} }

@@ -109,7 +109,16 @@ func isFolder(name string) bool {
 	return err == nil && info.IsDir()
 }
 
+// mayBlock reports whether reading the named file can wait for another program.
+func mayBlock(name string) bool {
+	info, err := os.Stat(name)
+	return name == "-" || err == nil && !info.Mode().IsRegular() && !info.IsDir()
+}
+
 func (b *batch) readMembers(name string) {
+	if mayBlock(name) && !b.catchUp() {
+		return
+	}
 	archive := b.newDocument(name, b.Streams)
 	archive.inFolder = name != "-" && isFolder(name)
 	options := append(slices.Clip(b.settings.InputOptions), input.Warnings(func(warning error) {

@@ -118,7 +118,7 @@ type countedBody struct {
 
 func (c countedBody) Read(b []byte) (int, error) {
 	n, err := c.ReadCloser.Read(b)
-	c.limit.AddInput(n)
+	c.limit.AddSharedInput(n)
 	return n, err
 }
 

@@ -2,7 +2,6 @@ package batch
 
 import (
 	"context"
-	"sync"
 
 	"github.com/saxifrage-xml/saxifrage/cmd/saxifrage/internal/output"
 )
@@ -14,12 +13,11 @@ const jobsPerWorker = 3
 // workers read several documents at once. Each document's output waits in a queue, and the main
 // goroutine prints the queues in order.
 type workers struct {
-	batch   *batch
-	ctx     context.Context
-	cancel  context.CancelFunc
-	todo    chan *job // taken in order, so the first job that is not printed always has a worker
-	running sync.WaitGroup
-	jobs    []*job // that are not printed
+	batch  *batch
+	ctx    context.Context
+	cancel context.CancelFunc
+	todo   chan *job // taken in order, so the first job that is not printed always has a worker
+	jobs   []*job    // that are not printed
 }
 
 type job struct {
@@ -35,7 +33,7 @@ func startWorkers(b *batch, count int) *workers {
 	w := &workers{batch: b, todo: make(chan *job, jobsPerWorker*count)}
 	w.ctx, w.cancel = context.WithCancel(context.Background())
 	for range count {
-		w.running.Go(w.work)
+		go w.work()
 	}
 	return w
 }
@@ -73,9 +71,9 @@ func (w *workers) printUntil(left int) {
 	}
 }
 
-// stop drops the jobs that are not printed, and waits for the workers.
+// stop drops the jobs that are not printed. It does not wait for the workers, since one may be
+// blocked for good on a pipe that nothing writes to.
 func (w *workers) stop() {
 	w.cancel()
 	close(w.todo)
-	w.running.Wait()
 }

@@ -10,9 +10,6 @@ import (
 // arrange readies the arguments for urfave/cli, which takes a verb's flags only after the verb, and
 // does not say where "--" stood. It returns them with the verb first, and the words after "--".
 func arrange(root *cli.Command, args []string) (arranged, literal []string) {
-	if slices.Contains(args, "--generate-shell-completion") {
-		return args, nil
-	}
 	var flags, words []string
 	for len(args) > 0 && args[0] != "--" {
 		count := 1

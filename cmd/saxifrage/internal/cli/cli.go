@@ -53,6 +53,10 @@ type run struct {
 func Run(args []string, stdin io.Reader, stdout, stderr io.Writer) diag.Status {
 	r := &run{shared: newShared(stderr), stdin: stdin, stdout: stdout}
 	root := r.rootCommand()
+	if i := slices.Index(args, candidatesFlag); i >= 0 {
+		printCandidates(root, args[:i])
+		return diag.Good
+	}
 	args, r.literal = arrange(root, args)
 	if err := root.Run(context.Background(), append([]string{root.Name}, args...)); err != nil {
 		r.console.Line("saxifrage: " + err.Error())
@@ -73,10 +77,8 @@ func (r *run) rootCommand() *cli.Command {
 		Writer:      r.stdout,
 		ErrWriter:   r.console.To,
 
-		EnableShellCompletion:           true,
-		ConfigureShellCompletionCommand: func(completion *cli.Command) { completion.Hidden = false },
-		OnUsageError:                    suggestFlag,
-		ExitErrHandler:                  func(context.Context, *cli.Command, error) {}, // Run reports it
+		OnUsageError:   suggestFlag,
+		ExitErrHandler: func(context.Context, *cli.Command, error) {}, // Run reports it
 	}
 	for _, verb := range allVerbs() {
 		root.Commands = append(root.Commands, &cli.Command{
@@ -90,6 +92,7 @@ func (r *run) rootCommand() *cli.Command {
 			CommandNotFound:           showOwnHelp,
 		})
 	}
+	root.Commands = append(root.Commands, completionCommand())
 	return root
 }
 
@@ -99,7 +102,16 @@ func suggestFlag(_ context.Context, c *cli.Command, err error, _ bool) error {
 	if !unknown {
 		return err
 	}
-	return fmt.Errorf("%s has no flag --%s; did you mean %s?", c.Name, name, cli.SuggestFlag(slices.Concat(c.Flags, c.Root().Flags), name, false))
+	nearest := cli.SuggestFlag(slices.Concat(c.Flags, c.Root().Flags), name, false)
+	return fmt.Errorf("%s has no flag --%s%s", c.Name, name, suggestion(nearest))
+}
+
+// suggestion returns the end of an error that offers word, which is empty if nothing comes near.
+func suggestion(word string) string {
+	if word == "" {
+		return ""
+	}
+	return "; did you mean " + word + "?"
 }
 
 // showOwnHelp answers --help after a verb's arguments, which urfave/cli takes for a topic.
@@ -114,7 +126,7 @@ func (r *run) runWithoutVerb(_ context.Context, root *cli.Command) error {
 	case word == "":
 		return errors.New("expected a verb, such as paths, table or check")
 	default:
-		return fmt.Errorf("unknown verb %q; did you mean %s?", word, cli.SuggestCommand(root.Commands, word))
+		return fmt.Errorf("unknown verb %q%s", word, suggestion(cli.SuggestCommand(root.Commands, word)))
 	}
 }
 

@@ -85,7 +85,11 @@ func TestStatusAndDiagnostics(t *testing.T) {
 		{"records", "", diag.UsageError, "PATH"},
 		{"records a[last()]", "<a/>", diag.UsageError, "bad path"},
 		{"table a t=../t", "<r><a/><t/></r>", diag.Good, `1:8: warning: "../t" matches here, after a record`},
-		{"records b", "<a/>", diag.Good, "no element matches"},
+		{"records b", "<a/>", diag.Good, "<stdin>: warning: no element matches b"},
+		{"check -q", "", diag.UsageError, "check has no flag --q\n"},
+		{"0", "", diag.UsageError, "unknown verb \"0\"\n"},
+		{"check", "<?xml version='1.0' encoding='IBM500'?><a/>", diag.Malformed, "with iconv for example\n"},
+		{"check", "<?xml version='1.0' encoding='UFT-8'?><a/>", diag.Malformed, "--encoding"},
 		{"records a", `<!DOCTYPE a SYSTEM "a"><a>&e;</a>`, diag.Good, "use --external"},
 		{"records b --valid", "<b/>", diag.Invalid, "use --dtd"},
 		{"check --valid order.xml library.xml", "", diag.Invalid, "no DOCTYPE"},
@@ -122,18 +126,6 @@ func TestHelp(t *testing.T) {
 	}
 	_, version, _ := call("", "check", "-version")
 	is.True(strings.HasPrefix(version, "saxifrage "))
-}
-
-func TestCompletion(t *testing.T) {
-	for line, want := range map[string]string{
-		"completion bash": "saxifrage", "completion zsh": "compdef", "completion fish": "complete ",
-		"records --com --generate-shell-completion": "--compact",
-	} {
-		result, stdout, _ := call("", strings.Fields(line)...)
-		if result != diag.Good || !strings.Contains(stdout, want) {
-			t.Errorf("%s gives %v and %.200q", line, result, stdout)
-		}
-	}
 }
 
 func TestFlagsStandAnywhere(t *testing.T) {

@@ -14,7 +14,6 @@ import (
 const (
 	progressAfter = time.Second
 	progressEvery = 200 * time.Millisecond
-	eraseLine     = "\r\x1b[K"
 )
 
 // A Console is standard error. One goroutine writes to it.
@@ -24,7 +23,7 @@ type Console struct {
 	Flags         map[string]string // by the library's name for their options
 	ShowsProgress bool
 
-	progressShown bool
+	progressWidth int // of the line that shows the progress, or 0
 	progressDue   time.Time
 }
 
@@ -66,13 +65,15 @@ func (c *Console) ShowProgress(name string, position func() (done, size int64)) 
 		line += fmt.Sprintf(" of %d (%d%%)", size/1e6, 100*done/size)
 	}
 	c.write(line)
-	c.progressShown, c.progressDue = true, now.Add(progressEvery)
+	c.progressWidth = columns(line)
+	c.progressDue = now.Add(progressEvery)
 }
 
-// HideProgress erases that line.
+// HideProgress erases the line of ShowProgress. It uses spaces, since not every console of Windows
+// knows escape sequences.
 func (c *Console) HideProgress() {
-	if c.progressShown {
-		c.progressShown = false
-		c.write(eraseLine)
+	if width := c.progressWidth; width > 0 {
+		c.progressWidth = 0
+		c.write("\r" + strings.Repeat(" ", width) + "\r")
 	}
 }

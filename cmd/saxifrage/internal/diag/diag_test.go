@@ -14,7 +14,7 @@ func TestProgress(t *testing.T) {
 	c := &Console{To: &stderr, ShowsProgress: true, progressDue: time.Now().Add(-time.Hour)}
 	c.ShowProgress("dir/big\x1b.xml", func() (done, size int64) { return 25e6, 100e6 })
 	c.Line("a\nb")
-	is.New(t).Equal(stderr.String(), `big\x1b.xml: 25 MB of 100 (25%)`+eraseLine+`a\nb`+"\n")
+	is.New(t).Equal(stderr.String(), `big\x1b.xml: 25 MB of 100 (25%)`+"\r"+strings.Repeat(" ", 31)+"\r"+`a\nb`+"\n")
 }
 
 func TestSafeWriterSpellsOutControlsHoweverTheTextIsCut(t *testing.T) {

@@ -6,22 +6,18 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"golang.org/x/term"
+
 	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
 )
 
-// IsTerminal reports whether w is one.
+// IsTerminal reports whether w is a terminal, or a console of Windows.
 func IsTerminal(w io.Writer) bool {
 	file, ok := w.(*os.File)
-	if !ok {
-		return false
-	}
-	info, err := file.Stat()
-	null, _ := os.Stat(os.DevNull) // a device too
-	return err == nil && info.Mode()&os.ModeCharDevice != 0 && !os.SameFile(info, null)
+	return ok && term.IsTerminal(int(file.Fd()))
 }
 
-// SafeWriter returns a writer to a terminal that spells out control characters, for formats that
-// have no escapes of their own.
+// SafeWriter returns a writer to a terminal that spells out control characters.
 func SafeWriter(terminal io.Writer) io.Writer { return &safeWriter{to: terminal} }
 
 type safeWriter struct {

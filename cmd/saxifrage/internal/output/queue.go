@@ -15,6 +15,8 @@ type Queue struct {
 	ctx   context.Context
 	to    io.Writer
 	items chan queueItem
+	limit *Limit
+	turn  chan struct{} // is closed when printing begins
 }
 
 type queueItem struct {
@@ -24,8 +26,18 @@ type queueItem struct {
 
 // NewQueue returns an empty queue to w's output, and the writer that fills it. That fails once ctx is done.
 func (w *Writer) NewQueue(ctx context.Context) (*Queue, *Writer) {
-	q := &Queue{ctx: ctx, to: w.to, items: make(chan queueItem, maxQueued)}
-	return q, newWriter(nil, w.Limit, q)
+	q := &Queue{ctx: ctx, to: w.to, items: make(chan queueItem, maxQueued), turn: make(chan struct{})}
+	q.limit = &Limit{factor: w.Limit.factor, earlier: w.Limit.earlier, awaitTurn: q.awaitTurn}
+	return q, newWriter(nil, q.limit, q)
+}
+
+func (q *Queue) awaitTurn() error {
+	select {
+	case <-q.turn:
+		return nil
+	case <-q.ctx.Done():
+		return q.ctx.Err()
+	}
 }
 
 func (q *Queue) addBytes(b []byte) error {
@@ -51,6 +63,8 @@ func (q *Queue) Close() { close(q.items) }
 
 // Print prints what is in the queue, and what comes, until it is closed.
 func (q *Queue) Print() error {
+	close(q.turn)
+	defer q.limit.EndDocument()
 	for item := range q.items {
 		if item.do != nil {
 			item.do()

@@ -21,7 +21,7 @@ type Writer struct {
 
 // New returns a writer to stdout that prints at most factor times the input.
 func New(stdout io.Writer, factor int64) *Writer {
-	return newWriter(stdout, &Limit{factor: factor}, nil)
+	return newWriter(stdout, &Limit{factor: factor, earlier: new(sizes)}, nil)
 }
 
 func newWriter(to io.Writer, limit *Limit, queue *Queue) *Writer {
@@ -56,6 +56,13 @@ func write(to io.Writer, b []byte) error {
 func (w *Writer) Admit(size int) error {
 	w.admits = true
 	return w.Limit.CheckMore(w.Buffered() + size)
+}
+
+// EndDocument follows a document's last output. A queue ends its document once that is printed.
+func (w *Writer) EndDocument() {
+	if w.queue == nil {
+		w.Limit.EndDocument()
+	}
 }
 
 // PrintLine prints line and a line end.

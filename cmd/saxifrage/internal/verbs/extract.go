@@ -54,7 +54,7 @@ func (v *extractVerb) plan(args *Args) (task *batch.Task, err error) {
 	if v.size > 0 && !v.files.HasOneNumber() {
 		return nil, errors.New("--to needs one %d or %03d, as in part-%03d.xml; write %% for a percent sign")
 	}
-	return &batch.Task{Files: args.Files(), Read: v.read, PrintsRaw: true, PrintsLittle: v.size > 0}, lines.CheckPath(v.path)
+	return &batch.Task{Files: args.Files(), Read: v.read, PrintsLittle: v.size > 0}, lines.CheckPath(v.path)
 }
 
 func (v *extractVerb) read(d *batch.Document) error {

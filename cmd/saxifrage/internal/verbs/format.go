@@ -15,14 +15,16 @@ func Format() *Verb {
 	return &Verb{
 		Name:    "format",
 		Summary: "print the document, indented",
-		Help: `Prints the document in UTF-8, indented by two spaces where that changes no text.
+		Help: `Prints the document in UTF-8, indented by two spaces where an element holds only
+elements. That adds white space, so <t><b>Sp</b><b>an</b></t> is no longer one
+word; xml:space="preserve", or a DTD that declares <t> mixed, prevents it.
 Entities come out expanded, and default attributes as if they had been given.
 
 Examples:
   saxifrage format config.xml
   saxifrage format --repair all feed.xml > clean.xml`,
 		Plan: func(args *Args) (*batch.Task, error) {
-			return &batch.Task{Files: args.Files(), Read: format, PrintsRaw: true}, nil
+			return &batch.Task{Files: args.Files(), Read: format}, nil
 		},
 	}
 }

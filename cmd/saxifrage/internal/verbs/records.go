@@ -60,7 +60,7 @@ func (v *recordsVerb) plan(args *Args) (*batch.Task, error) {
 		return nil, errors.New("--raw and --json cannot be combined")
 	}
 	printer, err := lines.NewPrinter(path, v.newEncoder)
-	return &batch.Task{Files: args.Files(), Read: printer.Print, Jobs: v.jobs.cores(), Divides: true, PrintsRaw: v.raw}, err
+	return &batch.Task{Files: args.Files(), Read: printer.Print, Jobs: v.jobs.cores(), Divides: true}, err
 }
 
 func (v *recordsVerb) newEncoder(line *lines.Line) lines.Encoder {

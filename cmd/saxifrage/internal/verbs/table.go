@@ -83,7 +83,7 @@ func (v *tableVerb) plan(args *Args) (*batch.Task, error) {
 	v.printer.Columns = v.columns
 	return &batch.Task{
 		Files: args.Files(), Begin: v.printHeader, Read: v.printer.Print, End: v.warnAtEnd,
-		Jobs: v.jobs.cores(), Divides: true, PrintsRaw: true,
+		Jobs: v.jobs.cores(), Divides: true,
 	}, nil
 }
 
