@@ -3,6 +3,7 @@ package entities
 import (
 	"io"
 	"slices"
+	"unsafe"
 
 	"github.com/saxifrage-xml/saxifrage/internal/text/config"
 	"github.com/saxifrage-xml/saxifrage/internal/text/token"
@@ -245,8 +246,13 @@ func (s *Stack) Describe(err *lexer.Error) {
 	}
 	// The many reports that one tag can have share one list.
 	slices.Reverse(s.path)
-	if !slices.Equal(s.path, s.lastPath) {
+	if !slices.EqualFunc(s.path, s.lastPath, isSameString) {
 		s.lastPath = slices.Clip(append([]string(nil), s.path...))
 	}
 	err.Elements = s.lastPath
+}
+
+// isSameString compares addresses. Comparing the bytes of long names for each report would be quadratic.
+func isSameString(a, b string) bool {
+	return len(a) == len(b) && unsafe.StringData(a) == unsafe.StringData(b)
 }

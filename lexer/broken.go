@@ -12,6 +12,10 @@ import (
 // next XML declaration, and gives token.DocumentEnd there, or token.End if there is none.
 func (l *Lexer) AbandonDocument() {
 	from := l.Start // the failed token may hold the declaration, if its own document was cut off
+	if l.markupStart > l.dropped {
+		from = int(l.markupStart - l.dropped) // a quoted value that was cut off may have ended in a later document
+	}
+	l.markupStart = 0
 	if l.state <= afterDeclaration {
 		from = chars.SkipSpace(l.In.Text, from)
 		_, size := utf8.DecodeRune(l.In.Text[from:])
@@ -49,4 +53,15 @@ func (l *Lexer) brokenDocument() token.Kind {
 		return l.exhausted()
 	}
 	return passed
+}
+
+// holdsDeclaration reports whether an XML declaration starts somewhere in text.
+func holdsDeclaration(text []byte) bool {
+	for {
+		n := bytes.Index(text, []byte(declarationStart))
+		if n < 0 || startsDeclaration(text[n:]) {
+			return n >= 0
+		}
+		text = text[n+len(declarationStart):]
+	}
 }

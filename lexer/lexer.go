@@ -61,6 +61,7 @@ type Lexer struct {
 	repeated    []token.Attr // of the latest start tag, and left out of it by a repair
 	encoding    charset.Encoding
 	dropped     int64
+	markupStart int64 // as Consumed counts, the index after the "<" of the DOCTYPE or declaration that is open, or 0
 	scanned     int64 // bytes that scanners and finders may have looked at off the fast path
 
 	systemID              string
@@ -86,6 +87,7 @@ func (l *Lexer) reset(systemID string, first, body state) {
 	l.Start = 0
 	l.Pos = 0
 	l.dropped = 0
+	l.markupStart = 0
 	l.Open = l.Open[:0]
 	l.state = first
 	l.body = body

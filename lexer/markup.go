@@ -31,8 +31,18 @@ func (l *Lexer) comment() token.Kind {
 // commentWithDashes scans a comment whose text starts at index from, and has "--" at index dashes.
 func (l *Lexer) commentWithDashes(buf []byte, from, dashes int) token.Kind {
 	n := bytes.Index(buf[from:], []byte("-->"))
-	if n < 0 && l.env.Repairing(config.CommentDashes) {
-		return l.awaitTerminator("a comment", "-->", len("<!--"))
+	if l.env.Repairing(config.CommentDashes) {
+		seen := buf[from:]
+		if n >= 0 {
+			seen = seen[:n]
+		}
+		// Searching on for the end, in every document of a stream, would take quadratic time.
+		if l.env.Multi && holdsDeclaration(seen) {
+			return l.fail(l.Start, Malformed, `the comment is not closed before the next document's XML declaration; end it with "-->"`)
+		}
+		if n < 0 {
+			return l.awaitTerminator("a comment", "-->", len("<!--"))
+		}
 	}
 	err := l.Errorf(dashes, Malformed, `"--" inside a comment; only "-->", at its end, may have two hyphens`)
 	if !l.repair(config.CommentDashes, dashes, err, "a space is put between them") {

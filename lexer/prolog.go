@@ -16,6 +16,7 @@ const doctypeStart = "<!DOCTYPE"
 //	Misc     ::= Comment | PI | S
 func (l *Lexer) misc() token.Kind {
 	buf, i := l.In.Text, l.Start
+	l.markupStart = 0
 	switch {
 	case i == len(buf) && l.state == inEpilog:
 		if l.env.Multi && l.atEnd && l.In.Fault != nil && l.In.Fault.Bytes != "" && l.mayStartDocument() {
@@ -69,6 +70,7 @@ func (l *Lexer) commentOrDoctype() token.Kind {
 	case !l.declarationIsIn():
 		return incomplete
 	}
+	l.markupStart = l.ConsumedAt(l.Start + len("<"))
 	l.Pos = l.Start + len(doctypeStart)
 	l.sawMarkup = true
 	l.sawDoctype = true

@@ -15,6 +15,7 @@ import (
 func (l *Lexer) subset() token.Kind {
 	buf, i := l.In.Text, l.Start
 	l.skip.from = l.Consumed()
+	l.markupStart = 0
 	switch {
 	case i == len(buf) && l.isDocument:
 		return incomplete
@@ -58,6 +59,7 @@ func (l *Lexer) declarationKeyword() token.Kind {
 	if !ok {
 		return l.nameStalled()
 	}
+	l.markupStart = l.ConsumedAt(l.Start + len("<"))
 	l.Data, l.Pos = l.In.Text[from:end], end
 	return token.Declaration
 }

@@ -33,7 +33,11 @@ func (l *Lexer) entityStart() token.Kind {
 		return l.confirmEncoding(l.Start)
 	}
 	buf = l.bounded()
-	n := bytes.IndexByte(buf[min(after, len(buf)):], '>')
+	ends := ">"
+	if l.env.Multi {
+		ends = "><" // so that a declaration which is cut off is not searched past the next one
+	}
+	n := bytes.IndexAny(buf[min(after, len(buf)):], ends)
 	if n < 0 {
 		return l.awaitTerminator("the XML declaration", ">", after-l.Start)
 	}
@@ -45,7 +49,7 @@ func (l *Lexer) entityStart() token.Kind {
 	return l.declaration(buf[:after+n+1], previous)
 }
 
-// declaration scans the rest of buf, which ends with its only '>':
+// declaration scans the rest of buf, which ends with its only '>' if it is sound:
 //
 //	XMLDecl  ::= '<?xml' VersionInfo EncodingDecl? SDDecl? S? '?>'
 //	TextDecl ::= '<?xml' VersionInfo? EncodingDecl S? '?>'
@@ -139,6 +143,9 @@ func (l *Lexer) encodingError(at int, cause error) *Error {
 		err.Code, err.Option = UnknownEncoding, "sax.Decoder"
 	} else if l.isDocument {
 		err.Option = "sax.Encoding"
+	}
+	if errors.Is(cause, charset.ErrNoDecoder) {
+		err.Option = "sax.Decoder(lookup)" // naming another encoding cannot help, so no flag stands for this
 	}
 	if l.In.HasBOM() && l.isDocument {
 		err.Option = "sax.Encoding" // it sets the declaration aside, and the mark then holds

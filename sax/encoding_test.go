@@ -51,7 +51,7 @@ func TestEncodings(t *testing.T) {
 		{"US-ASCII ascii ANSI_X3.4-1968", "plain", charmap.ISO8859_1},
 		{"ISO-8859-1 latin1 Latin-1 iso8859_1 ISO_8859-1 l1 cp819", "é\u0080", charmap.ISO8859_1},
 		{"ISO-8859-2 latin2", "ž", charmap.ISO8859_2},
-		{"ISO-8859-8 ISO-8859-8-I", "ש", charmap.ISO8859_8},
+		{"ISO-8859-8 ISO-8859-8-I ISO-8859-8-E", "ש", charmap.ISO8859_8},
 		{"ISO-8859-11 TIS-620 windows-874", "ก", charmap.Windows874},
 		{"ISO-8859-15 latin9 Latin-9", "€", charmap.ISO8859_15},
 		{"ISO-8859-16", "ș", charmap.ISO8859_16},
@@ -168,4 +168,12 @@ func TestOwnDecoderIsFlushed(t *testing.T) {
 
 func TestOwnDecodersErrorIsReachable(t *testing.T) {
 	is.New(t).True(errors.Is(xmltest.Parse("<a>\xff</a>", xmltest.Content, withDecoder(encoding.UTF8Validator)...).Err, encoding.ErrInvalidUTF8))
+}
+
+func TestEveryPartOfISO8859HasTheC1Controls(t *testing.T) {
+	for _, name := range []string{"ISO-8859-8", "ISO-8859-8-I", "ISO-8859-8-E", "ISO-8859-6-I", "ISO-8859-6-E", "logical"} {
+		var text string
+		is.New(t).NoErr(sax.Unmarshal([]byte(declared(name)+"<a>\x85</a>"), &text))
+		is.New(t).Equal(text, "\u0085")
+	}
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/matryer/is"
 
+	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/xmltest"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 	"github.com/saxifrage-xml/saxifrage/sax"
@@ -161,4 +162,21 @@ func TestAdviceIsGivenOnlyWhereItHelps(t *testing.T) {
 		is.New(t).True(fault.Code != "")
 		is.New(t).Equal(fault.Option, c.want)
 	}
+}
+
+// Reports share their list of open elements while the names are the same strings. Comparing the
+// names' bytes instead would cost their length for every report.
+func TestWarningsUnderTheSameElementsShareOneList(t *testing.T) {
+	is := is.New(t)
+	name := strings.Repeat("n", 60_000)
+	doc := strings.Repeat("<"+name+">", 100) + "& & &" + strings.Repeat("</"+name+">", 100)
+	var lists [][]string
+	h := &handler.Funcs{OnWarning: func(w *sax.Error) error {
+		lists = append(lists, w.Elements)
+		return nil
+	}}
+	is.NoErr(sax.Parse(strings.NewReader(doc), h, sax.Repair(sax.BareAmpersand)))
+	is.Equal(len(lists), 3)
+	is.Equal(len(lists[0]), 100)
+	is.True(&lists[0][0] == &lists[2][0])
 }

@@ -41,7 +41,9 @@ func TestNextDocument(t *testing.T) {
 	const declaration = "<?xml version='1.0'?>"
 	for _, broken := range []string{
 		"<x>&</x>", "<x xmlns='u'><y>", "<x k='", "<x><!-- ", "<x>\x00\uFFFE</x>", "<x><?xml-stylesheet ?></y>", "<p:x/>", "",
-		`<!DOCTYPE x [<!ENTITY e "<y>">]><x>&e;</x>`, "<!DOCTYPE x [<!ELEMENT", "<x>" + strings.Repeat("語", 5000) + "</y>",
+		`<!DOCTYPE x [<!ENTITY e "<y>">]><x>&e;</x>`, "<!DOCTYPE x [<!ELEMENT",
+		"<!DOCTYPE x [<!ENTITY e 'cut", `<!DOCTYPE x [<!ENTITY e "cut`, "<!DOCTYPE x [<!ATTLIST x k CDATA 'cut", "<!DOCTYPE x SYSTEM 'cut",
+		"<x>" + strings.Repeat("語", 5000) + "</y>",
 	} {
 		stream := declaration + "<a/>\n" + declaration + broken + "\n<?xml version='9'?><x/>\n" + declaration + "<b/>\n" + declaration + broken
 		for _, encoding := range []string{"UTF-8", "UTF-16"} {
@@ -75,4 +77,29 @@ func TestABrokenDocumentsSourceIsGone(t *testing.T) {
 	_, err := io.ReadAll(r.Buffered())
 	is.NoErr(err)
 	is.NoErr(r.Close())
+}
+
+// A countingReader gives 100 bytes a read, and counts them.
+type countingReader struct {
+	io.Reader
+	count int
+}
+
+func (c *countingReader) Read(b []byte) (int, error) {
+	n, err := c.Reader.Read(b[:min(len(b), 100)])
+	c.count += n
+	return n, err
+}
+
+// Were an open token searched to the end of the stream in each document, time would be quadratic.
+func TestAnOpenTokenFailsSoonAfterTheNextDeclaration(t *testing.T) {
+	for _, doc := range []string{"<?xml version='1.0'?><a><!-- \n", "<?xml version \n"} {
+		is := is.New(t)
+		in := &countingReader{Reader: strings.NewReader(strings.Repeat(doc, 1000))}
+		r := sax.NewReader(in, sax.MultipleDocuments(), sax.Repair(sax.CommentDashes))
+		is.True(xmltest.Drain(r.All()) != nil)
+		is.True(in.count <= 300)
+		is.NoErr(r.NextDocument())
+		is.Equal(len(survivors(t, r)), 999)
+	}
 }

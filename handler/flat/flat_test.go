@@ -200,3 +200,24 @@ func TestMemoryIsInStepWithTheDocument(t *testing.T) {
 		}
 	}
 }
+
+func TestLongNamespacesThatDifferLateAreNumberedOnce(t *testing.T) {
+	is := is.New(t)
+	long, tail := strings.Repeat("u", 1000), strings.Repeat("t", 100)
+	var doc strings.Builder
+	doc.WriteString("<r>")
+	for i := range 20 {
+		fmt.Fprintf(&doc, "<other%d/>", i)
+	}
+	for range 100 {
+		for _, middle := range []string{"1", "2"} {
+			doc.WriteString(`<a xmlns="` + long + middle + tail + `"><a/></a>`)
+		}
+	}
+	root, err := flat.Read(sax.NewReader(strings.NewReader(doc.String() + "</r>")))
+	is.NoErr(err)
+	found, err := root.FindAll("//{" + long + "2" + tail + "}a")
+	is.NoErr(err)
+	is.Equal(len(found), 200)
+	is.True(flat.NameCount(root) < 30)
+}

@@ -30,6 +30,9 @@ var errSchemaTime = errors.New("expected a date such as 2026-12-31, or a time su
 
 func parseSchemaTime(moment *time.Time, text []byte) error {
 	value := string(bytes.TrimSpace(text))
+	if !hasSchemaShape(value) {
+		return errSchemaTime
+	}
 	layout := time.DateOnly
 	if strings.Contains(value, "T") {
 		layout += "T" + time.TimeOnly
@@ -48,4 +51,36 @@ func parseSchemaTime(moment *time.Time, text []byte) error {
 	}
 	*moment = parsed
 	return nil
+}
+
+// hasSchemaShape refuses what time.Parse would accept and XML Schema does not: an hour of one digit,
+// a comma before the fraction, or a zone beyond 14 hours.
+func hasSchemaShape(value string) bool {
+	rest, ok := cutShape(value, "0000-00-00")
+	if afterTime, hasTime := cutShape(rest, "T00:00:00"); hasTime {
+		rest = afterTime
+		if fraction, hasFraction := cutShape(rest, ".0"); hasFraction {
+			rest = strings.TrimLeft(fraction, "0123456789")
+		}
+	}
+	if !ok || rest == "" || rest == "Z" {
+		return ok
+	}
+	sign, zone := rest[0], rest[1:]
+	rest, ok = cutShape(zone, "00:00")
+	return ok && rest == "" && (sign == '+' || sign == '-') && zone <= "14:00" && zone[len("00:"):] < "60"
+}
+
+// cutShape returns what follows shape at the start of text. A zero in shape stands for any digit.
+func cutShape(text, shape string) (rest string, ok bool) {
+	if len(text) < len(shape) {
+		return text, false
+	}
+	for i := range len(shape) {
+		isDigit := '0' <= text[i] && text[i] <= '9'
+		if text[i] != shape[i] && (shape[i] != '0' || !isDigit) {
+			return text, false
+		}
+	}
+	return text[len(shape):], true
 }

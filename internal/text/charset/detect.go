@@ -106,7 +106,7 @@ func (g Guess) Impose(name string, custom Custom) (Guess, error) {
 	}
 	e, ok := g.lookUp(name, custom)
 	if !ok {
-		return g, fmt.Errorf("%w %.40q", ErrUnknown, name)
+		return g, unknownEncoding(name)
 	}
 	g.Encoding = e
 	return g, nil
@@ -134,7 +134,7 @@ func (g Guess) Confirm(name string, custom Custom) (Encoding, error) {
 	e, ok := g.lookUp(name, custom)
 	switch {
 	case !ok:
-		return e, fmt.Errorf("%w %.40q", ErrUnknown, name)
+		return e, unknownEncoding(name)
 	case e.Decoder == g.Decoder:
 		return g.Encoding, nil
 	case g.BOMLen > 0:

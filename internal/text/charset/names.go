@@ -1,6 +1,8 @@
 package charset
 
 import (
+	"errors"
+	"fmt"
 	"strings"
 	"sync"
 	"unicode"
@@ -115,6 +117,19 @@ func lookUp(name string, seen Encoding, custom Custom) (Encoding, bool) {
 	return Encoding{}, false
 }
 
+// unknownEncoding returns the error for a name that lookUp has not found.
+func unknownEncoding(name string) error {
+	for _, spelling := range []string{name, respell(fold(name))} {
+		if _, err := ianaindex.IANA.Encoding(spelling); err == nil {
+			return fmt.Errorf("%w %.40q: %w", ErrUnknown, name, ErrNoDecoder)
+		}
+	}
+	return fmt.Errorf("%w %.40q", ErrUnknown, name)
+}
+
+// ErrNoDecoder is wrapped, beside ErrUnknown, by the error for a name that is no mistake.
+var ErrNoDecoder = errors.New("it is registered, but no decoder for it is built in; convert the file to UTF-8, with iconv for example")
+
 func supplied(name string, e encoding.Encoding) Encoding {
 	if table, ok := e.(*charmap.Charmap); ok {
 		return Encoding{name, newByteTable(table.DecodeByte)}
@@ -161,6 +176,12 @@ func registered(name string, e encoding.Encoding, seen Encoding) (Encoding, bool
 	}
 	if table, ok := byteTables.Load(official); ok && official != "" {
 		return Encoding{name, table.(*byteTable)}, true
+	}
+	switch e { // these differ from their base only in how a program shows the text
+	case charmap.ISO8859_6E, charmap.ISO8859_6I:
+		e = charmap.ISO8859_6
+	case charmap.ISO8859_8E, charmap.ISO8859_8I:
+		e = charmap.ISO8859_8
 	}
 	var decode func(byte) rune
 	switch table, single := e.(*charmap.Charmap); {

@@ -81,3 +81,36 @@ func TestKeepGoing(t *testing.T) {
 	result, stdout, _ := call("<a/>", "count", "--keep-going", "gone.xml", "-")
 	is.New(t).True(result == diag.UsageError && stdout == "1 0 0 0\n")
 }
+
+func TestTrimmedSpaceCountsAsOutput(t *testing.T) {
+	doc := "<r><t>" + strings.Repeat(" ", 1<<20) + "</t>" + strings.Repeat("<x/>", 70) + "</r>"
+	for _, format := range []string{"--json=false", "--json"} {
+		status, _, stderr := call(doc, "table", "--trim", "--max-output", "2", format, "//x", "t=../t")
+		is.New(t).Equal(status, diag.Malformed)
+		is.New(t).True(strings.Contains(stderr, "--max-output"))
+	}
+}
+
+type byteCount int
+
+func (c *byteCount) Write(b []byte) (int, error) {
+	*c += byteCount(len(b))
+	return len(b), nil
+}
+
+func TestALaterFilesOutputDoesNotCutAnEarlierFileShort(t *testing.T) {
+	is := is.New(t)
+	t.Chdir(t.TempDir())
+	// The first file prints 62 MiB, just under the limit. The second passes the limit.
+	doc := `<r xmlns="` + strings.Repeat("u", 1<<20) + `">` + strings.Repeat("<a/>", 62) + "</r>"
+	is.NoErr(os.WriteFile("first.xml", []byte(doc), 0o600))
+	is.NoErr(os.WriteFile("second.xml", []byte(doc), 0o600))
+	var printed [2]byteCount
+	for i, jobs := range []string{"1", "2"} {
+		var stderr strings.Builder
+		status := Run([]string{"records", "//a", "--max-output", "2", "--jobs", jobs, "first.xml", "second.xml"}, nil, &printed[i], &stderr)
+		is.Equal(status, diag.Malformed)
+		is.True(strings.HasPrefix(stderr.String(), "second.xml: the output exceeds"))
+	}
+	is.Equal(printed[0], printed[1])
+}

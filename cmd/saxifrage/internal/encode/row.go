@@ -2,6 +2,7 @@ package encode
 
 import (
 	"bytes"
+	"cmp"
 
 	"github.com/saxifrage-xml/saxifrage/handler/records"
 )
@@ -17,17 +18,32 @@ type Table struct {
 	OnFormula func()
 	// OnBar hears of a CSV cell whose values are joined by "|", and hold that character too.
 	OnBar func(column int)
+
+	// Trimmed counts the bytes that Trim has dropped from the latest row. Many rows can share one
+	// long value of white space, so these bytes must count against the output limit.
+	Trimmed int
 }
 
 func (t *Table) trimmed(value []byte) []byte {
-	if t.Trim {
-		return bytes.Trim(value, " \t\r\n")
+	if !t.Trim {
+		return value
 	}
-	return value
+	kept := bytes.Trim(value, " \t\r\n")
+	t.Trimmed += len(value) - len(kept)
+	return kept
+}
+
+// checkTrimmed returns an error if one row has dropped more than the output limit allows.
+func (t *Table) checkTrimmed(b *Buffer) error {
+	if t.Trimmed == 0 {
+		return nil
+	}
+	return b.Check(int64(t.Trimmed))
 }
 
 // JSONRow adds row to b as an object.
 func (t *Table) JSONRow(b *Buffer, row *records.Row) error {
+	t.Trimmed = 0
 	opener := `{"`
 	for i, column := range t.Columns {
 		b.add(opener)
@@ -44,7 +60,7 @@ func (t *Table) JSONRow(b *Buffer, row *records.Row) error {
 			b.add(before)
 			before = `,"`
 			b.Bytes = append(appendJSON(b.Bytes, t.trimmed(value)), '"')
-			if err := b.grown(); err != nil {
+			if err := cmp.Or(b.grown(), t.checkTrimmed(b)); err != nil {
 				return err
 			}
 		}
@@ -72,6 +88,7 @@ func (t *Table) CSVHeader(b *Buffer) {
 
 // CSVRow adds row to b, which must be empty.
 func (t *Table) CSVRow(b *Buffer, row *records.Row) error {
+	t.Trimmed = 0
 	for i := range t.Columns {
 		if i > 0 {
 			b.add(",")
@@ -109,7 +126,7 @@ func (t *Table) addCell(b *Buffer, row *records.Row, column int) error {
 	var cell csvCell
 	for value := range row.Values(column) {
 		cell.survey(t.trimmed(value))
-		if err := b.Check(cell.size); err != nil {
+		if err := cmp.Or(b.Check(cell.size), t.checkTrimmed(b)); err != nil {
 			return err
 		}
 	}

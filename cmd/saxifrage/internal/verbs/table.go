@@ -131,16 +131,23 @@ func (v *tableVerb) newEncoder(line *lines.Line) lines.Encoder {
 	row, _ := records.NewRow(v.columns...) // addColumn has tried each
 	table := v.newTable(func() { line.Note(&v.formula) })
 	table.OnBar = func(column int) { line.NoteOnce(&v.notes[column].hasBar) }
+	addRow := table.CSVRow
+	if v.json {
+		addRow = table.JSONRow
+	}
+	// Beyond so many bytes, the white space that --trim drops from a row counts as if it were printed.
+	const freeSpace = 256
 	return func(record *records.Record) error {
 		record.Start.SystemID = cmp.Or(record.Start.SystemID, diag.StdinName) // for file()
 		if err := record.Fill(row); err != nil {
 			return err
 		}
 		v.noteMatches(row, line)
-		if v.json {
-			return table.JSONRow(&line.Buffer, row)
+		err := addRow(&line.Buffer, row)
+		if table.Trimmed > freeSpace {
+			line.Cost = table.Trimmed
 		}
-		return table.CSVRow(&line.Buffer, row)
+		return err
 	}
 }
 
