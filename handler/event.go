@@ -36,8 +36,10 @@ type Source interface {
 // Clone returns a copy that is the caller's to keep.
 func (e *Event) Clone() *Event {
 	clone := *e
-	clone.Element, clone.Text = Element{}, nil
+	clone.Element, clone.Text, clone.Locator = Element{}, nil, nil
 	switch e.Kind {
+	case KindLocator:
+		clone.Locator = e.Locator
 	case KindStartElement:
 		clone.Element = *e.Element.Clone()
 	case KindEndElement:

@@ -290,7 +290,7 @@ func (l *Lexer) fill() token.Kind {
 		l.drop(n)
 	}
 	switch l.In.Fill() {
-	case window.Starved:
+	case window.NeedsInput:
 		return token.NeedInput
 	case window.Ended:
 		l.atEnd = true

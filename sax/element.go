@@ -5,14 +5,14 @@ import (
 
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/bind"
+	"github.com/saxifrage-xml/saxifrage/internal/cursor"
 	"github.com/saxifrage-xml/saxifrage/internal/events"
 )
 
 // An elementReader is what a Reader needs to take an element whole.
 type elementReader struct {
-	stream   events.Stream
+	cursor   cursor.Cursor
 	decoder  *bind.Decoder
-	excerpt  events.Excerpt
 	problems []*handler.Event // that the reader listens to, and that wait for the element's end
 }
 
@@ -31,7 +31,7 @@ func (e *elementReader) release() {
 }
 
 func (r *Reader) checkAtStart(method string) error {
-	if err := r.engine.Guard().Err(); err != nil {
+	if err := r.engine.Guard.Err(); err != nil {
 		return err
 	}
 	if r.engine.Latest().Kind != handler.KindStartElement {
@@ -46,7 +46,7 @@ func (r *Reader) Skip() error {
 	if err := r.checkAtStart("Skip"); err != nil {
 		return err
 	}
-	r.engine.Skip()
+	r.engine.Skip(false)
 	return nil
 }
 
@@ -59,7 +59,7 @@ func (r *Reader) Decode(v any) error {
 		if r.engine.Options.NoNamespaces {
 			outer = r.engine.LookUp
 		}
-		return e.lazyDecoder().Decode(&e.stream, v, outer, problems)
+		return e.lazyDecoder().Decode(&e.cursor, v, outer, problems)
 	})
 }
 
@@ -67,7 +67,7 @@ func (r *Reader) Decode(v any) error {
 // descendants too. It reads as [Reader.Decode] does.
 func (r *Reader) Text() (text string, err error) {
 	err = r.takeElement("Text", nil, func(e *elementReader, problems handler.Kind) (err error) {
-		text, err = e.lazyDecoder().Text(&e.stream, problems)
+		text, err = e.lazyDecoder().Text(&e.cursor, problems)
 		return err
 	})
 	return text, err
@@ -81,8 +81,7 @@ func (r *Reader) Send(h handler.Content) error {
 		return errNilHandler
 	}
 	return r.takeElement("Send", h, func(e *elementReader, problems handler.Kind) error {
-		r.engine.Inherit(&e.excerpt)
-		return e.stream.SendExcerpt(&e.excerpt, h, e.excerpt.KindsOf(h), problems)
+		return e.cursor.Send(h, nil, 0, problems)
 	})
 }
 
@@ -93,10 +92,10 @@ func (r *Reader) takeElement(method string, h handler.Content, read func(e *elem
 	if err := r.checkAtStart(method); err != nil {
 		return err
 	}
-	e.stream = events.NewStream(&r.engine)
+	e.cursor.Reset(r.engine)
 	problems := r.engine.Listened() & events.ProblemKinds
 	if problems != 0 {
-		e.stream.Divert = func(problem *handler.Event) error { return e.divert(problem, h, problems) }
+		e.cursor.Divert = func(problem *handler.Event) error { return e.divert(problem, h, problems) }
 	}
 	r.engine.HoldRaw(h == nil)
 	defer func() {

@@ -93,11 +93,13 @@ func TestRecordsGoOnAfterATimeoutBetweenThem(t *testing.T) {
 		for text, err := range all {
 			if errors.Is(err, os.ErrDeadlineExceeded) {
 				text = "timeout"
+			} else if err != nil {
+				text = "failure"
 			}
 			got = append(got, text)
 		}
 	}
-	is.New(t).Equal(got, []string{"1", "timeout", "2", "timeout"})
+	is.New(t).Equal(got, []string{"1", "timeout", "2", "timeout", "failure"})
 }
 
 func TestTimeoutInsideDecodeIsFinal(t *testing.T) {
@@ -107,5 +109,6 @@ func TestTimeoutInsideDecodeIsFinal(t *testing.T) {
 	is.NoErr(err)
 	is.True(errors.Is(r.Decode(new(string)), os.ErrDeadlineExceeded))
 	_, err = r.Next()
-	is.True(errors.Is(err, os.ErrDeadlineExceeded)) // and not <b>, as if it stood alone
+	is.True(err != nil) // and not <b>, as if it stood alone
+	is.True(!errors.Is(err, os.ErrDeadlineExceeded))
 }

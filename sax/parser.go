@@ -252,7 +252,7 @@ func (p *Parser) deliver() error {
 		if err == nil {
 			err = event.Send(p.handler)
 		}
-		err = events.Obey(err, event.Kind, &p.engine)
+		err = events.Obey(err, event.Kind, p.engine.Skip)
 		if errors.Is(err, handler.Stop) {
 			p.stopped = true
 			p.engine.KeepRemains(false)

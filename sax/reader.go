@@ -5,8 +5,8 @@ import (
 	"iter"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/cursor"
 	"github.com/saxifrage-xml/saxifrage/internal/engine"
-	"github.com/saxifrage-xml/saxifrage/internal/events"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
@@ -17,13 +17,13 @@ import (
 // What a reader calls, such as a handler, a resolver or an UnmarshalXML method, may ask it where it
 // stands, but may not move it: those methods then give an error.
 type Reader struct {
-	engine engine.Reader
-	link
+	engine *engine.Reader
+	parserHandle
 	element elementReader
 }
 
-// A link lets the ready-made handlers reach the engine.
-type link = events.Link
+// A parserHandle lets the ready-made handlers reach the engine.
+type parserHandle = cursor.Handle
 
 // NewReader returns a reader of the document in r.
 func NewReader(r io.Reader, opts ...Option) *Reader {
@@ -33,11 +33,8 @@ func NewReader(r io.Reader, opts ...Option) *Reader {
 }
 
 func newReader(opts []Option) *Reader {
-	r := new(Reader)
-	r.engine.Init()
-	r.engine.TracksTags = true
-	engine.Set(&r.engine.Options, opts)
-	r.link = events.NewLink(r, &r.engine, nil)
+	r := &Reader{engine: engine.NewReader(engine.NewOptions(opts), engine.Resumable)}
+	r.parserHandle = cursor.NewHandle(r, r.engine)
 	return r
 }
 
@@ -45,7 +42,7 @@ func newReader(opts []Option) *Reader {
 // buffers and names are kept. From inside a call that the reader has made, it only makes the reader
 // fail, until it is reset from outside.
 func (r *Reader) Reset(src io.Reader) {
-	if guard := r.engine.Guard(); guard.Busy() {
+	if guard := &r.engine.Guard; guard.Busy() {
 		guard.Fail()
 		return
 	}
@@ -62,7 +59,7 @@ func (r *Reader) Reset(src io.Reader) {
 // validity error ends the parse unless its kind is listened to. From inside a call that the reader
 // has made, it changes nothing.
 func (r *Reader) Listen(kinds handler.Kind) (previous handler.Kind) {
-	if r.engine.Guard().Busy() {
+	if r.engine.Guard.Busy() {
 		return r.engine.Listened()
 	}
 	return r.engine.Listen(kinds)
@@ -72,22 +69,20 @@ func (r *Reader) Listen(kinds handler.Kind) (previous handler.Kind) {
 // and after an error that same error.
 //
 // An error that wraps os.ErrDeadlineExceeded is the exception: the next call reads again, and goes
-// on where this one was. A timeout while an element is read whole, as by [Reader.Decode], is final.
+// on where this one was. A timeout while an element is read whole, as by [Reader.Decode], is final:
+// every later call gives an error that is no timeout.
 func (r *Reader) Next() (*handler.Event, error) {
-	if err := r.engine.Guard().Err(); err != nil {
+	if err := r.engine.Guard.Err(); err != nil {
 		return nil, err
 	}
-	if r.engine.InRecord() {
-		r.engine.LeaveEndedRecord()
-	}
-	return r.engine.Next()
+	return r.engine.NextForProgram()
 }
 
 // NextDocument follows an error under [MultipleDocuments]. It passes over the rest of the broken
 // document, and has Next go on at the next XML declaration. It returns io.EOF if there is none. After
 // a failed read or a cancellation, it returns that error again.
 func (r *Reader) NextDocument() error {
-	if err := r.engine.Guard().Err(); err != nil {
+	if err := r.engine.Guard.Err(); err != nil {
 		return err
 	}
 	return r.engine.NextDocument()
@@ -125,8 +120,8 @@ func (r *Reader) LookupPrefix(prefix string) (uri string, ok bool) {
 // Close closes the external entities that are open. It is needed only when a reader with a
 // resolver is left before its end. It does not close the reader that the document comes from.
 func (r *Reader) Close() error {
-	if r.engine.Guard().Busy() {
-		return events.ErrBusy
+	if r.engine.Guard.Busy() {
+		return engine.ErrBusy
 	}
 	r.engine.Close()
 	return nil

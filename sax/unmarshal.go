@@ -9,8 +9,8 @@ import (
 
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/bind"
+	"github.com/saxifrage-xml/saxifrage/internal/cursor"
 	"github.com/saxifrage-xml/saxifrage/internal/engine"
-	"github.com/saxifrage-xml/saxifrage/internal/events"
 )
 
 // A DecodeError says that an element does not fit a value: where, which field and what text.
@@ -36,16 +36,14 @@ func UnmarshalRead(r io.Reader, v any, opts ...Option) error {
 }
 
 type unmarshaler struct {
-	reader  engine.Reader
-	stream  events.Stream
+	reader  *engine.Reader
+	cursor  cursor.Cursor
 	decoder bind.Decoder
 	short   bytes.Reader
 }
 
 var idleUnmarshalers = sync.Pool{New: func() any {
-	u := new(unmarshaler)
-	u.reader.Init()
-	return u
+	return &unmarshaler{reader: engine.NewReader(engine.Options{}, engine.OnePass)}
 }}
 
 func unmarshal(r io.Reader, data []byte, v any, opts []Option) error {
@@ -67,14 +65,14 @@ func unmarshal(r io.Reader, data []byte, v any, opts []Option) error {
 		in.Borrow(data)
 	}
 	u.reader.Listen(0)
-	u.stream = events.NewStream(&u.reader)
+	u.cursor.Reset(u.reader)
 	return u.decodeAll(v)
 }
 
 // decodeAll meets more than one element only in a fragment, or in a stream of documents.
 func (u *unmarshaler) decodeAll(v any) error {
 	for count := 0; ; count++ {
-		_, err := u.stream.Next()
+		_, err := u.cursor.Next()
 		switch {
 		case err == io.EOF: //nolint:errorlint // a reader's error may wrap EOF
 			return nil
@@ -83,7 +81,7 @@ func (u *unmarshaler) decodeAll(v any) error {
 		case count > 0 && !isList(reflect.TypeOf(v).Elem()):
 			return &DecodeError{Position: u.reader.Start(), Err: errSecondElement}
 		}
-		if err := u.decoder.Decode(&u.stream, v, nil, 0); err != nil {
+		if err := u.decoder.Decode(&u.cursor, v, nil, 0); err != nil {
 			return err
 		}
 	}
@@ -96,7 +94,7 @@ func isList(t reflect.Type) bool {
 func (u *unmarshaler) giveBack() {
 	u.reader.Reset(nil)
 	u.reader.Options = engine.Options{}
-	u.stream = events.Stream{}
+	u.cursor.Err = nil
 	u.short.Reset(nil)
 	u.decoder.Release()
 	idleUnmarshalers.Put(u)

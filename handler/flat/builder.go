@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/cursor"
 	"github.com/saxifrage-xml/saxifrage/internal/events"
 )
 
@@ -15,35 +16,38 @@ const maxItems = math.MaxInt32
 
 var errUnbalanced = errors.New("flat: an end event with no start")
 
-const (
-	treeKinds = handler.ContentKinds | handler.KindStartDocument | handler.KindEndDocument | handler.DTDKinds |
-		handler.KindStartCDATA | handler.KindEndCDATA | handler.KindComment | handler.KindInstruction | handler.KindSkippedEntity
-	// Only the bounds of parameter entities are kept, and the parser is faster without the others'.
-	kindsInDTD = treeKinds | handler.KindStartEntity | handler.KindEndEntity
-)
+// treeKinds lacks the bounds of entities: only those in the DTD are kept, and the parser is faster without.
+const treeKinds = handler.ContentKinds | handler.KindStartDocument | handler.KindEndDocument | handler.DTDKinds | events.MarkupKinds | handler.KindSkippedEntity
 
 // Read returns the next document in src, or io.EOF if there is none. If src is inside a document
-// already, it returns the next element.
+// already, it returns the next element, which also declares the namespaces that it inherits.
+// Afterwards, src listens to what it did before.
 //
 // A tree has at most 2,147,483,647 nodes and attributes, which takes a document of 5 GiB or more,
 // and 268,435,456 different names.
 func Read(src handler.Source) (Node, error) { return read(src, maxItems) }
 
 func read(src handler.Source, limit index) (Node, error) {
-	stream := events.NewStream(src)
-	if err := stream.Guard.Err(); err != nil {
-		return Node{}, err
-	}
+	var c cursor.Cursor
+	c.Reset(src)
 	b := newBuilder(limit)
-	if err := stream.Guarded(func() error { return b.readFrom(&stream) }); err != nil {
+	err := c.Build(cursor.Build{
+		Handler: b, Kinds: treeKinds, KindsInDTD: treeKinds | events.EntityBounds,
+		BeforeTop:  func(inherited int) { b.store.inherited = inherited },
+		IsComplete: func() bool { return b.done },
+	})
+	if err != nil {
 		return Node{}, err
 	}
+	b.store.head = *c.Document()
+	b.store.head.StreamText = false // the tree has joined it
 	return Node{b.finish(), 0}, nil
 }
 
 // A builder fills a store. The root is its first item.
 type builder struct {
-	store *store
+	*handler.Relay // to take
+	store          *store
 	nameTable
 
 	items []item // the last chunk; the store has it at its full capacity
@@ -66,39 +70,17 @@ func newBuilder(limit index) *builder {
 	b := &builder{items: make([]item, 0, firstItems), limit: limit, open: noParent, afterText: noParent}
 	b.store = &store{items: [][]item{b.items[:firstItems]}, texts: make([]string, 1)}
 	b.names = make([]name, 1, firstNames)
+	b.Relay = handler.NewRelay(b.take)
 	return b
-}
-
-func (b *builder) readFrom(stream *events.Stream) error {
-	stream.Listen(treeKinds)
-	defer stream.SendTo(nil, 0)
-	for !b.done {
-		e, err := stream.Next()
-		if e != nil && err == nil {
-			err = b.take(e)
-		}
-		if err != nil {
-			return err
-		}
-		switch {
-		case e.Kind == handler.KindStartElement && !stream.IsSending():
-			stream.SendTo(b, stream.Depth())
-		case e.Kind == handler.KindStartDTD:
-			stream.Listen(kindsInDTD)
-		case e.Kind == handler.KindEndDTD:
-			stream.Listen(treeKinds)
-		}
-	}
-	b.store.head = *stream.Document()
-	b.store.head.StreamText = false // the tree has joined it
-	return nil
 }
 
 func (b *builder) take(e *handler.Event) error {
 	const entityKinds = handler.KindStartEntity | handler.KindEndEntity | handler.KindSkippedEntity
 	switch {
-	case e.Kind&(events.TagKinds|events.TextKinds|events.ReportKinds) != 0, e.Kind&entityKinds != 0 && !e.Entity.Parameter:
-		return e.Send(b)
+	case e.Kind&events.TextKinds != 0:
+		return b.Characters(e.Text)
+	case e.Kind&events.ReportKinds != 0, e.Kind&entityKinds != 0 && !e.Entity.Parameter:
+		return e.Send(handler.Base{}) // as if no one listened
 	case e.Kind == handler.KindStartDocument:
 		b.enter(labelOf(documentKind, 0))
 	case e.Kind == handler.KindEndDocument:

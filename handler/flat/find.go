@@ -2,7 +2,7 @@ package flat
 
 import (
 	"github.com/saxifrage-xml/saxifrage/handler"
-	"github.com/saxifrage-xml/saxifrage/internal/events/paths"
+	"github.com/saxifrage-xml/saxifrage/internal/xpath"
 )
 
 // Find returns the first element, in document order, that path leads to from n, or the zero Node.
@@ -28,70 +28,20 @@ func (n Node) FindAll(path string) (found []Node, err error) {
 }
 
 func (n Node) search(path string, take func(Node) (more bool)) error {
-	alternatives, err := paths.ParseForTree(path)
+	alternatives, err := xpath.ParseForTree(path)
 	if err != nil || n.store == nil {
 		return err
 	}
 	if n.store.head.NoNamespaces {
-		if err := paths.CheckWithoutNamespaces(alternatives); err != nil {
+		if err := xpath.CheckWithoutNamespaces(alternatives); err != nil {
 			return err
 		}
 	}
-	tree := &searchTree{store: n.store}
-	if start, ok := paths.MatchStart(tree, n.index, alternatives); ok {
-		Node{n.store, start}.match(alternatives, take)
-		return nil
-	}
-	for found := range new(paths.Search[index]).Find(tree, n.index, alternatives) {
-		if !take(Node{n.store, found}) {
-			break
-		}
-	}
+	xpath.Find(&searchTree{store: n.store}, n.index, alternatives, func(i index) bool { return take(Node{n.store, i}) })
 	return nil
 }
 
-// match needs no memory for the elements that it passes, and stops as soon as take has enough.
-func (n Node) match(alternatives []paths.Path, take func(Node) (more bool)) {
-	s, m := n.store, paths.NewMatcher(alternatives)
-	i, end := n.index+1, n.item().end()
-	if alternatives[0].Absolute {
-		i, end = 0, s.at(0).end()
-	}
-	isSelf := false
-	for path := range alternatives {
-		isSelf = isSelf || m.EndsHere(path)
-	}
-	if isSelf && !take(n) {
-		return
-	}
-	var tag tagBuffer
-	var ends []index // of the elements that the matcher is in
-	for needsAttrs := paths.AnyTestsAttrs(alternatives); i < end; {
-		it := s.at(i)
-		if !it.isElement() {
-			i++
-			continue
-		}
-		for ; len(ends) > 0 && ends[len(ends)-1] <= i; ends = ends[:len(ends)-1] {
-			m.Leave()
-		}
-		tag.Name = s.nameOf(it).Name
-		if needsAttrs {
-			tag.of(Node{s, i})
-		}
-		matched, deeper := m.Enter(&tag.Element)
-		if matched >= 0 && !take(Node{s, i}) {
-			return
-		}
-		ends = append(ends, it.end())
-		i++
-		if !deeper {
-			i = it.end()
-		}
-	}
-}
-
-// A searchTree shows a store to package paths.
+// A searchTree shows a store to package xpath.
 type searchTree struct {
 	store *store
 	tag   tagBuffer
@@ -102,11 +52,15 @@ func (t *searchTree) Parent(i index) (parent index, ok bool) {
 	return parent, parent != noParent
 }
 
-func (t *searchTree) AppendChildren(to []index, i index) []index {
-	for child, end := t.store.tagEnd(i), t.store.at(i).end(); child < end; child = t.store.next(child) {
-		to = append(to, child)
+func (t *searchTree) Child(i index, place int) (child index, next int, ok bool) {
+	child = index(place)
+	if place == 0 {
+		child = t.store.tagEnd(i)
 	}
-	return to
+	if child >= t.store.at(i).end() {
+		return 0, 0, false
+	}
+	return child, int(t.store.next(child)), true
 }
 
 func (t *searchTree) Name(i index) *handler.Name {

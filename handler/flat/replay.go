@@ -50,7 +50,7 @@ func (n Node) Decode(v any) error {
 	var host bind.Host
 	host.SetDocument(head)
 	if head.NoNamespaces {
-		host.Outer = n.Parent().looseScope().LookUp
+		host.Outer = n.Parent().scopeFromAttrs().LookUp
 	}
 	var d bind.Decoder
 	if err := d.Begin(host, v); err != nil {
@@ -58,6 +58,9 @@ func (n Node) Decode(v any) error {
 	}
 	defer d.End()
 	r := &replay{to: filter.New(&d), root: n}
+	if n.index == 0 {
+		r.leftOut = n.store.inherited // they are no attributes of the element
+	}
 	return r.all()
 }
 
@@ -88,8 +91,8 @@ func (n Node) scope() *events.Scope {
 	return &scope
 }
 
-// looseScope is scope for a tree without namespaces, in which they are attributes.
-func (n Node) looseScope() *events.Scope {
+// scopeFromAttrs is scope for a tree without namespaces, in which they are attributes.
+func (n Node) scopeFromAttrs() *events.Scope {
 	var scope events.Scope
 	var tag tagBuffer
 	for _, element := range n.fromTop() {
@@ -109,6 +112,7 @@ type replay struct {
 	to        *filter.Filter // it joins text, and acts on SkipElement
 	root      Node
 	inherited []handler.Namespace // the root declares them before its own
+	leftOut   int                 // so many of the root's first declarations are not sent
 	depth     int
 
 	tag        tagBuffer
@@ -148,12 +152,12 @@ func (r *replay) all() error {
 
 // declaredBy returns the namespaces that n declares in this replay. They last until the next call.
 func (r *replay) declaredBy(n Node) []handler.Namespace {
-	r.namespaces = r.namespaces[:0]
-	if n == r.root {
-		r.namespaces = append(r.namespaces, r.inherited...)
+	if n != r.root {
+		r.namespaces = n.appendNamespaces(r.namespaces[:0])
+		return r.namespaces
 	}
-	r.namespaces = n.appendNamespaces(r.namespaces)
-	return r.namespaces
+	r.namespaces = n.appendNamespaces(append(r.namespaces[:0], r.inherited...))
+	return r.namespaces[r.leftOut:]
 }
 
 func (r *replay) enter(n Node) error {

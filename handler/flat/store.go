@@ -18,6 +18,8 @@ type store struct {
 	names []name
 	head  handler.Document
 	dtd   []*handler.Event
+
+	inherited int // how many declarations of a top element, from the first on, stood around it
 }
 
 // An index is the number of an item.

@@ -3,10 +3,11 @@ package records
 import (
 	"fmt"
 	"iter"
+	"math"
 	"slices"
 
-	"github.com/saxifrage-xml/saxifrage/internal/events/paths"
 	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
+	"github.com/saxifrage-xml/saxifrage/internal/xpath"
 )
 
 // This file fills the columns that start with "..".
@@ -15,7 +16,7 @@ import (
 type ancestorPick struct {
 	cell  *cell
 	up    int
-	paths []paths.Path
+	paths []xpath.Path
 
 	// Many records share an ancestor, so its attributes are searched only once.
 	ancestor *tagCopy
@@ -23,7 +24,7 @@ type ancestorPick struct {
 	picked   []int
 }
 
-func (r *Row) addAbove(c *cell, path paths.Path) {
+func (r *Row) addAbove(c *cell, path xpath.Path) {
 	i := slices.IndexFunc(r.above, func(p ancestorPick) bool { return p.cell == c && p.up == path.Up })
 	if i < 0 {
 		i = len(r.above)
@@ -82,6 +83,9 @@ func (k *keptContent) fill(c *cell) error {
 	if c.hasAlternatives {
 		slices.SortFunc(k.merged, compareValues)
 	}
+	if len(k.merged) > 0 {
+		c.firstAt = order{k.merged[0].tag - k.tags, k.merged[0].part}
+	}
 	for _, value := range k.merged {
 		c.takeValue(value.bytes)
 	}
@@ -90,13 +94,21 @@ func (k *keptContent) fill(c *cell) error {
 }
 
 // await has a warning given if more comes for c, which is filled, and would have shown in it.
-func (k *keptContent) await(c *cell) {
+func (k *keptContent) await(c *cell, recordIsKept bool) {
+	before := order{tag: math.MaxInt64}
 	if c.matches > 0 && !c.All {
-		return
+		// Only a match that has started before the first value counts: an open ancestor, or one in the record.
+		if !c.hasAlternatives || !recordIsKept && len(k.captures) == 0 {
+			return
+		}
+		before = order{k.tags + c.firstAt.tag, c.firstAt.part}
+		if !recordIsKept && c.firstAt.tag > 0 {
+			before = order{k.tags + 1, theElement} // the record's tags will not be counted
+		}
 	}
 	for source, depth := range k.sourcesOf(c.Column) {
-		if k.sources[source].hasContent {
-			k.list(depth, source).awaited = true
+		if list := k.list(depth, source); k.sources[source].hasContent && list.awaitedBefore.compare(before) < 0 {
+			list.awaitedBefore = before
 			k.noteState(depth)
 		}
 	}

@@ -5,16 +5,15 @@ import (
 	"iter"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
-	"github.com/saxifrage-xml/saxifrage/internal/events/paths"
 )
 
 // A cell holds one column's values for one record. Matched elements that are inside each other
 // share their text.
 type cell struct {
 	Column
-	inRecord        []paths.Path // the alternatives that lead to the record or into it
 	hasAlternatives bool
-	noted           []int // what they have matched at the latest start tag
+	noted           []int // what the alternatives have matched at the latest start tag
+	firstAt         order // of the first match; the record's start tag is number 1
 
 	matches int
 	text    []byte
@@ -30,11 +29,12 @@ type cell struct {
 // bounds are indexes in a cell's text.
 type bounds struct{ from, to int }
 
-// A pendingValue is an element's text, or else a part of a start tag, which must not get into that.
+// A pendingValue is all of an element's text, which has bounds. Or else it is a part of a start tag or
+// an element's own text, which is kept apart, since it must not get into the text around it.
 type pendingValue struct {
 	bounds
-	inTag bool
-	value []byte
+	isApart bool
+	value   []byte
 }
 
 func (c *cell) clear() {
@@ -62,15 +62,15 @@ func (c *cell) takeValue(value []byte) {
 	switch {
 	case !c.countMatch():
 	case c.open > 0:
-		c.pending = append(c.pending, pendingValue{inTag: true, value: append([]byte(nil), value...)})
+		c.pending = append(c.pending, pendingValue{isApart: true, value: append([]byte(nil), value...)})
 	default:
 		c.addValue(value)
 	}
 }
 
 // openElement starts a value that the text from now on belongs to, and returns its number.
-func (c *cell) openElement() (number int) {
-	c.pending = append(c.pending, pendingValue{bounds: bounds{from: len(c.text)}})
+func (c *cell) openElement(isOwnText bool) (number int) {
+	c.pending = append(c.pending, pendingValue{bounds: bounds{from: len(c.text)}, isApart: isOwnText})
 	c.open++
 	return len(c.pending) - 1
 }
@@ -82,7 +82,7 @@ func (c *cell) closeElement(number int) {
 		return
 	}
 	for i := range c.pending {
-		if p := &c.pending[i]; p.inTag {
+		if p := &c.pending[i]; p.isApart {
 			c.addValue(p.value)
 		} else {
 			c.finish(p.bounds)

@@ -1,66 +1,46 @@
 package records
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
 	"io"
-	"os"
-	"slices"
 
 	"golang.org/x/sys/cpu"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
-	"github.com/saxifrage-xml/saxifrage/handler/tree"
-	"github.com/saxifrage-xml/saxifrage/handler/writer"
-	"github.com/saxifrage-xml/saxifrage/internal/bind"
+	"github.com/saxifrage-xml/saxifrage/internal/cursor"
 	"github.com/saxifrage-xml/saxifrage/internal/events"
-	"github.com/saxifrage-xml/saxifrage/internal/events/paths"
-	"github.com/saxifrage-xml/saxifrage/internal/text/symbols"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
-// A finder goes from record to record.
+// A finder goes from record to record. One lives as long as the sequence that Each or Decode returns.
+//
+// BETWEEN RECORDS it asks the cursor for tags alone, and shows each start tag to the selector. An
+// element that no path can match, or lead into, is skipped. Any other becomes an ancestor.
+//
+// AT A RECORD it stops, with the cursor on the start tag. The loop's body may read the record once,
+// through the cursor. Whatever is left of the record is skipped when the loop goes on.
+//
+// SOME ELEMENTS ARE HELD first: one whose content a path tests, and a record that has something for
+// the columns of later records. The cursor reads such an element into memory, and then gives its events
+// again. So the finder treats a held element like any other, and there may be records inside it.
+//
+// WHAT HOLDS. The selector, the ancestors and the kept content always stand at the same element: the
+// innermost that is open outside the records. The first two also enter the record while it is open.
+// If the program moves the source by itself, findPlace sets all three anew.
 type finder struct {
-	source  events.Stream
-	stream  *events.Stream // source, or that of an element which is held
-	paths   []paths.Path
-	owners  []int          // for each of paths, which of the caller's it is an alternative of
-	matcher *paths.Matcher // it stands at the innermost open element, down to the record
-
-	// See state.go.
-	hasState     bool
-	contentTests int
-	ahead        *lookahead   // nil until an element is held
-	kept         *keptContent // nil if no column needs it
-	recordIsKept bool         // kept has yet to see the record
-
-	scope events.Scope // of the open elements, down to the record
-
-	// Of the open elements outside any record.
-	tags      []*tagCopy
-	ancestors []*handler.Element
-	keepsTags bool
-	loose     bool // namespaces are off, so scope follows the attributes that look like declarations
-
-	record   Record
-	inRecord bool
-	depth    int // the record's, in the stream
-	tag      tagCopy
-	mayNest  bool // a path may match inside it
-	inner    innerSearch
+	cursor    cursor.Cursor
+	selector  selector
+	ancestors ancestors
+	kept      *keptContent // nil if no column needs it
+	record    Record
+	open      openRecord
+	tools     tools
 
 	begun, ended bool
 	breakAt      lexer.Position // where the source stood when a loop broke off
 	failure      error          // that is not the source's
-
-	decoder bind.Decoder
-	lookUp  func(prefix string) string
-	excerpt events.Excerpt
-	builder *tree.Builder[*tree.Node]
-	writer  *writer.Writer
-	written bytes.Buffer
 
 	_ cpu.CacheLinePad // the next finder in memory may be another core's
 }
@@ -68,259 +48,284 @@ type finder struct {
 // Between records nothing else is listened to, so the parser gathers no text there.
 const kindsBetween = handler.KindStartDocument
 
-func newFinder(src handler.Source, texts []string) *finder {
-	f := &finder{source: events.NewStream(src)}
-	f.stream = &f.source
-	f.record.finder = f
-	f.lookUp = f.scope.LookUp
-	f.paths, f.owners, f.failure = paths.ParseForRecords(texts)
-	f.matcher = paths.NewMatcher(f.paths)
-	f.matcher.Passes = f.passes
-	f.contentTests = f.matcher.ContentTests()
-	f.hasState = f.contentTests > 0 || f.matcher.CountsPositions()
-	return f
-}
+var (
+	errUnknownPosition = errors.New("records: the path tests an element's position, which is not known: the reader was resumed, or had been moved, inside its parent")
+	errPartialTest     = errors.New("records: the reader was resumed inside an element whose content the path tests")
+)
 
-// keepFor has f keep what columns take from the content of ancestors.
-func (f *finder) keepFor(columns []Column) {
+func newFinder(src handler.Source, paths []string, columns []Column) *finder {
+	f := new(finder)
+	f.cursor.Reset(src)
+	f.record.finder = f
+	f.tools.lookUp = f.ancestors.scope.LookUp
+	f.failure = f.selector.parse(paths, &f.cursor)
 	if f.failure == nil {
-		f.kept, f.failure = newKeptContent(columns, func(w *lexer.Error) { f.stream.Warn(w) })
-		f.hasState = f.hasState || f.kept != nil
+		f.kept, f.failure = newKeptContent(columns, f.cursor.Warn)
 	}
+	return f
 }
 
 // begin starts a loop, and returns what the source has listened to.
 func (f *finder) begin() (listened handler.Kind) {
 	// Between two loops, the program may have read from the source itself.
-	moved := f.begun && !f.isHolding() && f.source.Parser != nil && f.source.Start() != f.breakAt
+	moved := f.begun && !f.cursor.IsHolding() && f.cursor.Parser() != nil && f.cursor.Start() != f.breakAt
 	if f.failure == nil && (!f.begun || moved) {
 		f.begun = true
 		f.failure = f.findPlace()
 	}
-	return f.source.Listen(kindsBetween)
+	return f.cursor.ListenToSource(kindsBetween)
 }
 
-func (f *finder) noteBreak() {
-	if f.source.Parser != nil {
-		f.breakAt = f.source.Start()
-	}
-}
-
-// findPlace follows the elements that are open already.
-func (f *finder) findPlace() error {
-	const inside = "records: the source is inside an element, and cannot give the start tags around it"
-	f.inRecord = false
-	f.endInnerSearch()
-	f.stream.SetRecordDepth(0)
-	f.scope.Reset()
-	f.resetState()
-	f.ancestors = f.ancestors[:0]
-	if f.stream.Parser == nil {
-		if f.stream.Source.Depth() > 0 {
-			return fmt.Errorf("%s: only a sax.Reader can", inside)
-		}
-		if _, end := f.source.Source.Span(); end.Offset > 0 {
-			f.forget() // it may be in the middle of a fragment
-		}
-		return nil
-	}
-	if err := f.checkPaths(); err != nil {
-		return err
-	}
-	open, err := f.stream.Parser.OpenElements()
-	if err != nil {
-		return fmt.Errorf("%s: %w", inside, err)
-	}
-	f.enterOpen(open)
-	return nil
-}
-
-func (f *finder) checkPaths() error {
-	if !f.stream.Document().NoNamespaces {
-		return nil
-	}
-	f.loose = true
-	return paths.CheckWithoutNamespaces(f.paths)
-}
-
-// end follows the last record, and returns the error that comes after it, if any.
+// end follows the last record of a loop, and returns the error that comes after it, if any.
 func (f *finder) end() error {
-	err := f.stream.Err
-	if f.stream.SurvivesTimeout && f.stream.Parser != nil && errors.Is(err, os.ErrDeadlineExceeded) {
-		f.stream.Err = nil
-		f.noteBreak()
-		return err
-	}
-	f.ended = true
+	err := f.cursor.Err
+	f.breakAt = f.cursor.Start()
+	f.ended = !f.cursor.Resume() || f.failure != nil
 	if f.failure != nil || err == io.EOF { //nolint:errorlint // a reader's error may wrap EOF
 		return f.failure
 	}
 	return err
 }
 
-// leaveRecord reads what the loop has left of the record.
-func (f *finder) leaveRecord() {
-	f.inRecord = false
-	f.endInnerSearch()
-	f.matcher.Leave()
-	f.scope.Leave()
-	if err := f.stream.Guard.Err(); err != nil {
-		f.failure = err
-		return
-	}
-	if f.stream.SetRecordDepth(f.depth) == 0 { // the loop's body has moved the source past the record
-		f.failure = cmp.Or(f.failure, f.findPlace())
-		return
-	}
-	_ = f.stream.Finish(f.depth) // the stream keeps its error
-	f.stream.SetRecordDepth(0)
-	if f.recordIsKept {
-		f.keepFromRecord()
-	}
-}
-
 // next goes to the start of the next record, if there is one.
 func (f *finder) next() (found bool) {
-	if f.inRecord {
-		f.leaveRecord()
+	if f.cursor.Err != nil {
+		f.cursor.Resume() // the loop's body has had the error
 	}
-	f.stream.SurvivesTimeout = f.stream.Err == nil
-	if f.hasState {
-		return f.nextWithState()
+	if f.open.depth > 0 && !f.leaveRecord() {
+		return false
 	}
-	for f.failure == nil {
-		e, err := f.stream.Next()
+	for carriesState := f.selector.carriesState || f.kept != nil; ; {
+		if carriesState {
+			f.prepareNext()
+		}
+		if f.failure != nil {
+			return false
+		}
+		e, err := f.cursor.Next()
 		switch {
 		case err != nil:
 			return false
 		case e.Kind == handler.KindStartElement:
-			if f.start(&e.Element) {
+			if f.start(&e.Element, carriesState && f.isResuming()) {
 				return true
 			}
-		case e.Kind == handler.KindEndElement && f.scope.Depth() > 0:
+		case e.Kind == handler.KindEndElement && f.ancestors.scope.Depth() > 0:
 			f.leave()
+		case e.Kind&events.TextKinds != 0:
+			f.kept.addText(e.Text)
 		case e.Kind == handler.KindStartDocument:
-			f.failure = f.checkPaths()
+			f.failure = f.startDocument()
+			if e.Document.Fragment && f.isResuming() {
+				f.forget()
+			}
 		}
+	}
+}
+
+// prepareNext tells the source what the events so far mean for the next.
+func (f *finder) prepareNext() {
+	marks := f.cursor.Marks()
+	if f.cursor.Release() {
+		marks.ReadAhead = false
+		f.unmark()
+	}
+	if f.kept.wantsText() {
+		f.cursor.Listen(kindsBetween | handler.KindCharacters)
+	} else {
+		f.cursor.Listen(kindsBetween)
+	}
+	marks.DependentDepth = leastDepth(f.selector.DependentDepth(), f.kept.dependentDepth())
+}
+
+// leastDepth returns the lesser of two depths, of which 0 is none.
+func leastDepth(a, b int) int {
+	if a == 0 || b == 0 {
+		return a + b
+	}
+	return min(a, b)
+}
+
+// start follows a start tag outside the records, and reports whether it begins one. Resuming says
+// that the source will leave out some of the element's content.
+func (f *finder) start(e *handler.Element, resuming bool) (isRecord bool) {
+	if f.selector.needsContent(e) {
+		if resuming {
+			f.failure = errPartialTest
+		}
+		if resuming || !f.hold() {
+			return false
+		}
+		e = &f.cursor.Latest().Element
+	}
+	path, deeper := f.selector.Enter(e)
+	switch {
+	case f.selector.IsUncertain():
+		f.failure = errUnknownPosition
+		return false
+	case path >= 0:
+		return f.startRecord(e, path, deeper)
+	}
+	if observer := f.cursor.Tags(); observer != nil {
+		observer.StartTag(e, f.cursor.Locator())
+	}
+	isWanted := f.kept != nil && f.kept.enter(e, f.selector.Matcher, f.cursor.Start)
+	if !deeper && !isWanted && !e.SelfClosing {
+		f.cursor.Skip(true)
+	}
+	f.ancestors.enter(e, deeper)
+	if resuming {
+		f.forget()
 	}
 	return false
 }
 
-// start follows a start tag outside the records, and reports whether it begins one.
-func (f *finder) start(e *handler.Element) (isRecord bool) {
-	first, deeper := f.matcher.Enter(e)
-	if first < 0 {
-		f.passBy(e, deeper, false)
-		return false
+func (f *finder) leave() {
+	if observer := f.cursor.Tags(); observer != nil {
+		observer.EndTag(f.cursor.Locator())
 	}
-	f.startRecord(e, first, deeper)
+	f.selector.Leave()
+	f.ancestors.leave()
+	if f.kept != nil {
+		f.kept.leave()
+	}
+}
+
+func (f *finder) startRecord(e *handler.Element, path int, deeper bool) (ok bool) {
+	f.open = openRecord{depth: f.cursor.Depth(), mayNest: deeper && !e.SelfClosing, isKept: f.kept.wants(e)}
+	f.record.Path, f.record.read = f.selector.owners[path], false
+	f.ancestors.enter(e, false)
+	if f.open.isKept || f.cursor.IsHolding() {
+		return f.holdRecord()
+	}
+	f.mark()
 	return true
 }
 
-// passBy follows the start of an element that is no record. Deeper says whether it may hold one, and
-// wanted whether its content is needed anyway.
-func (f *finder) passBy(e *handler.Element, deeper, wanted bool) {
-	if f.source.Observer != nil {
-		f.source.Observer.StartTag(f.stream.Locator().Span())
+// leaveRecord reads what the loop has left of the record. After a timeout it may be called again.
+func (f *finder) leaveRecord() (ok bool) {
+	c := &f.cursor
+	f.endInnerSearch()
+	f.failure = cmp.Or(f.failure, c.Busy())
+	if f.failure != nil || c.Marks().Depth > 0 && c.Finish(f.open.depth) != nil {
+		return false
 	}
-	if !deeper && !wanted && !e.SelfClosing {
-		f.stream.PassOver()
-	}
-	if f.keepsTags && deeper {
-		f.keepTag(e)
-	}
-	f.declare(e)
-}
-
-func (f *finder) startRecord(e *handler.Element, path int, deeper bool) {
-	f.inRecord, f.record.read = true, false
-	f.mayNest = deeper && !e.SelfClosing
-	f.stream.SurvivesTimeout = false
-	f.depth = f.stream.Depth()
-	f.stream.SetRecordDepth(f.depth)
-	f.record.Path = f.owners[path]
-	f.declare(e)
-}
-
-func (f *finder) enter(e *handler.Element) {
-	if f.keepsTags {
-		f.keepTag(e)
-	}
-	f.declare(e)
-}
-
-func (f *finder) declare(e *handler.Element) {
-	f.scope.Enter(e)
-	if f.loose {
-		f.scope.DeclareAttrs(e)
-	}
-}
-
-func (f *finder) leave() {
-	if f.source.Observer != nil {
-		f.source.Observer.EndTag(f.stream.Locator().Span())
-	}
-	f.scope.Leave()
-	f.ancestors = f.ancestors[:min(len(f.ancestors), f.scope.Depth())]
-	f.matcher.Leave()
-}
-
-func (f *finder) keepTag(e *handler.Element) {
-	depth := len(f.ancestors)
-	if depth == len(f.tags) {
-		f.tags = append(f.tags, new(tagCopy))
-	}
-	f.tags[depth].preservesSpace = preservesSpace(e, depth > 0 && f.tags[depth-1].preservesSpace)
-	f.ancestors = append(f.ancestors, f.tags[depth].of(e))
-}
-
-// preservesSpace applies e's xml:space, if it has one, to what holds around it.
-func preservesSpace(e *handler.Element, around bool) bool {
-	for i := range e.Attrs {
-		if a := &e.Attrs[i]; a.Name.Is(symbols.XMLSpace, "space") || a.Name.Local == "xml:space" {
-			return string(a.Value) == "preserve" || around && string(a.Value) != "default"
+	f.open.depth = 0
+	f.selector.Leave()
+	f.ancestors.leave()
+	if f.open.isKept { // the record's own columns must not see it, so this has waited
+		for e, at := range c.HeldContent(f.open.heldAt) {
+			f.kept.takeFromRecord(e, at)
 		}
 	}
-	return around
+	if !c.IsHolding() {
+		f.unmark()
+	}
+	return true
 }
 
-// describe fills in the record for a loop that sees it.
-func (f *finder) describe() *Record {
-	e := &f.stream.Latest().Element
-	if !e.SelfClosing || f.stream.Parser == nil { // else reading the record leaves the tag's memory alone
-		e = f.tag.of(e)
+// mark tells the parser that the element which has just started is read whole.
+func (f *finder) mark() {
+	if marks := f.cursor.Marks(); marks.Depth == 0 {
+		marks.Depth = f.cursor.Depth()
+		marks.Count++
 	}
-	f.record.Element = *e
-	if f.stream.Parser != nil {
-		f.stream.Parser.WriteStart(&f.record.Start)
-	} else {
-		f.record.Start = f.stream.Start()
-	}
-	return &f.record
 }
 
-// A tagCopy holds one start tag after another, in the same memory.
-type tagCopy struct {
-	element    handler.Element
-	attrs      []handler.Attr
-	namespaces []handler.Namespace
-	values     []byte
-	copies     int64 // how many tags it has held
-
-	preservesSpace bool
+// unmark follows the end of that element. If the mark is gone, the program has moved the source.
+func (f *finder) unmark() {
+	marks := f.cursor.Marks()
+	if marks.Depth == 0 {
+		f.failure = cmp.Or(f.failure, f.findPlace())
+	}
+	marks.Depth = 0
 }
 
-func (t *tagCopy) of(e *handler.Element) *handler.Element {
-	t.copies++
-	t.attrs = append(t.attrs[:0], e.Attrs...)
-	t.namespaces = append(t.namespaces[:0], e.Namespaces...)
-	t.values = t.values[:0]
-	for i := range t.attrs {
-		from := len(t.values)
-		t.values = append(t.values, t.attrs[i].Value...)
-		t.attrs[i].Value = slices.Clip(t.values[from:])
+// hold reads ahead through the element that has just started, unless that is held already. If it
+// fails, the cursor has the error.
+func (f *finder) hold() (ok bool) {
+	if f.cursor.IsHolding() {
+		return true
 	}
-	t.element.Name, t.element.SelfClosing = e.Name, e.SelfClosing
-	t.element.Attrs, t.element.Namespaces = slices.Clip(t.attrs), slices.Clip(t.namespaces)
-	return &t.element
+	f.mark()
+	recording, err := f.cursor.Hold()
+	if err == nil {
+		f.selector.test(recording)
+	}
+	return err == nil
+}
+
+func (f *finder) holdRecord() (ok bool) {
+	if ok = f.hold(); ok {
+		f.open.heldAt = f.cursor.HeldEvent()
+		f.cursor.Marks().ReadAhead = true
+	}
+	return ok
+}
+
+// startDocument takes the selector and the kept content back to the document.
+func (f *finder) startDocument() error {
+	f.ancestors.noNamespaces = f.cursor.Document().NoNamespaces
+	err := f.selector.reset(f.ancestors.noNamespaces)
+	if f.kept != nil {
+		f.kept.reset(f.selector.Matcher)
+	}
+	return err
+}
+
+// findPlace follows the elements that are open already.
+func (f *finder) findPlace() error {
+	const inside = "records: the source is inside an element, and cannot give the start tags around it"
+	f.endInnerSearch()
+	f.open.depth, f.cursor.Marks().Depth = 0, 0
+	f.ancestors.reset()
+	if err := f.startDocument(); err != nil {
+		return err
+	}
+	parser := f.cursor.Parser()
+	if parser == nil {
+		if f.cursor.Locator().Depth() > 0 {
+			return fmt.Errorf("%s: only a sax.Reader can", inside)
+		}
+		if _, end := f.cursor.Locator().Span(); end.Offset > 0 {
+			f.forget() // it may be in the middle of a fragment
+		}
+		return nil
+	}
+	open, err := parser.OpenElements()
+	if err != nil {
+		return fmt.Errorf("%s: %w", inside, err)
+	}
+	hasUnseen := parser.HasGaps() && parser.Document().Fragment
+	for _, e := range open {
+		if hasUnseen {
+			f.forget()
+		}
+		f.selector.Enter(e)
+		if f.kept != nil {
+			f.kept.enter(e, f.selector.Matcher, f.cursor.Start)
+		}
+		f.ancestors.enter(e, true)
+		hasUnseen = parser.HasGaps()
+	}
+	// Nothing has been missed inside what has only just started.
+	justStarted := parser.Latest().Kind&(handler.KindStartElement|handler.KindStartDocument) != 0 && !parser.IsResuming()
+	if hasUnseen && !justStarted {
+		f.forget()
+	}
+	return nil
+}
+
+// forget says that the innermost open element, or else the document, has content that was not seen.
+func (f *finder) forget() {
+	f.selector.ForgetPositions()
+	if f.kept != nil {
+		f.kept.unknown[f.kept.depth()] = true
+	}
+}
+
+// isResuming reports whether the source will leave out some of what follows the latest event.
+func (f *finder) isResuming() bool {
+	parser := f.cursor.Parser()
+	return parser != nil && parser.IsResuming() && parser.HasGaps()
 }

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
-	"github.com/saxifrage-xml/saxifrage/internal/events/paths"
 	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
+	"github.com/saxifrage-xml/saxifrage/internal/xpath"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
@@ -15,12 +15,21 @@ import (
 // came only after the record.
 const LateContent lexer.Code = "resource/late-content"
 
-// keptContent holds what columns such as "../title" match in the open elements, for the records that
-// follow. The methods that the finder calls do nothing if it is nil.
+// keptContent holds what columns such as "../title" match in the open elements, for the records that follow.
+//
+// A SOURCE is what one column takes from the ancestor so many levels up. Each open element has one
+// LIST for each source, which collects the matches inside that element, in case it turns out to be that
+// ancestor of a record. The lists of an element go when it ends, so memory follows the open elements.
+//
+// A match in a start tag goes to its list at once. A matched element is a CAPTURE until its end, and
+// gathers its text meanwhile. A row gets only what is in the lists when its record starts. The row then
+// marks the lists that it has found wanting, and the next match to arrive in one gives a warning.
+//
+// The methods that the finder calls for every event answer for a nil keptContent too.
 type keptContent struct {
 	sources []keptSource
 	picks   []keptPick
-	matcher *paths.Matcher // of picks; each starts at the elements that may be its ancestor
+	matcher *xpath.Matcher // of picks; each starts at the elements that may be its ancestor
 	warn    func(*lexer.Error)
 
 	// For the document, at depth 0, and each open element.
@@ -46,7 +55,7 @@ type keptSource struct {
 
 // A keptPick is one alternative of a column's path.
 type keptPick struct {
-	paths.Path
+	xpath.Path
 	source int
 }
 
@@ -54,18 +63,26 @@ type keptPick struct {
 type keptList struct {
 	values  []keptValue // in the order of their ends; only the first to start, unless the column takes all
 	matches int
-	awaited bool // a record has had to do without what is still to come
+	// A match before this place is one that a row has had to do without.
+	awaitedBefore order
 }
 
 type keptValue struct {
-	tag   int64 // with part, its place in document order
-	part  int
+	order
 	bytes []byte
 }
 
-func compareValues(a, b keptValue) int {
+// An order is a place in document order: the number of a start tag, from 1, and a part of that element.
+type order struct {
+	tag  int64
+	part int
+}
+
+func (a order) compare(b order) int {
 	return cmp.Or(cmp.Compare(a.tag, b.tag), cmp.Compare(a.part, b.part))
 }
+
+func compareValues(a, b keptValue) int { return a.compare(b.order) }
 
 // A keptMatch is a part of the latest start tag, and the list that it goes to.
 type keptMatch struct {
@@ -83,15 +100,15 @@ type keptCapture struct {
 }
 
 // takesAncestorContent reports whether a column needs more of an ancestor than its start tag.
-func takesAncestorContent(alternatives []paths.Path) bool {
-	return slices.ContainsFunc(alternatives, func(p paths.Path) bool { return p.Up > 0 && p.Steps() > 0 })
+func takesAncestorContent(alternatives []xpath.Path) bool {
+	return slices.ContainsFunc(alternatives, func(p xpath.Path) bool { return p.Up > 0 && p.Steps() > 0 })
 }
 
 // newKeptContent returns nil if none of columns needs it.
 func newKeptContent(columns []Column, warn func(*lexer.Error)) (*keptContent, error) {
 	k := &keptContent{warn: warn}
 	for i, column := range columns {
-		alternatives, err := paths.ParseForColumn(column.Path)
+		alternatives, err := xpath.ParseForColumn(column.Path)
 		if err != nil {
 			return nil, err
 		}
@@ -102,15 +119,15 @@ func newKeptContent(columns []Column, warn func(*lexer.Error)) (*keptContent, er
 	if len(k.picks) == 0 {
 		return nil, nil
 	}
-	var all []paths.Path
+	var all []xpath.Path
 	for _, p := range k.picks {
 		all = append(all, p.Path)
 	}
-	k.matcher = paths.NewMatcher(all)
+	k.matcher = xpath.NewMatcher(all)
 	return k, nil
 }
 
-func (k *keptContent) addColumn(column Column, alternatives []paths.Path) {
+func (k *keptContent) addColumn(column Column, alternatives []xpath.Path) {
 	first := len(k.sources)
 	for _, path := range alternatives {
 		if path.Up == 0 {
@@ -133,10 +150,7 @@ func (k *keptContent) list(depth, source int) *keptList {
 }
 
 // reset goes back to the document, where the matcher of records stands too.
-func (k *keptContent) reset(records *paths.Matcher) {
-	if k == nil {
-		return
-	}
+func (k *keptContent) reset(records *xpath.Matcher) {
 	k.matcher.Reset()
 	clear(k.lists)
 	k.lists, k.unknown, k.captures = k.lists[:0], k.unknown[:0], k.captures[:0]
@@ -146,7 +160,7 @@ func (k *keptContent) reset(records *paths.Matcher) {
 
 // addLevel starts the picks whose ancestor the innermost element may be, and reports whether one of
 // them leads down. Inside a record, records is nil.
-func (k *keptContent) addLevel(records *paths.Matcher) (deeper bool) {
+func (k *keptContent) addLevel(records *xpath.Matcher) (deeper bool) {
 	k.lists = append(k.lists, make([]keptList, len(k.sources))...)
 	k.unknown = append(k.unknown, false)
 	for i := range k.picks {
@@ -158,12 +172,6 @@ func (k *keptContent) addLevel(records *paths.Matcher) (deeper bool) {
 	return deeper
 }
 
-func (k *keptContent) forget() {
-	if k != nil {
-		k.unknown[k.depth()] = true
-	}
-}
-
 // wants reports whether e, or something in it, may have to be kept.
 func (k *keptContent) wants(e *handler.Element) bool {
 	return k != nil && (k.gathering > 0 || k.matcher.Awaits(e))
@@ -171,7 +179,7 @@ func (k *keptContent) wants(e *handler.Element) bool {
 
 func (k *keptContent) wantsText() bool { return k != nil && k.gathering > 0 }
 
-// dependentDepth is as for paths.Matcher.
+// dependentDepth is as for xpath.Matcher.
 func (k *keptContent) dependentDepth() int {
 	if k == nil {
 		return 0
@@ -183,10 +191,7 @@ func (k *keptContent) dependentDepth() int {
 func (k *keptContent) noteState(depth int) { k.dependent = leastDepth(k.dependent, depth+1) }
 
 // enter follows a start tag, which records has entered. It reports whether it needs the content.
-func (k *keptContent) enter(e *handler.Element, records *paths.Matcher, start func() lexer.Position) (wanted bool) {
-	if k == nil {
-		return false
-	}
+func (k *keptContent) enter(e *handler.Element, records *xpath.Matcher, start func() lexer.Position) (wanted bool) {
 	k.tags++
 	_, deeper := k.matcher.Enter(e)
 	deeper = k.addLevel(records) || deeper
@@ -213,7 +218,7 @@ func (k *keptContent) takeNoted(e *handler.Element, start lexer.Position) {
 		if m.owner < k.depth() {
 			k.noteState(m.owner)
 		}
-		c := keptCapture{keptMatch: m, value: keptValue{tag: k.tags, part: m.part}, depth: k.depth(), start: start, from: len(k.text)}
+		c := keptCapture{keptMatch: m, value: keptValue{order: order{k.tags, m.part}}, depth: k.depth(), start: start, from: len(k.text)}
 		wanted := k.sources[m.source].column.All || k.list(m.owner, m.source).matches == 0
 		switch {
 		case m.part == theElement || m.part == theOwnText:
@@ -247,9 +252,6 @@ func (k *keptContent) addText(text []byte) {
 }
 
 func (k *keptContent) leave() {
-	if k == nil {
-		return
-	}
 	depth := k.depth()
 	for last := len(k.captures) - 1; last >= 0 && k.captures[last].depth == depth; last-- {
 		k.endCapture(&k.captures[last])
@@ -286,8 +288,8 @@ func (k *keptContent) finish(c *keptCapture) {
 	case compareValues(c.value, list.values[0]) < 0:
 		list.values[0] = c.value
 	}
-	if list.awaited {
-		list.awaited = false
+	if c.value.compare(list.awaitedBefore) < 0 {
+		list.awaitedBefore = order{}
 		message := fmt.Sprintf("%s matches here, after a record whose row lacks it; a column gets only what an ancestor has before the record", quote.Text(column.Path))
 		k.warn(&lexer.Error{Position: c.start, Class: lexer.Resource, Code: LateContent, Message: message})
 	}

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
-	"github.com/saxifrage-xml/saxifrage/internal/events/paths"
+	"github.com/saxifrage-xml/saxifrage/internal/xpath"
 )
 
 // A part is what a column takes of an element: an attribute, by its index, or one of these. Their
@@ -17,16 +17,16 @@ const (
 )
 
 // eachPart calls take for the parts of e that p ends with.
-func eachPart(p *paths.Path, e *handler.Element, take func(part int)) {
+func eachPart(p *xpath.Path, e *handler.Element, take func(part int)) {
 	switch {
 	case p.Attr != nil:
 		p.Attr.Pick(e.Attrs, func(index int) bool {
 			take(index)
 			return true
 		})
-	case p.Function == paths.NameFunction:
+	case p.Function == xpath.NameFunction:
 		take(theName)
-	case p.Function == paths.TextFunction:
+	case p.Function == xpath.TextFunction:
 		take(theOwnText)
 	default:
 		take(theElement)

@@ -1,12 +1,14 @@
 package records
 
 import (
+	"bytes"
 	"errors"
 	"slices"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/handler/tree"
 	"github.com/saxifrage-xml/saxifrage/handler/writer"
+	"github.com/saxifrage-xml/saxifrage/internal/bind"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
@@ -21,10 +23,30 @@ type Record struct {
 	read   bool
 }
 
+// An openRecord is what the finder knows of the record that the loop has.
+type openRecord struct {
+	depth   int  // the cursor's; 0 between records
+	mayNest bool // a path may match inside it
+	isKept  bool // it has something for the columns of later records
+	heldAt  int  // the number of its start tag in the held element, if the cursor is holding one
+
+	onInnerMatch func(start lexer.Position)
+	innerDepth   int // how many elements inside it the selector has entered
+}
+
+// tools are what reading one record leaves for the next.
+type tools struct {
+	tag      tagCopy
+	decoder  bind.Decoder
+	lookUp   func(prefix string) string // in the ancestors' scope
+	innerTag func(e *handler.Event)     // finder.followInnerTag, as a value that is made once
+	builder  *tree.Builder[*tree.Node]
+	writer   *writer.Writer
+	written  bytes.Buffer
+}
+
 var (
 	errRead       = errors.New("records: the record has been read already, or the loop has left it")
-	errNoRaw      = errors.New("records: only a sax.Reader can give a record's own bytes")
-	errPartial    = errors.New("records: the reader was resumed inside this record, so its bytes are not all there")
 	errNilHandler = errors.New("records: the handler is nil")
 )
 
@@ -33,29 +55,38 @@ func (r *Record) Ancestors() []*handler.Element {
 	if r.finder == nil {
 		return nil
 	}
-	return slices.Clip(r.finder.ancestors)
+	return slices.Clip(r.finder.ancestors.elements)
 }
 
 // InheritsPreservedSpace reports whether xml:space="preserve" holds around the record. Unlike a
 // search of its ancestors, it takes constant time.
 func (r *Record) InheritsPreservedSpace() bool {
-	f := r.finder
-	return f != nil && len(f.ancestors) > 0 && f.tags[len(f.ancestors)-1].preservesSpace
+	return r.finder != nil && r.finder.ancestors.preserveSpace()
+}
+
+// describe fills in the record for a loop that sees it.
+func (f *finder) describe() (*Record, error) {
+	e := &f.cursor.Latest().Element
+	if !e.SelfClosing || !f.cursor.IsDirect() { // else reading the record leaves the tag's memory alone
+		e = f.tools.tag.of(e)
+	}
+	f.record.Element = *e
+	f.cursor.WriteStart(&f.record.Start)
+	return &f.record, nil
 }
 
 // check returns the finder, if the source still stands at the record's start.
 func (r *Record) check() (*finder, error) {
 	f := r.finder
-	if f == nil || r != &f.record || r.read || !f.inRecord {
+	switch {
+	case f == nil || r != &f.record || r.read || f.open.depth == 0:
+		return nil, errRead
+	case f.cursor.Err != nil: // it could not be held
+		return nil, f.cursor.Err
+	case f.cursor.Latest().Kind != handler.KindStartElement || f.cursor.Depth() != f.open.depth:
 		return nil, errRead
 	}
-	if f.hasState && f.stream.Err != nil { // it could not be held
-		return nil, f.stream.Err
-	}
-	if f.stream.Latest().Kind != handler.KindStartElement || f.stream.Depth() != f.depth {
-		return nil, errRead
-	}
-	return f, f.stream.Guard.Err()
+	return f, f.cursor.Busy()
 }
 
 // claim is check for the method that reads the record.
@@ -65,10 +96,48 @@ func (r *Record) claim() (*finder, error) {
 		return nil, err
 	}
 	r.read = true
-	if f.isHolding() && f.ahead.record == 0 {
-		f.setReadAhead(false)
+	if f.cursor.IsHolding() && f.open.heldAt == 0 {
+		f.cursor.Marks().ReadAhead = false
 	}
 	return f, nil
+}
+
+// OnInnerMatch has found called, while the record is read, for each element inside it that a path
+// matches too. Such an element is part of this record, and never a record of its own. Call it before
+// the method that reads the record. It makes that a little slower.
+func (r *Record) OnInnerMatch(found func(start lexer.Position)) {
+	if r.finder == nil || !r.finder.open.mayNest {
+		return
+	}
+	f, err := r.check()
+	if err != nil || f.selector.tests > 0 && !f.holdRecord() { // the tests must be tried on the elements inside
+		return
+	}
+	if f.tools.innerTag == nil {
+		f.tools.innerTag = f.followInnerTag
+	}
+	f.open.onInnerMatch, f.cursor.OnTag = found, f.tools.innerTag
+}
+
+func (f *finder) followInnerTag(e *handler.Event) {
+	switch {
+	case e.Kind == handler.KindStartElement:
+		f.open.innerDepth++
+		if path, _ := f.selector.Enter(&e.Element); path >= 0 {
+			f.open.onInnerMatch(f.cursor.Start())
+		}
+	case f.open.innerDepth > 0:
+		f.open.innerDepth--
+		f.selector.Leave()
+	}
+}
+
+// endInnerSearch takes the selector back to the record, whose reading may have ended at any depth.
+func (f *finder) endInnerSearch() {
+	f.cursor.OnTag = nil
+	for ; f.open.innerDepth > 0; f.open.innerDepth-- {
+		f.selector.Leave()
+	}
 }
 
 // Decode fills what v points to from the record, as sax.Unmarshal would.
@@ -77,7 +146,7 @@ func (r *Record) Decode(v any) error {
 	if err != nil {
 		return err
 	}
-	return f.decoder.Decode(f.stream, v, f.lookUp, 0)
+	return f.tools.decoder.Decode(&f.cursor, v, f.tools.lookUp, 0)
 }
 
 // Text returns all the text inside the record.
@@ -86,7 +155,7 @@ func (r *Record) Text() (string, error) {
 	if err != nil {
 		return "", err
 	}
-	return f.decoder.Text(f.stream, 0)
+	return f.tools.decoder.Text(&f.cursor, 0)
 }
 
 // Send gives h the record as a document of its own, whose root declares all the namespaces in
@@ -99,11 +168,8 @@ func (r *Record) Send(h handler.Content) error {
 	if err != nil {
 		return err
 	}
-	if !f.loose {
-		f.excerpt.Inherit(&f.scope)
-	}
 	// No record has the DTD that a skipped entity's reference would need.
-	return f.stream.SendExcerpt(&f.excerpt, h, f.excerpt.KindsOf(h)&^handler.KindSkippedEntity, 0)
+	return f.cursor.Send(h, &f.ancestors.scope, handler.KindSkippedEntity, 0)
 }
 
 // Tree returns the record as a tree that is the caller's to keep. Its root has no parent, and
@@ -113,13 +179,13 @@ func (r *Record) Tree() (*tree.Node, error) {
 	if f == nil {
 		return nil, errRead
 	}
-	if f.builder == nil {
-		f.builder = tree.New()
+	if f.tools.builder == nil {
+		f.tools.builder = tree.New()
 	}
-	if err := r.Send(f.builder); err != nil {
+	if err := r.Send(f.tools.builder); err != nil {
 		return nil, err
 	}
-	root := f.builder.Root().Children[0]
+	root := f.tools.builder.Root().Children[0]
 	root.Parent = nil
 	return root, nil
 }
@@ -133,14 +199,14 @@ func (r *Record) XML(opts ...writer.Option) ([]byte, error) {
 	if len(opts) > 0 {
 		return r.writeWith(writer.New(nil, opts...))
 	}
-	if r.finder.writer == nil {
-		r.finder.writer = writer.New(nil)
+	if r.finder.tools.writer == nil {
+		r.finder.tools.writer = writer.New(nil)
 	}
-	return r.writeWith(r.finder.writer)
+	return r.writeWith(r.finder.tools.writer)
 }
 
 func (r *Record) writeWith(w *writer.Writer) ([]byte, error) {
-	out := &r.finder.written
+	out := &r.finder.tools.written
 	if !r.read {
 		out.Reset()
 	}
@@ -159,21 +225,5 @@ func (r *Record) Raw() ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	parser := f.stream.Parser
-	if parser == nil {
-		return nil, errNoRaw
-	}
-	from, whole := parser.KeepElement()
-	if !whole {
-		return nil, errPartial
-	}
-	if f.stream.Wrap != nil {
-		err = f.stream.Feed(handler.Base{}, &f.stream.Latest().Element)
-	} else {
-		err = f.stream.Limited(func() error { return f.stream.Finish(f.depth) })
-	}
-	if err != nil {
-		return nil, err
-	}
-	return parser.KeptElement(from), nil
+	return f.cursor.Raw()
 }

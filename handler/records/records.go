@@ -21,7 +21,8 @@
 // Each function reads its source, such as a sax.Reader, to the end; see sax.StopAfterRoot for a live
 // one. A reader may already be inside the root. An error of the source comes last. After a record
 // that cannot be decoded or written, the loop may go on to the next; after a break, ranging over the
-// same sequence goes on where it was. So it does after a read that has timed out between two records.
+// same sequence goes on where it was. So it does after a read that has timed out, unless that
+// was while a record was being read: then every later loop gives an error that is no timeout.
 package records
 
 import (
@@ -30,11 +31,11 @@ import (
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/handler/tree"
 	"github.com/saxifrage-xml/saxifrage/handler/writer"
-	"github.com/saxifrage-xml/saxifrage/internal/events/paths"
+	"github.com/saxifrage-xml/saxifrage/internal/xpath"
 )
 
 // ErrPath is wrapped by the error for a path that cannot be read or used.
-var ErrPath = paths.ErrPath
+var ErrPath = xpath.ErrPath
 
 // Each returns the elements that match any of paths. A record lasts until the next one. The loop
 // may read it once, by any of its methods; if it does not, the record is skipped.
@@ -48,24 +49,23 @@ func Each(src handler.Source, paths ...string) iter.Seq2[*Record, error] {
 // What comes only after a record is missing from its row. That gives a warning with the code
 // [LateContent], once it has come; filter.Problems hears it.
 func EachWithColumns(src handler.Source, columns []Column, paths ...string) iter.Seq2[*Record, error] {
-	f := newFinder(src, paths)
-	f.keepsTags = true
-	f.keepFor(columns)
-	return readEach(f, func() (*Record, error) { return f.describe(), nil })
+	f := newFinder(src, paths, columns)
+	f.ancestors.keepsTags = true
+	return readEach(f, f.describe)
 }
 
 // Decode returns each record decoded into a new T, as by sax.Unmarshal.
 func Decode[T any](src handler.Source, path string) iter.Seq2[T, error] {
-	f := newFinder(src, []string{path})
+	f := newFinder(src, []string{path}, nil)
 	var scratch *T
 	return readEach(f, func() (T, error) {
 		// Unless a method may keep its address, one variable can serve all the records.
-		if scratch == nil || !f.decoder.WasMovable() {
+		if scratch == nil || !f.tools.decoder.WasMovable() {
 			scratch = new(T)
 		}
 		err := f.record.Decode(scratch)
 		record := *scratch
-		if f.decoder.WasMovable() {
+		if f.tools.decoder.WasMovable() {
 			var zero T
 			*scratch = zero
 		}
@@ -75,13 +75,13 @@ func Decode[T any](src handler.Source, path string) iter.Seq2[T, error] {
 
 // Trees returns each record as a tree, as by [Record.Tree].
 func Trees(src handler.Source, path string) iter.Seq2[*tree.Node, error] {
-	f := newFinder(src, []string{path})
+	f := newFinder(src, []string{path}, nil)
 	return readEach(f, f.record.Tree)
 }
 
 // XML returns each record as a document of its own, as by [Record.XML].
 func XML(src handler.Source, path string, opts ...writer.Option) iter.Seq2[[]byte, error] {
-	f := newFinder(src, []string{path})
+	f := newFinder(src, []string{path}, nil)
 	w := writer.New(nil, opts...)
 	return readEach(f, func() ([]byte, error) { return f.record.writeWith(w) })
 }
@@ -94,18 +94,18 @@ func readEach[R any](f *finder, read func() (R, error)) iter.Seq2[R, error] {
 			return
 		}
 		var none R
-		if err := f.stream.Guard.Err(); err != nil {
+		if err := f.cursor.Busy(); err != nil {
 			yield(none, err)
 			return
 		}
-		defer f.source.Listen(f.begin())
+		defer f.cursor.ListenToSource(f.begin())
 		for f.next() {
 			record, err := read()
-			if f.stream.Err != nil {
+			if f.cursor.Err != nil {
 				break
 			}
 			if !yield(record, err) {
-				f.noteBreak()
+				f.breakAt = f.cursor.Start()
 				return
 			}
 		}

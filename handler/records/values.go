@@ -14,6 +14,8 @@ import (
 // where a plain string gets "a  c".
 type Text string
 
+func init() { bind.RegisterAllText[Text]() }
+
 // UnmarshalXML gives the type the same meaning to encoding/xml. Our own decoder does not call it.
 func (t *Text) UnmarshalXML(d *xml.Decoder, _ xml.StartElement) error {
 	var text strings.Builder

@@ -6,7 +6,7 @@ import (
 
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/handler/writer"
-	"github.com/saxifrage-xml/saxifrage/internal/events"
+	"github.com/saxifrage-xml/saxifrage/internal/cursor"
 )
 
 // NewReader returns the content of src as plain UTF-8 XML for xml.NewDecoder: checked, with
@@ -20,9 +20,9 @@ func NewReader(src handler.Source) io.Reader {
 		handler.KindStartDocument | handler.KindEndDocument | handler.KindStartDTD | handler.KindEndDTD)
 	r := &reader{src: src}
 	r.writer = writer.New(&r.out)
-	if parser := events.NewStream(src).Parser; parser != nil {
-		r.head = *parser.Document() // in case its start has gone by
-	}
+	var c cursor.Cursor
+	c.Reset(src)
+	r.head = *c.Document() // in case its start has gone by
 	return r
 }
 

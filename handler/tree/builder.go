@@ -6,6 +6,7 @@ import (
 	"errors"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/cursor"
 	"github.com/saxifrage-xml/saxifrage/internal/events"
 	"github.com/saxifrage-xml/saxifrage/internal/text/config"
 	"github.com/saxifrage-xml/saxifrage/lexer"
@@ -223,44 +224,24 @@ func (b *Builder[N]) attach(node N) {
 
 // Read builds from src until there is a new root, and returns that; what follows is not yet checked.
 // After the last, the error is io.EOF. An error from the shape comes back as it is, handler.Stop too.
+//
+// If src is inside a document, the root is its next element, which also declares the namespaces
+// that it inherits. Afterwards, src listens to what it did before.
 func (b *Builder[N]) Read(src handler.Source) (root N, err error) {
-	stream := events.NewStream(src)
-	if err := stream.Guard.Err(); err != nil {
+	var c cursor.Cursor
+	c.Reset(src)
+	if err := c.Busy(); err != nil {
 		return root, err
 	}
-	if err := stream.Guarded(func() error { return b.readRoot(&stream) }); err != nil {
+	b.SetLocator(c.Locator())
+	kinds := handler.KindsOf(b)
+	build := cursor.Build{Handler: b, Kinds: kinds, KindsInDTD: kinds, BeforeTop: func(int) {}, IsComplete: func() bool { return b.hasRoot }}
+	if b.nodes != nil {
+		build.Kinds &^= events.EntityBounds // only parameter entities make nodes, and the parser is faster without
+		build.BeforeTop = func(inherited int) { b.nodes.head, b.nodes.inherited = *c.Document(), inherited }
+	}
+	if err := c.Build(build); err != nil {
 		return root, err
 	}
 	return b.root, nil
-}
-
-func (b *Builder[N]) readRoot(stream *events.Stream) error {
-	kinds := handler.KindsOf(b)
-	stream.Listen(kinds)
-	b.SetLocator(stream.Locator())
-	defer stream.SendTo(nil, 0)
-	for !b.hasRoot {
-		e, err := stream.Next()
-		if e != nil && err == nil {
-			err = e.Send(b)
-		}
-		if err != nil {
-			return err
-		}
-		if e.Kind == handler.KindStartElement && !stream.IsSending() {
-			stream.SendTo(b, stream.Depth())
-		}
-		if b.nodes != nil && e.Kind&(handler.KindStartDTD|handler.KindStartElement) != 0 {
-			// Only parameter entities make nodes, and the parser is faster without the others' bounds.
-			stream.Listen(kindsWithin(e.Kind, kinds))
-		}
-	}
-	return nil
-}
-
-func kindsWithin(start, kinds handler.Kind) handler.Kind {
-	if start == handler.KindStartDTD {
-		return kinds
-	}
-	return kinds &^ (handler.KindStartEntity | handler.KindEndEntity)
 }

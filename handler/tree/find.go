@@ -2,7 +2,7 @@ package tree
 
 import (
 	"github.com/saxifrage-xml/saxifrage/handler"
-	"github.com/saxifrage-xml/saxifrage/internal/events/paths"
+	"github.com/saxifrage-xml/saxifrage/internal/xpath"
 )
 
 // Find returns the first element, in document order, that path leads to from n, or nil.
@@ -28,75 +28,20 @@ func (n *Node) FindAll(path string) (found []*Node, err error) {
 }
 
 func (n *Node) search(path string, take func(*Node) (more bool)) error {
-	alternatives, err := paths.ParseForTree(path)
+	alternatives, err := xpath.ParseForTree(path)
 	if err != nil || n == nil {
 		return err
 	}
 	if n.mode&noNamespaces != 0 || n.Document != nil && n.Document.NoNamespaces {
-		if err := paths.CheckWithoutNamespaces(alternatives); err != nil {
+		if err := xpath.CheckWithoutNamespaces(alternatives); err != nil {
 			return err
 		}
 	}
-	if start, ok := paths.MatchStart(searchTree{}, n, alternatives); ok {
-		start.match(alternatives, take)
-		return nil
-	}
-	for found := range new(paths.Search[*Node]).Find(searchTree{}, n, alternatives) {
-		if !take(found) {
-			break
-		}
-	}
+	xpath.Find(searchTree{}, n, alternatives, take)
 	return nil
 }
 
-// match stops as soon as take has enough.
-func (n *Node) match(alternatives []paths.Path, take func(*Node) (more bool)) {
-	m, first := paths.NewMatcher(alternatives), n.Children
-	if alternatives[0].Absolute {
-		n = n.top()
-		first = []*Node{n}
-		if n.Kind == Document {
-			first = n.Children
-		}
-	}
-	for i := range alternatives {
-		if m.EndsHere(i) { // it is "."
-			if !take(n) {
-				return
-			}
-			break
-		}
-	}
-	searchUnder(m, first, take)
-}
-
-func searchUnder(m *paths.Matcher, first []*Node, take func(*Node) (more bool)) {
-	levels := [][]*Node{first} // the children that are left at each depth
-	for len(levels) > 0 {
-		rest := &levels[len(levels)-1]
-		if len(*rest) == 0 {
-			levels = levels[:len(levels)-1]
-			m.Leave()
-			continue
-		}
-		n := (*rest)[0]
-		*rest = (*rest)[1:]
-		if n == nil || n.Kind != Element {
-			continue
-		}
-		matched, deeper := m.Enter(&n.Element)
-		if matched >= 0 && !take(n) {
-			return
-		}
-		if deeper {
-			levels = append(levels, n.Children)
-		} else {
-			m.Leave()
-		}
-	}
-}
-
-// A searchTree shows nodes to package paths, for which a CDATA section is only its text.
+// A searchTree shows nodes to package xpath, for which a CDATA section is only its text.
 type searchTree struct{}
 
 func (searchTree) Parent(n *Node) (parent *Node, ok bool) {
@@ -104,16 +49,16 @@ func (searchTree) Parent(n *Node) (parent *Node, ok bool) {
 	if parent != nil && parent.Kind == CDATA {
 		parent = parent.Parent
 	}
-	return parent, parent != nil
+	return parent, parent != nil && n.Kind != Document
 }
 
-func (searchTree) AppendChildren(to []*Node, n *Node) []*Node {
-	for _, child := range n.Children {
-		if child != nil {
-			to = append(to, child)
+func (searchTree) Child(n *Node, place int) (child *Node, next int, ok bool) {
+	for ; place < len(n.Children); place++ {
+		if n.Children[place] != nil {
+			return n.Children[place], place + 1, true
 		}
 	}
-	return to
+	return nil, 0, false
 }
 
 func (searchTree) Name(n *Node) *handler.Name {

@@ -21,15 +21,17 @@ func New() *Builder[*Node] {
 	return b
 }
 
-// Read returns the tree of the next document in src, or io.EOF if there is none.
+// Read returns the tree of the next document in src, or io.EOF if there is none. If src is inside a
+// document already, it returns the next element; see [Builder.Read].
 func Read(src handler.Source) (*Node, error) { return New().Read(src) }
 
 // A nodeMaker makes the nodes of the ready-made tree, out of a few large allocations.
 type nodeMaker struct {
-	locator  *events.TextRun
-	unwanted lexer.Position
-	head     handler.Document
-	memory   treeMemory
+	locator   *events.TextRun
+	unwanted  lexer.Position
+	head      handler.Document
+	inherited int // how many declarations of the outermost element Read has added
+	memory    treeMemory
 
 	// Children wait here until their parent ends, and then get a slice of just their number.
 	open     []openNode
@@ -94,7 +96,7 @@ func (m *treeMemory) string(text []byte) string {
 // restart gives the next tree blocks of its own, so that it does not keep the last one alive.
 func (m *nodeMaker) restart() {
 	m.memory = treeMemory{}
-	m.head = handler.Document{}
+	m.head, m.inherited = handler.Document{}, 0
 	clear(m.open[:cap(m.open)])
 	clear(m.children[:cap(m.children)])
 	m.open, m.children = shortened(m.open), shortened(m.children)
@@ -128,8 +130,8 @@ func (m *nodeMaker) element(e *handler.Element) (*Node, error) {
 	n.mode = modeOf(&m.head)
 	if len(e.Namespaces) > 0 {
 		n.Namespaces = slices.Clone(e.Namespaces)
-		if len(m.open) <= 2 {
-			n.inherited = int32(m.locator.InheritedCount())
+		if len(m.open) == 1 || m.open[len(m.open)-2].node.Kind == Document {
+			n.inherited = int32(m.inherited + m.locator.InheritedCount())
 		}
 	}
 	if len(e.Attrs) > 0 {

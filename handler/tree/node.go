@@ -134,7 +134,7 @@ func (n *Node) String() string {
 }
 
 func (n *Node) top() *Node {
-	for n.Parent != nil {
+	for n.Parent != nil && n.Kind != Document {
 		n = n.Parent
 	}
 	return n

@@ -69,7 +69,7 @@ func (n *Node) Decode(v any) error {
 	host := bind.Host{Locator: r}
 	host.SetDocument(&head)
 	if head.NoNamespaces {
-		declared := n.looseNamespaces()
+		declared := n.namespacesFromAttrs()
 		host.Outer = func(prefix string) string { return declared[prefix] }
 	}
 	if err := d.Begin(host, v); err != nil {
@@ -88,8 +88,8 @@ func (n *Node) onlyElement() *Node {
 	return nil
 }
 
-// looseNamespaces returns what the attributes of n's ancestors declare, in a tree without namespaces.
-func (n *Node) looseNamespaces() map[string]string {
+// namespacesFromAttrs returns what the attributes of n's ancestors declare, in a tree without namespaces.
+func (n *Node) namespacesFromAttrs() map[string]string {
 	declared := map[string]string{}
 	for above := n.Parent; above != nil; above = above.Parent {
 		for _, a := range above.Attrs {

@@ -12,9 +12,7 @@ import (
 	"github.com/saxifrage-xml/saxifrage/handler/records"
 	"github.com/saxifrage-xml/saxifrage/handler/tree"
 	"github.com/saxifrage-xml/saxifrage/handler/writer"
-	"github.com/saxifrage-xml/saxifrage/internal/extract"
 	"github.com/saxifrage-xml/saxifrage/internal/xmltest"
-	"github.com/saxifrage-xml/saxifrage/lexer"
 	"github.com/saxifrage-xml/saxifrage/sax"
 	"github.com/saxifrage-xml/saxifrage/sax/edit"
 	"github.com/saxifrage-xml/saxifrage/sax/input"
@@ -61,7 +59,6 @@ var jobs = map[string]func(doc io.Reader, out io.Writer, opts []sax.Option){
 	"flat":          searchFlatTree,
 	"table":         fillRows,
 	"edit":          editEveryRecord,
-	"extract":       extractRecords,
 	"next document": readPastErrors,
 	"compressed":    readCompressed,
 }
@@ -95,17 +92,6 @@ func editEveryRecord(doc io.Reader, out io.Writer, opts []sax.Option) {
 		}
 		return nil
 	}, opts...)
-}
-
-type onePart struct{ io.Writer }
-
-func (p onePart) Begin() (io.Writer, error) { return p, nil }
-func (onePart) End() error                  { return nil }
-
-func extractRecords(doc io.Reader, out io.Writer, opts []sax.Option) {
-	x := extract.New(extract.Job{Path: "a|b[.='x']", Parts: onePart{out}, Problem: ignore, InnerMatch: func(lexer.Position) {}}, doc, opts)
-	defer x.Close()
-	_ = x.Run()
 }
 
 func readPastErrors(doc io.Reader, _ io.Writer, opts []sax.Option) {

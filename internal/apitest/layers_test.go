@@ -13,8 +13,9 @@ const module = "github.com/saxifrage-xml/saxifrage/"
 
 // layers lists the folders from the bottom up. A package may import those of its own layer and below.
 var layers = []string{
-	"internal/text", "lexer", "entities", "dtdevents", "internal/dtd", "handler", "internal/events", "handler/filter", "handler/writer",
-	"internal/bind", "handler/stdxml", "handler/tree", "handler/flat", "handler/records", "internal/engine", "sax", "sax/parallel", "internal/ranges", "internal/verbatim", "sax/edit", "internal/extract",
+	"internal/text", "lexer", "entities", "dtdevents", "internal/dtd", "handler", "internal/events", "internal/xpath", "internal/engine",
+	"internal/cursor", "handler/filter", "handler/writer", "internal/bind", "handler/stdxml", "handler/tree", "handler/flat", "handler/records",
+	"sax", "sax/parallel", "internal/ranges", "internal/verbatim", "sax/edit",
 	"internal/bzip2", "sax/input",
 	"internal/xmltest", "internal/apitest", "docs", "cmd", "examples",
 }
@@ -28,11 +29,11 @@ func layerOf(name string) int {
 	return -1
 }
 
-// The command and the examples use the library as any program would. The command shares two packages
-// with it: quote, so that text is escaped for a terminal in one way, and extract, which needs the
+// The command and the examples use the library as any program would, with two exceptions. The command
+// shares package quote, so that text is escaped for a terminal in one way. Its package extract needs the
 // input's own bytes.
-func isHiddenFromPrograms(name string) bool {
-	return strings.HasPrefix(name, "internal/") && name != "internal/text/quote" && name != "internal/extract"
+func isHiddenFrom(program, name string) bool {
+	return strings.HasPrefix(name, "internal/") && name != "internal/text/quote" && program != "cmd/saxifrage/internal/extract"
 }
 
 func TestTheParserAndHandlersImportOnlyTextAndSys(t *testing.T) {
@@ -52,7 +53,7 @@ func TestImportsRunOneWay(t *testing.T) {
 		isProgram := layerOf(importer) >= layerOf("cmd")
 		for _, name := range names[1:] {
 			imported, ours := strings.CutPrefix(name, module)
-			if ours && (layerOf(imported) > layerOf(importer) || isProgram && isHiddenFromPrograms(imported)) {
+			if ours && (layerOf(imported) > layerOf(importer) || isProgram && isHiddenFrom(importer, imported)) {
 				t.Errorf("%s may not import %s", importer, imported)
 			}
 		}

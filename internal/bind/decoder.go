@@ -27,7 +27,7 @@ type Decoder struct {
 
 	watchers int // the open frames that want more than their own children and text: see watch.go
 	watching watchState
-	loose    looseNames
+	resolver prefixResolver
 
 	pools       map[*plan]*slicePool
 	strings     stringCache
@@ -64,7 +64,7 @@ func (d *Decoder) top() *frame { return &d.frames[len(d.frames)-1] }
 // StartElement implements handler.Content.
 func (d *Decoder) StartElement(e *handler.Element) error {
 	if d.NoNamespaces {
-		e = d.loose.enter(e, d.Outer)
+		e = d.resolver.enter(e, d.Outer)
 	}
 	if d.watchers > 0 {
 		if err := d.watchStart(e); err != nil {
@@ -335,7 +335,7 @@ func (d *Decoder) EndElement(name handler.Name) error {
 		d.giveBack(index)
 	}
 	if d.NoNamespaces {
-		d.loose.scope.Leave()
+		d.resolver.scope.Leave()
 	}
 	d.text, d.grown = d.text[:f.textFrom], d.grown[:f.grownFrom]
 	d.frames = d.frames[:index]

@@ -8,6 +8,7 @@ import (
 	"encoding"
 	"encoding/xml"
 	"reflect"
+	"slices"
 	"sync"
 	"time"
 )
@@ -37,11 +38,12 @@ var (
 // allText is a string that takes its descendants' text too. Decoder.Text fills one.
 type allText string
 
-// isAllText knows records.Text by its name, since that package imports this one.
-func isAllText(t reflect.Type) bool {
-	const records = "github.com/saxifrage-xml/saxifrage/handler/records"
-	return t == reflect.TypeFor[allText]() || t.PkgPath() == records && t.Name() == "Text"
-}
+var allTextTypes = []reflect.Type{reflect.TypeFor[allText]()}
+
+// RegisterAllText makes T a string that takes its descendants' text too. It must be called from init.
+func RegisterAllText[T ~string]() { allTextTypes = append(allTextTypes, reflect.TypeFor[T]()) }
+
+func isAllText(t reflect.Type) bool { return slices.Contains(allTextTypes, t) }
 
 // maxWrappers bounds the pointers and slices around a type, since one can be a slice of itself.
 const maxWrappers = 64

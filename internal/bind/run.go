@@ -9,14 +9,13 @@ import (
 	"strings"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
-	"github.com/saxifrage-xml/saxifrage/internal/events"
+	"github.com/saxifrage-xml/saxifrage/internal/cursor"
 )
 
 // A Host is what a decoder knows of where its events come from. Any part may be missing.
 type Host struct {
 	Locator handler.Locator
-	Source  *events.Stream // if nil, every kind of event is sent unasked
-	Parser  events.ContentKeeper
+	Cursor  *cursor.Cursor // if it is nil, every kind of event is sent unasked
 
 	NoNamespaces, XML11, RejectUnknown, SchemaValues bool
 	// Outer returns the namespace that a prefix has around the element, with NoNamespaces.
@@ -68,13 +67,13 @@ func (d *Decoder) abandon() {
 		}
 		d.grown = d.grown[:from]
 	}
-	if d.watching.inners > 0 && d.watching.fromSource {
-		d.Parser.DropContent()
+	if d.watching.inners > 0 && d.watching.keepsSource {
+		d.Cursor.DropContent()
 	}
 	d.frames, d.text = d.frames[:0], d.text[:0]
 	d.watchers = 0
 	d.watching = watchState{call: d.watching.call}
-	d.loose = looseNames{}
+	d.resolver = prefixResolver{}
 }
 
 // Release lets go of the last value, and of what an unusual one has made d hold.
@@ -82,7 +81,7 @@ func (d *Decoder) Release() {
 	const maxKept, maxPools = 64 << 10, 256
 	w := &d.watching
 	held := cap(d.text) + cap(d.spare) + cap(d.declaration.Value) + cap(w.text) + cap(w.comments) + cap(w.call.source) + w.rewritten.Cap()
-	if held > maxKept || cap(d.frames) > maxPools || len(d.pools) > maxPools || d.loose.element.Attrs != nil {
+	if held > maxKept || cap(d.frames) > maxPools || len(d.pools) > maxPools || d.resolver.element.Attrs != nil {
 		*d = Decoder{}
 	}
 	clear(d.frames[:cap(d.frames)])
@@ -91,26 +90,22 @@ func (d *Decoder) Release() {
 	w.call.repeated, w.call.size = 0, 0
 }
 
-// Decode fills what v points to from the element whose start was the latest event of s, and reads
+// Decode fills what v points to from the element whose start was the latest event of c, and reads
 // through its end. The source listens to more meanwhile, beside what the value needs.
-func (d *Decoder) Decode(s *events.Stream, v any, outer func(prefix string) string, more handler.Kind) error {
-	host := Host{Locator: s.Source, Source: s, Parser: s.Parser, Outer: outer}
-	host.SetDocument(s.Document())
+func (d *Decoder) Decode(c *cursor.Cursor, v any, outer func(prefix string) string, more handler.Kind) error {
+	host := Host{Cursor: c, Outer: outer}
+	host.SetDocument(c.Document())
 	if err := d.Begin(host, v); err != nil {
-		return cmp.Or(s.Finish(s.Depth()), err)
+		return cmp.Or(c.Finish(c.Depth()), err)
 	}
-	listened := s.Listen(handler.ContentKinds | more)
-	defer func() {
-		d.End()
-		s.Listen(listened)
-	}()
-	return s.Feed(d, &s.Latest().Element)
+	defer d.End()
+	return c.Feed(d, handler.ContentKinds|more)
 }
 
 // Text is Decode for all the text inside the element.
-func (d *Decoder) Text(s *events.Stream, more handler.Kind) (string, error) {
+func (d *Decoder) Text(c *cursor.Cursor, more handler.Kind) (string, error) {
 	var text allText
-	if err := d.Decode(s, &text, nil, more); err != nil {
+	if err := d.Decode(c, &text, nil, more); err != nil {
 		return "", err
 	}
 	return string(text), nil
@@ -132,8 +127,8 @@ func (d *Decoder) failure(cause error, last *field, text []byte) error {
 		names = slices.Replace(names, maxNames/2, len(names)-maxNames/2, "…")
 	}
 	err := &handler.DecodeError{Field: strings.TrimPrefix(strings.Join(names, "."), "."), Text: string(text), Err: cause}
-	if d.Parser != nil {
-		err.Position = d.Parser.StartOfElement()
+	if d.Cursor != nil {
+		err.Position = d.Cursor.StartOfElement()
 	} else if d.Locator != nil {
 		err.Position, _ = d.Locator.Span()
 	}

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
-	"github.com/saxifrage-xml/saxifrage/internal/events/paths"
+	"github.com/saxifrage-xml/saxifrage/internal/xpath"
 )
 
 // A structPlan says which field takes each part of an element.
@@ -46,13 +46,13 @@ type choice struct {
 
 // A nameTest is a name in a tag.
 type nameTest struct {
-	paths.Name
+	xpath.Name
 	tagSpace string // what stands before the space in the tag
 	bare     bool
 }
 
 func newNameTest(space, name string) nameTest {
-	n := paths.NameOf(name)
+	n := xpath.NameOf(name)
 	return nameTest{n, space, n.IsBare()}
 }
 

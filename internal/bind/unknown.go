@@ -6,10 +6,10 @@ import (
 	"strings"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
-	"github.com/saxifrage-xml/saxifrage/internal/events/paths"
 	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
 	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
 	"github.com/saxifrage-xml/saxifrage/internal/text/symbols"
+	"github.com/saxifrage-xml/saxifrage/internal/xpath"
 )
 
 // This file is for the option RejectUnknown.
@@ -45,7 +45,7 @@ func (d *Decoder) unknownAttr(a *handler.Attr) error {
 func checkSpelling(owner reflect.Type, t *tagged) error {
 	sound := !strings.HasSuffix(t.space, ",")
 	for _, step := range t.steps {
-		sound = sound && chars.Fifth.IsName([]byte(paths.NameOf(step).Written))
+		sound = sound && chars.Fifth.IsName([]byte(xpath.NameOf(step).Written))
 	}
 	if sound || t.role != childRole && t.role != attrRole {
 		return nil

@@ -5,6 +5,7 @@ import (
 
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/handler/writer"
+	"github.com/saxifrage-xml/saxifrage/internal/events"
 )
 
 // Most elements need only their own children and text. One with a field for comments, inner XML or
@@ -17,7 +18,8 @@ type wants struct{ allText, comments, inner, method bool }
 type watcher struct {
 	wants
 	textFrom, commentsFrom int
-	innerFrom              int64
+	sourceFrom             int64
+	rewrittenFrom          int
 	selfClosing            bool
 }
 
@@ -32,11 +34,12 @@ type watchState struct {
 	text, comments []byte
 	call           methodCall
 
-	// Inner XML is the source's own text where that says all, and is otherwise written anew.
-	fromSource bool
-	rewriter   *writer.Writer
-	rewritten  bytes.Buffer
-	tag        handler.Element
+	// Inner XML is the source's own text where that says all, and is otherwise written anew. Both are
+	// done where that will show only at the element's end.
+	keepsSource, fromSource bool
+	rewriter                *writer.Writer
+	rewritten               bytes.Buffer
+	tag                     handler.Element
 }
 
 // watched is what an element has seen, as far as it has wanted it. It lasts until the next event.
@@ -50,13 +53,11 @@ func (w *watchState) needsAll() bool { return w.allTexts > 0 || w.methods > 0 ||
 
 func (w *watchState) rewriting() bool { return w.inners > 0 && !w.fromSource }
 
-const markupKinds = handler.KindComment | handler.KindInstruction | handler.KindStartCDATA | handler.KindEndCDATA
-
 func (d *Decoder) watch(f *frame, e *handler.Element, want wants) {
 	w := &d.watching
 	f.watches = true
-	if d.Source != nil && len(w.open) == 0 {
-		w.listened = d.Source.Listen(0)
+	if d.Cursor != nil && len(w.open) == 0 {
+		w.listened = d.Cursor.Listen(0)
 		w.listening = w.listened
 	}
 	next := watcher{wants: want, textFrom: len(w.text), commentsFrom: len(w.comments), selfClosing: e.SelfClosing}
@@ -70,31 +71,36 @@ func (d *Decoder) watch(f *frame, e *handler.Element, want wants) {
 		w.methods++
 		w.call.begin(e, &d.strings)
 	}
-	if d.Source != nil {
-		d.Source.Listen(w.listening)
+	if d.Cursor != nil {
+		d.Cursor.Listen(w.listening)
 	}
 	if want.inner {
-		next.innerFrom = d.beginInner()
+		d.beginInner(&next)
 	}
 	w.open = append(w.open, next)
 	d.watchers++
 }
 
-func (d *Decoder) beginInner() (from int64) {
+func (d *Decoder) beginInner(next *watcher) {
 	w := &d.watching
 	w.inners++
-	if w.inners == 1 {
-		w.fromSource = d.Parser != nil && d.Parser.SourceIsContent()
+	isOutermost := w.inners == 1
+	if isOutermost && d.Cursor != nil {
+		w.keepsSource, w.fromSource = d.Cursor.HasContent()
+	} else if isOutermost {
+		w.keepsSource, w.fromSource = false, false
+	}
+	if w.keepsSource {
+		next.sourceFrom = d.Cursor.KeepContent(isOutermost)
 	}
 	if w.fromSource {
-		return d.Parser.KeepContent(w.inners == 1)
+		return
 	}
-	if w.inners == 1 {
+	if isOutermost {
 		d.beginRewriting()
 	}
-
 	_ = w.rewriter.Flush() // an error comes again at the end
-	return int64(w.rewritten.Len())
+	next.rewrittenFrom = w.rewritten.Len()
 }
 
 func (d *Decoder) beginRewriting() {
@@ -109,9 +115,9 @@ func (d *Decoder) beginRewriting() {
 	}
 	_ = w.rewriter.StartDocument(head) // it is sound
 	w.rewritten.Reset()
-	if d.Source != nil {
-		w.listening |= markupKinds
-		d.Source.Listen(w.listening)
+	if d.Cursor != nil {
+		w.listening |= events.MarkupKinds
+		d.Cursor.Listen(w.listening)
 	}
 }
 
@@ -208,8 +214,8 @@ func (d *Decoder) unwatch() (seen watched, err error) {
 	if ended.inner {
 		seen.xml, err = d.endInner(ended)
 	}
-	if d.Source != nil && len(w.open) == 0 {
-		d.Source.Listen(w.listened)
+	if d.Cursor != nil && len(w.open) == 0 {
+		d.Cursor.Listen(w.listened)
 	}
 	return seen, err
 }
@@ -217,14 +223,16 @@ func (d *Decoder) unwatch() (seen watched, err error) {
 func (d *Decoder) endInner(ended watcher) (xml []byte, err error) {
 	w := &d.watching
 	w.inners--
-	if w.fromSource {
-		xml = d.Parser.KeptContent(ended.innerFrom)
+	isKept := false
+	if w.keepsSource {
+		xml, isKept = d.Cursor.KeptContent(ended.sourceFrom)
 		if w.inners == 0 {
-			d.Parser.DropContent()
+			d.Cursor.DropContent()
 		}
-	} else {
+	}
+	if !isKept {
 		err = w.rewriter.Flush()
-		xml = w.rewritten.Bytes()[ended.innerFrom:]
+		xml = w.rewritten.Bytes()[ended.rewrittenFrom:]
 		if ended.selfClosing && w.inners > 0 {
 			xml = bytes.TrimPrefix(xml, []byte(">")) // a tree's node may say so, and yet have children
 		}

@@ -92,7 +92,7 @@ func (e *Engine) whyNoCheckpoint() string {
 	switch {
 	case e.lex == nil || e.Latest().Kind&events.TagKinds == 0:
 		return "here: the latest event must be the start or the end of an element"
-	case e.readAhead && e.InRecord():
+	case e.Record.ReadAhead && e.InRecord():
 		return "here: the loop has read ahead of this record, or of others after it; try again once a later record has been read"
 	case e.env.Validate:
 		return "while validating: the IDs and content models met so far are not part of one"

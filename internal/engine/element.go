@@ -62,7 +62,7 @@ func (e *Engine) startTag() {
 		e.unboundPrefix(l.Name, l.Start+1)
 	}
 	setName(&element.Name, l.Name)
-	if !e.noteLooseDeclarations() {
+	if !e.noteAttrDeclarations() {
 		e.learnTag(written)
 	}
 }

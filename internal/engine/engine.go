@@ -57,19 +57,15 @@ type Engine struct {
 
 	// Locating must be set if anyone may ask for positions, since queued events then need theirs.
 	Locating bool
-	// TracksTags must be set if anyone may ask for checkpoints, contexts or open elements.
-	TracksTags bool
-	// Independent says that the parse starts where no dependent depth was set; see SetDependentDepth.
-	Independent bool
-	// Starved, if it is not nil, is called when pushed input is used up. It must push more, or end it.
-	Starved func(in *window.Window)
-	// AtEnd gives the error that Next returns with no event. If it is nil, Err does.
-	AtEnd   func() error
-	Options Options
+	// NeedInput, if it is not nil, is called when pushed input is used up. It must push more, or end it.
+	NeedInput func(in *window.Window)
+	Options   Options
+	Guard     Guard
+	Record    RecordMarks
 
-	guard events.Guard
-	stack *entities.Stack
-	env   config.Env
+	reader *Reader // that the engine is a part of, or nil
+	stack  *entities.Stack
+	env    config.Env
 }
 
 // Open starts a parse. The caller gives the window its bytes.
@@ -80,7 +76,7 @@ func (e *Engine) Open(systemID string) *window.Window {
 	e.env.Settings = e.Options.Settings
 	e.env.DTDAlone = false
 	e.env.XML11 = false
-	e.env.TracksTags = e.TracksTags
+	e.env.TracksTags = e.reader != nil && e.reader.purpose != OnePass
 	in := e.stack.OpenDocument(systemID, e.Options.Resolver)
 	e.lex = e.stack.Lexer()
 	e.unfinished, e.over = false, false
@@ -116,7 +112,8 @@ func (e *Engine) forgetDocument() {
 	e.inDocument = false
 	e.prolog = prolog{}
 	e.restoration = restoration{}
-	e.event = handler.Event{}
+	e.Record = RecordMarks{}
+	e.event = handler.Event{Locator: locator{e}} // see ReaderOf
 	e.queue.release()
 	e.text.release()
 	e.tag.release()
@@ -141,9 +138,6 @@ func recycleBytes(b []byte) []byte {
 	}
 	return b[:0]
 }
-
-// Guard returns what tells whether the engine is inside a call to the program.
-func (e *Engine) Guard() *events.Guard { return &e.guard }
 
 // Over reports whether the parse has reached its end, or an error.
 func (e *Engine) Over() bool { return e.over }
@@ -184,15 +178,15 @@ func (e *Engine) describeDocument(d token.XMLDecl) {
 	e.document = handler.Document{
 		Version: d.Version, Encoding: d.Encoding, Standalone: d.Standalone,
 		Fragment: e.Options.Fragment, NoNamespaces: e.Options.NoNamespaces, StreamText: e.Options.StreamText,
-		RejectUnknown: e.Options.RejectUnknown, SchemaValues: e.Options.SchemaValues,
+		RejectUnknown: e.Options.RejectUnknown, SchemaValues: e.Options.SchemaValues, MaxRecordSize: e.Options.Limits.RecordSize,
 	}
 }
 
 // LookUp returns the namespace that prefix stands for at the latest event. With namespaces off, it
-// goes by the attributes that look like declarations, if TracksTags is set.
+// goes by the attributes that look like declarations, unless the reader makes only one pass.
 func (e *Engine) LookUp(prefix string) string {
 	if e.env.NoNamespaces {
-		prefix = symbols.LooseName(prefix)
+		prefix = symbols.AttrPrefixKey(prefix)
 	}
 	if uri := e.env.Names.LookUp(prefix, e.Depth()); uri != nil {
 		return uri.Name

@@ -125,7 +125,7 @@ func (e *Engine) leaveFastPath() {
 	}
 }
 
-// Next returns the next event, or nil and what AtEnd gives if the parse is over or needs input.
+// Next returns the next event, or nil if the parse is over or needs input.
 //
 // After SendTo, it sends the fast path's tags and texts to that handler itself, and goes on. It
 // returns such an event only with the handler's error.
@@ -250,7 +250,7 @@ func (e *Engine) Next() (*handler.Event, error) {
 		if err != events.ErrPassOver { //nolint:errorlint // Obey would do the same, more slowly
 			return &e.event, err
 		}
-		e.PassOver()
+		e.Skip(true)
 		continue
 
 	otherText: // one that is long, has more than plain characters, or must be validated
@@ -274,8 +274,8 @@ func (e *Engine) Next() (*handler.Event, error) {
 				e.advanceRaw(event)
 			}
 			return event, nil
-		case e.AtEnd != nil:
-			return nil, e.AtEnd()
+		case e.reader != nil:
+			return nil, e.reader.finish()
 		default:
 			return nil, e.Err()
 		}

@@ -10,9 +10,6 @@ type listeners struct {
 	listened handler.Kind // what the caller has asked for
 	wanted   handler.Kind // listened, less what a skip silences
 
-	recordDepth     int  // see SetRecordDepth
-	dependentDepth  int  // see SetDependentDepth
-	readAhead       bool // see SetReadAhead
 	skipDepth       int  // of the element whose content is silenced, or 0
 	skipHidesUnread bool // an entity in it that was not read goes unreported
 
@@ -47,16 +44,11 @@ func (e *Engine) chooseWanted() {
 	}
 }
 
-// Skip silences the content of the element whose start was the latest event.
-func (e *Engine) Skip() {
-	e.PassOver()
-	e.skipHidesUnread = true
-}
-
-// PassOver is Skip, but an entity that was not read is still reported.
-func (e *Engine) PassOver() {
+// Skip silences the content of the element whose start was the latest event. ReportsUnread says
+// whether an entity in it that was not read is still reported.
+func (e *Engine) Skip(reportsUnread bool) {
 	e.skipDepth = e.depth
-	e.skipHidesUnread = false
+	e.skipHidesUnread = !reportsUnread
 	if e.recordLimit.counting {
 		e.pauseRecordLimit()
 	}
@@ -74,9 +66,6 @@ func (e *Engine) SendTo(h handler.Content, depth int) {
 	e.watchDepth = max(e.watchDepth, depth)
 	e.chooseWanted()
 }
-
-// IsSending reports whether SendTo is in force.
-func (e *Engine) IsSending() bool { return e.receiver != nil }
 
 // endWatched follows the end of an element that was no deeper than watchDepth.
 func (e *Engine) endWatched() {

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
@@ -164,6 +165,21 @@ func (e *Engine) dropAttrs(dropped []int) {
 	e.event.Attrs = slices.Clip(attrs)
 }
 
+// DefaultNamespaces returns the prefixes, and their namespaces, that the DTD declares by default on
+// an element with the given name.
+func (e *Engine) DefaultNamespaces(element string) iter.Seq2[string, string] {
+	return func(yield func(prefix, uri string) bool) {
+		if e.grammar == nil || e.env.NoNamespaces || e.grammar.ElementCalled(element) == nil {
+			return
+		}
+		for _, a := range e.grammar.ElementCalled(element).Defaults {
+			if prefix, declares := symbols.DeclaredPrefix(a.Attribute.Name); declares && !yield(prefix, a.Default) {
+				return
+			}
+		}
+	}
+}
+
 // emitEndPrefixes follows an end tag's own event.
 func (e *Engine) emitEndPrefixes() {
 	if !e.scopeEnded || e.env.NoNamespaces || e.wanted&handler.KindEndPrefix == 0 {
@@ -178,14 +194,14 @@ func namespaceOf(b symbols.Binding) handler.Namespace {
 	return handler.Namespace{Prefix: b.Prefix.Name, URI: b.Space(), Defaulted: b.Defaulted}
 }
 
-// noteLooseDeclarations serves LookUp while namespaces are off. It reports whether the tag has any.
-func (e *Engine) noteLooseDeclarations() (found bool) {
-	if !e.env.NoNamespaces || !e.TracksTags {
+// noteAttrDeclarations serves LookUp while namespaces are off. It reports whether the tag has any.
+func (e *Engine) noteAttrDeclarations() (found bool) {
+	if !e.env.NoNamespaces || !e.env.TracksTags {
 		return false
 	}
 	for _, a := range e.event.Attrs {
 		if prefix, declares := symbols.DeclaredPrefix(a.Name.Local); declares {
-			e.env.Names.Bind(e.env.Names.LoosePrefix(prefix), a.Value, e.depth, false)
+			e.env.Names.Bind(e.env.Names.AttrPrefix(prefix), a.Value, e.depth, false)
 			e.chooseWatchDepth()
 			found = true
 		}

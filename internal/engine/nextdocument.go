@@ -13,7 +13,7 @@ var errNotBroken = errors.New("sax: NextDocument needs MultipleDocuments, and mu
 
 // canAbandonDocument reports whether the parse has failed in a way that later documents need not share.
 func (e *Engine) canAbandonDocument() bool {
-	if e.err == nil || !e.env.Multi || e.Starved != nil || e.restoration.active() {
+	if e.err == nil || !e.env.Multi || e.NeedInput != nil || e.restoration.active() {
 		return false
 	}
 	inputFailed := e.err.Code == lexer.ReadFailed && e.stack.Depth() == 0
@@ -42,11 +42,11 @@ func (r *Reader) NextDocument() error {
 	if !r.broken {
 		return cmp.Or(r.final, errNotBroken)
 	}
-	r.guard.Enter()
-	defer r.guard.Leave()
+	r.Guard.Enter()
+	defer r.Guard.Leave()
 	switch r.lex.Next() {
 	case token.NeedInput:
-		return r.timedOut()
+		return r.timeout()
 	case token.End:
 		r.final = io.EOF
 	case token.Failed:

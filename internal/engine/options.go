@@ -44,3 +44,9 @@ func Set[Option ~func(*Options)](o *Options, opts []Option) {
 		o.Err = errors.New("sax: MultipleDocuments and Fragment cannot be combined")
 	}
 }
+
+// NewOptions returns what Set makes of opts.
+func NewOptions[Option ~func(*Options)](opts []Option) (o Options) {
+	Set(&o, opts)
+	return o
+}

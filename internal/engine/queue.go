@@ -11,6 +11,7 @@ type queuedEvent struct {
 	handler.Event
 	start, end lexer.Position
 	depth      int
+	reader     *Reader // see ReaderOf
 
 	sourceEnd   int64 // with KeepSource
 	beforeToken bool  // it is a text that the latest token has ended, and is no part of
@@ -79,6 +80,9 @@ func (e *Engine) dequeue() *handler.Event {
 	q := &e.queue
 	if q.ready() {
 		q.current = &q.events[q.head]
+		if e.reader != nil {
+			q.current.Locator, q.current.reader = q.current, e.reader
+		}
 		if q.current.advance() {
 			q.head++
 		}

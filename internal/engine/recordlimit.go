@@ -91,10 +91,15 @@ func (r *recordLimit) explains(err *lexer.Error) bool {
 	return err.Code == lexer.RecordSizeLimit || r.lowers && err.Code == lexer.TokenSizeLimit
 }
 
-// recordTooLarge says nothing of where the limit was passed, which depends on how the input arrives.
 func (e *Engine) recordTooLarge() *lexer.Error {
+	return RecordTooLarge(e.recordLimit.start, e.env.Limits.RecordSize)
+}
+
+// RecordTooLarge returns the error for the element at start. It says nothing of where the limit was
+// passed, which depends on how the input arrives.
+func RecordTooLarge(start lexer.Position, limit int64) *lexer.Error {
 	return &lexer.Error{
-		Position: e.recordLimit.start, Class: lexer.Limit, Code: lexer.RecordSizeLimit, Option: "sax.MaxRecordSize",
-		Message: fmt.Sprintf("the element that starts here exceeds the record size limit of %d bytes", e.env.Limits.RecordSize),
+		Position: start, Class: lexer.Limit, Code: lexer.RecordSizeLimit, Option: "sax.MaxRecordSize",
+		Message: fmt.Sprintf("the element that starts here exceeds the record size limit of %d bytes", limit),
 	}
 }

@@ -142,17 +142,12 @@ func (e *Engine) KeepRemains(ended bool) {
 func (e *Engine) ForgetRemains() { e.raw = rawBytes{} }
 
 // KeepElement starts keeping the source of the element whose start was the latest event, and
-// returns its offset.
-// It is not ok for an element that a resumed parse has only a part of.
-func (e *Engine) KeepElement() (from int64, ok bool) {
-	if e.restoration.leavesOut() {
-		return 0, false
-	}
+// returns its offset. The parse must not be resuming.
+func (e *Engine) KeepElement() (from int64) {
 	start, _ := e.bounds()
-	in := &e.lex.In
-	from = in.Offset(start)
-	in.ForElement.KeepFrom(from)
-	return from, true
+	from = e.lex.In.Offset(start)
+	e.lex.In.ForElement.KeepFrom(from)
+	return from
 }
 
 // KeptElement returns that source, once the element's end is the latest event.
@@ -163,10 +158,20 @@ func (e *Engine) KeptElement(from int64) []byte {
 	return in.Source(&in.ForElement, from, in.Offset(end))
 }
 
-// TagPlace returns that of the tag which was the latest event.
-func (e *Engine) TagPlace() events.TagPlace {
+// A TagPlace says where a tag stands in the document or entity that holds it.
+type TagPlace struct {
+	EntityDepth          int
+	SourceFrom, SourceTo int64 // as KeepElement counts
+	TextFrom, TextTo     int64 // as KeepContent counts
+}
+
+// TagPlace returns the place of the tag that was the latest event.
+func (e *Engine) TagPlace() TagPlace {
+	if e.lex == nil {
+		return TagPlace{}
+	}
 	start, end := e.bounds()
-	return events.TagPlace{
+	return TagPlace{
 		EntityDepth: e.stack.Depth(),
 		SourceFrom:  e.lex.In.Offset(start), SourceTo: e.lex.In.Offset(end),
 		TextFrom: e.lex.ConsumedAt(start), TextTo: e.lex.ConsumedAt(end),

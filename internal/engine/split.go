@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/saxifrage-xml/saxifrage/entities"
-	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/text/config"
 	"github.com/saxifrage-xml/saxifrage/internal/text/window"
 )
@@ -14,40 +13,29 @@ import (
 // by Fork or Resume. Its results count only once the parse before it has reached that very place,
 // in that very context.
 
-// SetRecordDepth says that the open element at depth is a record, which must not be divided; or,
-// with 0, that none is. It returns the depth that was set.
-func (e *Engine) SetRecordDepth(depth int) (previous int) {
-	previous, e.recordDepth = e.recordDepth, depth
-	return previous
+// RecordMarks is what a loop over records tells the engine of where it stands.
+type RecordMarks struct {
+	// Depth is that of the open record, which must not be divided, or 0. The engine sets it to 0 if the
+	// program moves past the record's end by itself, which tells the loop to find its place again.
+	Depth int
+	// Count is the number of records that have begun.
+	Count int64
+	// DependentDepth is the least depth at which records may depend on what has come before them in
+	// the open elements, or 0. The document must not be divided there.
+	DependentDepth int
+	// ReadAhead says that the record has ended, but holds records that the program has yet to read.
+	// A checkpoint would lose them.
+	ReadAhead bool
 }
 
-// LeaveEndedRecord comes before an event that the program takes by itself. If the record has ended,
-// the record depth becomes 0, which tells the loop over records that it has to find its place again.
-func (e *Engine) LeaveEndedRecord() {
-	if e.Latest().Kind == handler.KindEndElement && e.Depth() == e.recordDepth {
-		e.recordDepth = 0
-	}
-}
-
-// InRecord reports whether one is.
-func (e *Engine) InRecord() bool { return e.recordDepth > 0 }
-
-// SetDependentDepth says that the records from depth down may depend on what has come before them in
-// the open elements, so that the document must not be divided there; or, with 0, that none do.
-func (e *Engine) SetDependentDepth(depth int) { e.dependentDepth = depth }
-
-// StartsIndependent reports whether the records to come depend on nothing that the parse has left out.
-func (e *Engine) StartsIndependent() bool { return e.Independent }
+// InRecord reports whether a record is open.
+func (e *Engine) InRecord() bool { return e.Record.Depth > 0 }
 
 // IsResuming reports whether the parse has yet to jump over a part of the document.
 func (e *Engine) IsResuming() bool { return e.restoration.leavesOut() }
 
-// SetReadAhead says whether the element that is marked as a record, and has ended, may hold records
-// that the program has yet to read. A checkpoint would lose them.
-func (e *Engine) SetReadAhead(isAhead bool) { e.readAhead = isAhead }
-
-// A SplitHint is what a parse that waits for input knows of how the rest might be divided.
-type SplitHint struct {
+// A DivisionHint is what a parse that waits for input knows of how the rest might be divided.
+type DivisionHint struct {
 	Context  *Context // of all the open elements; nil if nothing that follows can be divided, for now
 	Names    []string // of these
 	HasRoot  bool     // the first of them lasts as long as the document
@@ -57,33 +45,33 @@ type SplitHint struct {
 	Obstacle  string // why the document cannot be divided here, if the parse knows
 }
 
-// SplitHint returns the one for the place where the parse waits.
-func (e *Engine) SplitHint() SplitHint {
+// DivisionHint returns the one for the place where the parse waits.
+func (e *Engine) DivisionHint() DivisionHint {
 	switch {
 	case e.lex == nil || e.over || !e.dtd.settled || e.lex.InEpilog():
-		return SplitHint{Obstacle: "what stands outside the root element cannot be divided"}
+		return DivisionHint{Obstacle: "what stands outside the root element cannot be divided"}
 	case e.env.Validate:
-		return SplitHint{Obstacle: "a document that is being validated cannot be divided"}
+		return DivisionHint{Obstacle: "a document that is being validated cannot be divided"}
 	case e.lex.In.Reading().Encoding.Stateful():
-		return SplitHint{Obstacle: "an encoding with shift states cannot be divided"}
+		return DivisionHint{Obstacle: "an encoding with shift states cannot be divided"}
 	}
 	e.leaveFastPath()
-	hint := SplitHint{HasRoot: !e.env.Fragment, Undivided: e.recordDepth}
+	hint := DivisionHint{HasRoot: !e.env.Fragment, Undivided: e.Record.Depth}
 	hint.InEndTag = len(e.lex.Open) > 0 && bytes.HasPrefix(e.lex.In.Text[e.lex.Pos:], []byte("</"))
 	if e.InRecord() {
 		hint.Obstacle = "a long record cannot be divided; try a path to the elements inside it"
 	}
-	if e.dependentDepth > 0 && (!e.InRecord() || e.dependentDepth <= e.recordDepth) {
-		hint.Undivided = e.dependentDepth - 1
+	if e.Record.DependentDepth > 0 && (!e.InRecord() || e.Record.DependentDepth <= e.Record.Depth) {
+		hint.Undivided = e.Record.DependentDepth - 1
 		hint.Obstacle = "an element in which the path counts positions, or whose content a column takes, cannot be divided"
 	}
-	isAllUndivided := e.dependentDepth == 1 || hint.HasRoot && (hint.Undivided == 1 || len(e.lex.Open) == 0)
+	isAllUndivided := e.Record.DependentDepth == 1 || hint.HasRoot && (hint.Undivided == 1 || len(e.lex.Open) == 0)
 	if isAllUndivided || e.stack.Depth() > 0 {
 		return hint
 	}
 	var err error
 	if hint.Context, err = e.Context(len(e.lex.Open)); err != nil {
-		return SplitHint{Obstacle: err.Error()}
+		return DivisionHint{Obstacle: err.Error()}
 	}
 	for _, open := range e.lex.Open {
 		hint.Names = append(hint.Names, open.Name.Qualified)
@@ -130,7 +118,7 @@ func (e *Engine) InputEnd() (at window.Cut, ok bool) {
 
 // StandsIn reports whether the parse, which waits for input, has nothing half done, and is in context c.
 func (e *Engine) StandsIn(c *Context) bool {
-	if e.lex == nil || e.unfinished || e.InRecord() || e.dependentDepth > 0 || e.stack.Depth() > 0 || !e.lex.IsDrained() || e.depth != len(c.Tags) {
+	if e.lex == nil || e.unfinished || e.InRecord() || e.Record.DependentDepth > 0 || e.stack.Depth() > 0 || !e.lex.IsDrained() || e.depth != len(c.Tags) {
 		return false
 	}
 	e.leaveFastPath()

@@ -10,8 +10,8 @@ import (
 // step is the general path. It reads at most one token. If that gives no event, more says whether
 // another step may.
 func (e *Engine) step() (event *handler.Event, more bool) {
-	e.guard.Enter() // the program's reader, resolver and decoders are called from here
-	defer e.guard.Leave()
+	e.Guard.Enter() // the program's reader, resolver and decoders are called from here
+	defer e.Guard.Leave()
 	e.leaveFastPath()
 	if e.recordLimit.counting {
 		e.checkRecordSize()
@@ -33,8 +33,8 @@ func (e *Engine) step() (event *handler.Event, more bool) {
 	case token.EndTag:
 		e.endTag()
 	case token.NeedInput:
-		if e.Starved != nil {
-			e.Starved(&e.lex.In)
+		if e.NeedInput != nil {
+			e.NeedInput(&e.lex.In)
 			return nil, true
 		}
 		return nil, e.queue.ready()
@@ -145,7 +145,7 @@ func (e *Engine) startCDATA() {
 func (e *Engine) startDocument() {
 	e.describeDocument(e.lex.XMLDecl)
 	e.inDocument = true
-	e.prolog.open = e.TracksTags
+	e.prolog.open = e.env.TracksTags
 	e.emit(handler.KindStartDocument).Document = e.document
 	if e.env.Fragment {
 		e.doWithoutDoctype()

@@ -1,7 +1,6 @@
 package events
 
 import (
-	"errors"
 	"reflect"
 	"slices"
 
@@ -17,7 +16,7 @@ type Excerpt struct {
 	Enclosed  bool                // an element around it has a declaration, in force or not
 
 	source handler.Locator
-	spans  spanWriter
+	spans  SpanWriter
 	above  int // how many elements enclose it
 	root   handler.Element
 	own    int // how many of root's declarations are its own
@@ -78,13 +77,9 @@ func (x *Excerpt) Inherit(scope *Scope) {
 func (x *Excerpt) Begin(h handler.Content, kinds handler.Kind, e *handler.Element, d *handler.Document, source handler.Locator) (*handler.Element, error) {
 	x.to, x.kinds = h, kinds
 	x.source, x.above = source, source.Depth()-1
-	x.root = *e
-	x.own = len(e.Namespaces)
-	if x.Enclosed {
-		x.declareInherited()
-	}
+	x.Root(e)
 	if kinds&handler.KindLocator != 0 {
-		x.spans = spanWriterOf(source)
+		x.spans = SpanWriterOf(source)
 		h.(handler.LocatorHandler).SetLocator(x)
 	}
 	var err error
@@ -92,7 +87,7 @@ func (x *Excerpt) Begin(h handler.Content, kinds handler.Kind, e *handler.Elemen
 		// As a fragment, it is written with no declaration and no line end after it.
 		head := handler.Document{
 			Fragment: true, NoNamespaces: d.NoNamespaces, StreamText: d.StreamText,
-			RejectUnknown: d.RejectUnknown, SchemaValues: d.SchemaValues,
+			RejectUnknown: d.RejectUnknown, SchemaValues: d.SchemaValues, MaxRecordSize: d.MaxRecordSize,
 		}
 		if d.Version == "1.1" {
 			head.Version = d.Version
@@ -107,9 +102,13 @@ func (x *Excerpt) Begin(h handler.Content, kinds handler.Kind, e *handler.Elemen
 	return &x.root, err
 }
 
-// declareInherited puts the inherited declarations before the root's own. One that undoes another
+// Root returns the start tag e with the inherited declarations before its own. One that undoes another
 // then has nothing left to undo.
-func (x *Excerpt) declareInherited() {
+func (x *Excerpt) Root(e *handler.Element) *handler.Element {
+	x.root, x.own = *e, len(e.Namespaces)
+	if !x.Enclosed {
+		return &x.root
+	}
 	inherited := len(x.Inherited)
 	for _, ns := range x.root.Namespaces {
 		if ns.URI != "" {
@@ -118,6 +117,7 @@ func (x *Excerpt) declareInherited() {
 	}
 	x.own = len(x.Inherited) - inherited
 	x.root.Namespaces = slices.Clip(x.Inherited)
+	return &x.root
 }
 
 // End sends what follows the element's end.
@@ -129,32 +129,6 @@ func (x *Excerpt) End() (err error) {
 	}
 	if err == nil && x.kinds&handler.KindEndDocument != 0 {
 		err = x.to.(handler.DocumentHandler).EndDocument()
-	}
-	return err
-}
-
-// SendExcerpt is Feed for a handler that is to get a document of its own. The source listens to
-// kinds meanwhile, and to more. If h returns handler.Stop, the error is nil.
-func (s *Stream) SendExcerpt(x *Excerpt, h handler.Content, kinds, more handler.Kind) error {
-	// No excerpt has the DTD that would give an entity's bounds a meaning.
-	const entityBounds = handler.KindStartEntity | handler.KindEndEntity
-	defer s.Listen(s.Listen((kinds | more) &^ entityBounds))
-	return s.Guarded(func() error { return s.sendExcerpt(x, h, kinds) })
-}
-
-func (s *Stream) sendExcerpt(x *Excerpt, h handler.Content, kinds handler.Kind) error {
-	depth := s.Depth()
-	root, err := x.Begin(h, kinds, &s.Latest().Element, s.Document(), s.Locator())
-	if err == nil {
-		err = s.feed(h, root)
-	} else if failure := s.Finish(depth); failure != nil {
-		return failure
-	}
-	if err == nil {
-		err = x.End()
-	}
-	if errors.Is(err, handler.Stop) && s.Err == nil {
-		return nil
 	}
 	return err
 }

@@ -7,9 +7,9 @@ import (
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
-// A spanWriter is a locator that can put a span where it is wanted. Returning two positions through
+// A SpanWriter is a locator that can put a span where it is wanted. Returning two positions through
 // several calls costs more than working them out.
-type spanWriter interface {
+type SpanWriter interface {
 	WriteSpan(start, end *lexer.Position)
 }
 
@@ -17,8 +17,9 @@ type plainLocator struct{ handler.Locator }
 
 func (l plainLocator) WriteSpan(start, end *lexer.Position) { *start, *end = l.Span() }
 
-func spanWriterOf(l handler.Locator) spanWriter {
-	if w, ok := l.(spanWriter); ok || l == nil {
+// SpanWriterOf returns l as a SpanWriter, or nil for a nil l.
+func SpanWriterOf(l handler.Locator) SpanWriter {
+	if w, ok := l.(SpanWriter); ok || l == nil {
 		return w
 	}
 	return plainLocator{l}
@@ -28,7 +29,7 @@ func spanWriterOf(l handler.Locator) spanWriter {
 // for the joined text while that is being delivered, and otherwise asks its source.
 type TextRun struct {
 	source handler.Locator // nil if positions are not known or not wanted
-	spans  spanWriter
+	spans  SpanWriter
 
 	text       []byte
 	start, end lexer.Position
@@ -42,7 +43,7 @@ func (r *TextRun) Restart(source handler.Locator) {
 	if cap(r.text) > maxKept {
 		r.text = nil
 	}
-	*r = TextRun{source: source, spans: spanWriterOf(source), text: r.text[:0]}
+	*r = TextRun{source: source, spans: SpanWriterOf(source), text: r.text[:0]}
 }
 
 // Source returns the locator that it asks.

@@ -70,15 +70,11 @@ func (f *File) open(from *engine.Checkpoint, fence int64) *engine.Reader {
 	if 0 < fence && fence < f.Size {
 		src = fenced{src, fence}
 	}
-	r := new(engine.Reader)
-	r.Init()
-	r.Options = f.Options
-	r.TracksTags = true
-	r.Independent = true // a scan ends nowhere else
+	r := engine.NewReader(f.Options, engine.OnePart)
 	if from != nil {
 		r.Resume(src, from)
-	} else if r.Reset(nil) {
-		r.Open(r.Options.SystemID).Attach(io.NewSectionReader(src, 0, f.Size))
+	} else {
+		r.Begin(io.NewSectionReader(src, 0, f.Size))
 	}
 	return r
 }

@@ -5,7 +5,7 @@ import (
 
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/engine"
-	"github.com/saxifrage-xml/saxifrage/internal/events/paths"
+	"github.com/saxifrage-xml/saxifrage/internal/xpath"
 )
 
 // A gap follows an end tag that is in no record, or is a record's own. A range may end there, unless
@@ -63,7 +63,7 @@ func (f *File) scan(from *engine.Checkpoint, fence int64, mayEnd func(gap) bool,
 			if first, _ := matcher.Enter(&e.Element); first >= 0 || isTested {
 				s.anyRecords = true
 				s.inRecord = s.inRecord || resent > 0
-				r.PassOver()
+				r.Skip(true)
 			}
 			resent = max(resent-1, 0)
 			continue
@@ -92,18 +92,18 @@ func (f *File) scanUntil(from *engine.Checkpoint, fence int64, stop func(gap) bo
 	return f.scan(from, fence, stop, func(gap, *engine.Checkpoint) bool { return true })
 }
 
-func (f *File) matcher() (*paths.Matcher, error) {
+func (f *File) matcher() (*xpath.Matcher, error) {
 	if f.Path == "" {
-		return paths.NewMatcher(nil), nil
+		return xpath.NewMatcher(nil), nil
 	}
-	alternatives, _, err := paths.ParseForRecords([]string{f.Path})
+	alternatives, _, err := xpath.ParseForRecords([]string{f.Path})
 	if err == nil && f.Options.NoNamespaces {
-		err = paths.CheckWithoutNamespaces(alternatives)
+		err = xpath.CheckWithoutNamespaces(alternatives)
 	}
 	if err != nil {
 		return nil, err
 	}
-	return paths.NewMatcher(alternatives), nil
+	return xpath.NewMatcher(alternatives), nil
 }
 
 // tagsOnly returns the file without what depends on the open start tags: records and namespaces.

@@ -14,7 +14,8 @@ const TagSpace = " \t\r\n\u0085\u2028"
 // A Charset finds and writes characters in a document's own encoding.
 type Charset struct {
 	charset.Encoding
-	ascii [128][]byte // those that have been asked for
+	ascii      [128][]byte // those that have been asked for
+	canUnshift bool        // toASCII has been found to work
 }
 
 // ASCII returns the bytes of c.
@@ -67,15 +68,20 @@ func (s *Charset) Append(b []byte, text, reference string) ([]byte, error) {
 // toASCII ends a shift in ISO-2022-JP and its kin.
 const toASCII = "\x1b(B"
 
-// Unshift returns b, which ends between two characters, in the encoding's initial state.
-func (s *Charset) Unshift(b []byte) ([]byte, error) {
+// Unshift returns b, which ends between two characters, in the encoding's initial state. That
+// state must hold at the index from.
+func (s *Charset) Unshift(b []byte, from int) ([]byte, error) {
 	if !s.Stateful() {
 		return b, nil
 	}
-	if text, _ := s.DecodeAll([]byte(toASCII + "a")); string(text) != "a" {
+	if !s.canUnshift {
+		text, _ := s.DecodeAll([]byte(toASCII + "a"))
+		s.canUnshift = string(text) == "a"
+	}
+	if !s.canUnshift {
 		return nil, fmt.Errorf("in %s, bytes may depend on those before them, so they cannot be cut and joined", quote.Name(s.Name))
 	}
-	if i := bytes.LastIndexByte(b, toASCII[0]); i >= 0 && !bytes.HasPrefix(b[i:], []byte(toASCII)) {
+	if i := bytes.LastIndexByte(b[from:], toASCII[0]); i >= 0 && !bytes.HasPrefix(b[from+i:], []byte(toASCII)) {
 		b = append(b, toASCII...)
 	}
 	return b, nil

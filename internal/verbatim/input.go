@@ -9,8 +9,8 @@ import (
 
 // An Input keeps the bytes that a parser reads through it, until they are dropped.
 type Input struct {
-	// Release is called before each read at which no record is open, with the offset of the first byte
-	// that the parser may still report on. It should drop what is no longer needed.
+	// Release is called before each read, with an offset before which the parser reports on nothing
+	// more, and no open record starts. It should drop what is no longer needed.
 	Release func(offset int64) error
 
 	Parser *engine.Reader
@@ -20,25 +20,38 @@ type Input struct {
 	kept   []byte // from offset start on
 	start  int64
 	served int64 // to the parser
+
+	// These say where the parser stood at the latest read.
+	parsed  int64
+	records int64 // that had begun
 }
 
 // Open returns src with a parser that reads it.
 func Open(src io.Reader, options engine.Options) *Input {
-	in := &Input{src: src, Parser: new(engine.Reader)}
-	in.Parser.Init()
-	in.Parser.TracksTags = true
-	in.Parser.Options = options
-	if in.Parser.Reset(nil) {
-		in.Parser.Open(options.SystemID).Attach(in)
-	}
+	in := &Input{src: src, Parser: engine.NewReader(options, engine.Resumable)}
+	in.Parser.Begin(in)
 	return in
 }
 
+// release lets go of all that has been parsed, but for the open record. Asking the parser for each
+// record's offset would be slow. It is enough that a record which has begun since the latest read
+// starts after all that was parsed by then.
+func (in *Input) release() (err error) {
+	before, count := in.parsed, in.Parser.Record.Count
+	in.parsed = in.Parser.SourceEnd()
+	switch {
+	case !in.Parser.InRecord():
+		err = in.Release(in.parsed)
+	case count != in.records:
+		err = in.Release(before)
+	}
+	in.records = count
+	return err
+}
+
 func (in *Input) Read(b []byte) (n int, err error) {
-	if !in.Parser.InRecord() {
-		if err := in.Release(in.Parser.SourceEnd()); err != nil {
-			return 0, err
-		}
+	if err := in.release(); err != nil {
+		return 0, err
 	}
 	if in.served < in.End() {
 		n = copy(b, in.kept[in.served-in.start:])

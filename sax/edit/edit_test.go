@@ -17,6 +17,7 @@ import (
 	"github.com/saxifrage-xml/saxifrage/internal/xmltest"
 	"github.com/saxifrage-xml/saxifrage/sax"
 	"github.com/saxifrage-xml/saxifrage/sax/edit"
+	"github.com/saxifrage-xml/saxifrage/sax/parallel"
 )
 
 func ExampleCopy() {
@@ -55,10 +56,23 @@ func setAttr(space, local, value string) func(*tree.Node) {
 	return func(n *tree.Node) { n.SetAttr(space, local, value) }
 }
 
+func addSibling(n *tree.Node) { n.Parent.AddElement("y") }
+
+func rename(n *tree.Node) { n.Name.Local = "b" }
+
+// wrap puts n into a new element of another namespace.
+func wrap(n *tree.Node) {
+	wrapper, parent := &tree.Node{}, n.Parent
+	wrapper.Name = handler.Name{Space: "urn:w", Local: "w"}
+	_ = parent.Insert(slices.Index(parent.Children, n), wrapper) // neither can fail
+	_ = wrapper.Insert(0, n)
+}
+
 func removeChild(n *tree.Node) { n.Child("b").Remove() }
 
 func TestOnlyWhatIsChangedIsWrittenAnew(t *testing.T) {
 	const latin1, entity = "<?xml version='1.0' encoding='latin1'?>", `<!DOCTYPE r [<!ENTITY e "1<b/>2"><!ENTITY none ""><!ATTLIST a d CDATA "d">]>`
+	const defaults = `<!DOCTYPE r [<!ATTLIST a xmlns CDATA "u" d CDATA "d"><!ATTLIST y xmlns CDATA "v">]>`
 	for _, c := range []struct {
 		doc    string
 		change func(*tree.Node)
@@ -81,6 +95,15 @@ func TestOnlyWhatIsChangedIsWrittenAnew(t *testing.T) {
 		{"<a>]]<b/>></a>", removeChild, "<a>]&#93;></a>"},
 		{"<r>]<a/>]></r>", (*tree.Node).Remove, "<r>&#93;]></r>"},
 		{"<a>\r<b/>\n</a>", removeChild, "<a>\r\n\n</a>"},
+		{"<?xml version='1.1'?><a>\r<b/>\u0085</a>", removeChild, "<?xml version='1.1'?><a>\r\n\u0085</a>"},
+		{"<a/>", func(n *tree.Node) { _ = n.Parent.Insert(1, &tree.Node{Kind: tree.Text, Data: "\r\n"}) }, "<a/>\r\n"},
+		{"<r xmlns='u'><a/></r>", addSibling, "<r xmlns='u'><a/><y/></r>"},
+		{"<r xmlns='u'><a xmlns='v'/></r>", addSibling, "<r xmlns='u'><a xmlns='v'/><y/></r>"},
+		{"<r xmlns='u'><p:a xmlns:p='p' xmlns=''/></r>", func(n *tree.Node) { n.AddElement("y") }, "<r xmlns='u'><p:a xmlns:p='p' xmlns=''><y/></p:a></r>"},
+		{"<r xmlns='u'><a><b/></a></r>", wrap, `<r xmlns='u'><w xmlns="urn:w"><a xmlns="u"><b/></a></w></r>`},
+		{"<r><a/></r>", wrap, `<r><w xmlns="urn:w"><a xmlns=""/></w></r>`},
+		{defaults + "<r><a><c/></a></r>", rename, defaults + `<r><b xmlns="u" d="d"><c/></b></r>`},
+		{defaults + "<r><a/></r>", addSibling, defaults + `<r><a/><y xmlns=""/></r>`},
 		{latin1 + "<a k=''>\xe9</a>", setAttr("", "k", "é€"), latin1 + "<a k='\xe9&#8364;'>\xe9</a>"},
 		{entity + "<a>x&e;y<c/>&none;</a>", setAttr("", "d", "new"), entity + `<a d="new">x&e;y<c/>&none;</a>`},
 		{"<!DOCTYPE a SYSTEM 'a'><a>J&uuml;rg</a>", setAttr("", "k", "v"), `<!DOCTYPE a SYSTEM 'a'><a k="v">J&uuml;rg</a>`},
@@ -104,6 +127,10 @@ func TestChangesThatCannotBeWritten(t *testing.T) {
 		{entity + "<a/>", func(n *tree.Node) { n.RemoveAttr("", "d") }, "DTD"},
 		{"<!DOCTYPE a SYSTEM 'a'><a>J&uuml;rg</a>", func(n *tree.Node) { n.SetText(n.Text() + "en") }, "&uuml;"},
 		{"<a/>", (*tree.Node).Remove, "one root"},
+		{"<r><a/></r>", func(n *tree.Node) { n.Parent.SetAttr("", "k", "v") }, "parent"},
+		{"<r><a/></r>", func(n *tree.Node) { n.Parent.Name.Local = "b" }, "parent"},
+		{"<r><a/></r>", func(n *tree.Node) { n.Parent.Remove() }, "parent"},
+		{"<r xmlns='u'><a/></r>", func(n *tree.Node) { n.Parent.Namespaces[0].URI = "v" }, "parent"},
 		{"<a/>", setText("\x00"), "U+0000"},
 		{"<a/>", func(n *tree.Node) { n.AddElement("1") }, "not a name"},
 		{"<?xml version='1.0' encoding='ascii'?><a/>", func(n *tree.Node) { n.AddElement("é") }, "U+00E9"},
@@ -112,6 +139,55 @@ func TestChangesThatCannotBeWritten(t *testing.T) {
 			t.Errorf("%q gives %v, want a word on %s", c.doc, err, c.says)
 		}
 	}
+}
+
+func TestMatchesInsideEachOther(t *testing.T) {
+	const doc = `<r><m v="1"><m v="2"><m v="3"/></m><x><m v="4">t</m></x></m></r>`
+	for _, c := range []struct{ path, removed, reached, want string }{
+		{"//m", "", "1234", `<r><m v="1!"><m v="2!"><m v="3!"/></m><x><m v="4!">t</m></x></m></r>`},
+		{"//m", "2", "124", `<r><m v="1!"><x><m v="4!">t</m></x></m></r>`},
+		{"//m", "1", "1", `<r></r>`},
+		{"//m[.='t']", "", "14", `<r><m v="1!"><m v="2"><m v="3"/></m><x><m v="4!">t</m></x></m></r>`},
+	} {
+		is, reached := is.New(t), ""
+		got, err := copyWith(doc, c.path, func(n *tree.Node) {
+			v, _ := n.Attr("", "v")
+			reached += string(v)
+			n.SetAttr("", "v", string(v)+"!")
+			if string(v) == c.removed {
+				n.Remove()
+			}
+		})
+		is.NoErr(err)
+		is.Equal(reached, c.reached)
+		is.Equal(got, c.want)
+	}
+}
+
+func TestNeighboursOfARemovedElementDoNotJoin(t *testing.T) {
+	for _, c := range []struct{ before, after, text string }{
+		{"&", "amp;", "&amp;"}, {"&#6", "5;", "&#65;"}, {"1 <", "b>", "1 <b>"}, {"\xc3", "\xa9", "\uFFFD\uFFFD"},
+		{"&#xD83D;", "&#xDE00;", "\uFFFD\uFFFD"}, {"&#" + strings.Repeat("0", 300), "65;", "&#" + strings.Repeat("0", 300) + "65;"},
+	} {
+		is := is.New(t)
+		copied, err := copyWith("<r>"+c.before+"<a/>"+c.after+"</r>", "a", (*tree.Node).Remove, sax.Repair(sax.AllRepairs))
+		is.NoErr(err)
+		var text string
+		is.NoErr(sax.Unmarshal([]byte(copied), &text, sax.Repair(sax.AllRepairs)))
+		is.Equal(text, c.text)
+	}
+}
+
+func TestProblemsHearsOfRepairs(t *testing.T) {
+	is := is.New(t)
+	var lines []int64
+	listen := parallel.Problems(func(problem *handler.Event) error {
+		lines = append(lines, problem.Problem.Line)
+		return nil
+	})
+	_, err := copyWith("<r>&\n<a>&</a></r>", "a", setText("x"), sax.Repair(sax.BareAmpersand), listen)
+	is.NoErr(err)
+	is.Equal(lines, []int64{1, 2})
 }
 
 type fullDisk struct{}
@@ -128,9 +204,14 @@ func TestErrorsComeBackAsTheyAre(t *testing.T) {
 
 var encodings = []string{"UTF-8", "UTF-16", "Shift_JIS", "windows-1251", "ISO-2022-JP"}
 
+// randomDocument returns either a document that uses most of XML, or records in one of several encodings.
 func randomDocument(t *testing.T, random *rand.Rand) (doc, path string) {
 	if random.IntN(2) == 0 {
-		return xmltest.RandomDocument(random, random.IntN(1500)), "/r/*"
+		doc = xmltest.RandomDocument(random, random.IntN(1500))
+		// The root may have a default namespace, and the DTD may give elements others.
+		doc = strings.Replace(doc, "<r ", []string{"<r ", "<r xmlns='urn:r' "}[random.IntN(2)], 1)
+		defaults := `<!ATTLIST b xmlns CDATA "urn:b"><!ATTLIST new xmlns CDATA "urn:n"><!ATTLIST renamed xmlns:p CDATA "urn:n">`
+		return strings.Replace(doc, "<!-- subset -->", defaults, 1), "/r/*"
 	}
 	name := encodings[random.IntN(len(encodings))]
 	doc = xmltest.RandomRecords(random, name, random.IntN(20))
@@ -160,13 +241,14 @@ func TestChangingNothingGivesBackTheFile(t *testing.T) {
 	})
 }
 
-// changeAtRandom makes a few changes in and under top, which stays where it is.
+// changeAtRandom makes up to two changes in and under top: it removes, moves, adds, renames or wraps a
+// node, or changes a text or an attribute. Top itself may be wrapped, or get a sibling.
 func changeAtRandom(random *rand.Rand, top *tree.Node) {
 	texts := []string{"", "new", "]]>", "]", ">", "'\"<&", "\n", "\r", "表мé😀"}
 	for range random.IntN(3) {
 		all := slices.Collect(top.All())
 		n, other, text := all[random.IntN(len(all))], all[random.IntN(len(all))], texts[random.IntN(len(texts))]
-		switch choice := random.IntN(7); {
+		switch choice := random.IntN(9); {
 		case choice == 0 && n != top:
 			n.Remove()
 		case n.Kind == tree.Text, choice == 1 && n.Kind == tree.Element:
@@ -178,8 +260,13 @@ func changeAtRandom(random *rand.Rand, top *tree.Node) {
 			n.RemoveAttr("", "id")
 		case choice == 4:
 			n.AddElement("new").SetText(text)
-		case choice == 5 && !slices.Contains([]string{"a", "b", "item", "row"}, n.Name.Local): // the DTD goes by those names
+		case choice == 5:
 			n.Name.Local = "renamed"
+		case choice == 6:
+			wrap(n)
+			return // a record keeps its default namespace, so an element added now would differ from a whole tree's
+		case choice == 7:
+			_ = n.Parent.Insert(slices.Index(n.Parent.Children, n), n.Parent.AddElement("sibling"))
 		case other != top:
 			_ = n.Insert(random.IntN(len(n.Children)+1), other) // one that would be inside itself stays
 		}
@@ -247,4 +334,17 @@ func TestLineEndOfXML11InATag(t *testing.T) {
 	})
 	is.New(t).NoErr(err)
 	is.New(t).Equal(out.String(), "<?xml version='1.1'?><a\u0085k\u2028='2'/>")
+}
+
+func TestManyEditsOfOneElementWithShiftStates(t *testing.T) {
+	is := is.New(t)
+	doc, err := japanese.ISO2022JP.NewEncoder().String("<?xml version='1.0' encoding='ISO-2022-JP'?><r>表" + strings.Repeat("<a>x</a>", 50_000) + "表<b/></r>")
+	is.NoErr(err)
+	copied, err := copyWith(doc, "/r", func(r *tree.Node) {
+		for child := range r.Elements() {
+			child.SetText("y")
+		}
+	})
+	is.NoErr(err)
+	is.True(copied == strings.NewReplacer(">x<", ">y<", "<b/>", "<b>y</b>").Replace(doc))
 }

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"io"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/saxifrage-xml/saxifrage/internal/text/charset"
 	"github.com/saxifrage-xml/saxifrage/internal/verbatim"
@@ -12,6 +11,8 @@ import (
 
 // maxIndent is how many bytes of white space are looked at on each side of an element that is removed.
 const maxIndent = 4 << 10
+
+var toCRLF = strings.NewReplacer("\r\n", "\r\n", "\n", "\r\n")
 
 // An output puts the copy together from the input's own bytes and new text.
 type output struct {
@@ -24,6 +25,10 @@ type output struct {
 	copied    int64  // the input before this offset has been dealt with
 	firstLine []byte // the input's start, as far as is needed to tell its line ends
 	usesCRLF  bool
+
+	// These say where new bytes go, for beginSeam.
+	inTag, outsideRoot bool
+	unshifted          int // pending is known to be in the encoding's initial state at this index
 }
 
 func (o *output) useEncoding(e charset.Encoding) {
@@ -65,6 +70,7 @@ func (o *output) write(size int) {
 		_, o.writeErr = o.to.Write(o.pending[:size])
 	}
 	o.pending = o.pending[:copy(o.pending, o.pending[size:])]
+	o.unshifted = max(o.unshifted-size, 0)
 }
 
 func (o *output) finish() error {
@@ -90,7 +96,7 @@ func (o *output) keep(from, to int64) (err error) {
 // add adds new markup or text. Reference is as for verbatim.Charset.Append.
 func (o *output) add(xml, reference string) error {
 	if o.usesCRLF {
-		xml = strings.ReplaceAll(xml, "\n", "\r\n")
+		xml = toCRLF.Replace(xml)
 	}
 	encoded, err := o.charset.Append(nil, xml, reference)
 	if err == nil {
@@ -101,34 +107,14 @@ func (o *output) add(xml, reference string) error {
 	return err
 }
 
-// beginSeam comes before next, which did not follow the pending bytes in the input. It keeps the two
-// from being read as something that neither is.
-func (o *output) beginSeam(next []byte) (err error) {
-	c := &o.charset
-	if o.pending, err = c.Unshift(o.pending); err != nil {
-		return err
+// resumeAt says that the input goes on at an offset.
+func (o *output) resumeAt(offset int64) (err error) {
+	const lookAhead = 4 // one character in any encoding
+	if o.copied != offset {
+		err = o.beginSeam(o.in.Peek(offset, lookAhead))
 	}
-	lineFeed, bracket := c.ASCII('\n'), c.ASCII(']')
-	switch {
-	case c.EndsWith(o.pending, '\r') && bytes.HasPrefix(next, lineFeed):
-		o.pending = append(o.pending, lineFeed...)
-	case c.EndsWith(o.pending, ']') && (bytes.HasPrefix(next, bracket) || bytes.HasPrefix(next, c.ASCII('>'))) && o.endsWithBracket():
-		o.pending, err = c.Append(o.pending[:len(o.pending)-len(bracket)], "&#93;", "") // or it might make "]]>"
-	}
+	o.copied = offset
 	return err
-}
-
-// endsWithBracket tells a "]" from a character whose second byte looks like one, as in Shift_JIS.
-func (o *output) endsWithBracket() bool {
-	if len(o.charset.ASCII(']')) > 1 {
-		return true
-	}
-	from := len(o.pending) - 1
-	for from > 0 && o.pending[from-1] >= utf8.RuneSelf { // a character starts after any other byte
-		from--
-	}
-	text, _ := o.charset.DecodeAll(o.pending[from:])
-	return bytes.HasSuffix(text, []byte("]"))
 }
 
 // dropLine follows an element that is removed, and ends at an offset. If nothing else stands on its

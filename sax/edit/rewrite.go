@@ -11,16 +11,29 @@ import (
 
 var errInEntity = errors.New("it changes what an entity's reference stands for")
 
-// A rewriter writes the items after a change, in the bytes of those before it wherever they are alike.
+// A rewriter writes one record that has changed.
+//
+// WHAT IT HAS. Two lists of items: the record as it was read, and as it is now. An item of the first
+// has a span in the input. An item of the second is old if the first has one for the same node.
+//
+// WHAT IT DOES. It goes through the second list. An old item whose XML is the same keeps its bytes,
+// wherever it has moved. An old tag whose XML differs keeps all its parts that are the same; see tag.go.
+// Any other item is written as the writer has it. The output keeps neighbours from running together.
+//
+// ENTITIES. What an entity stands for has no bytes of its own, only those of the reference. So a run of
+// such items is kept if all of it is unchanged and in order, and is otherwise an error.
 type rewriter struct {
-	*editor
+	*output
+	before   []item
+	unread   map[string]bool // the names of the entities that were not read
 	indexOf  map[itemKey]int // in before
-	inEntity []bool          // the item, or a part of it, stands in an entity, so it has no bytes of its own
+	inEntity []bool          // for each of before: it stands in an entity, at least in part
 	kept     int             // the index in before of the latest item that was written, or -1
 }
 
-func (e *editor) rewrite() error {
-	r := &rewriter{editor: e, indexOf: make(map[itemKey]int, len(e.before)), kept: -1}
+// rewrite writes the record, whose parent is given.
+func (e *editor) rewrite(parent *tree.Node) error {
+	r := &rewriter{output: &e.out, before: e.before, unread: e.unread, indexOf: make(map[itemKey]int, len(e.before)), kept: -1}
 	for i := range e.before {
 		r.indexOf[e.before[i].itemKey] = i
 	}
@@ -28,27 +41,23 @@ func (e *editor) rewrite() error {
 	if r.inEntity[0] {
 		return errInEntity
 	}
-	if err := e.copyUpTo(e.before[0].start.Offset); err != nil {
+	if err := r.copyUpTo(e.before[0].start.Offset); err != nil {
 		return err
 	}
 	end := e.before[len(e.before)-1].end.Offset
 	if len(e.after) == 0 {
-		end = e.dropLine(end)
+		end = r.dropLine(end)
 	}
+	isRoot := r.outsideRoot
 	for rest := e.after; len(rest) > 0; {
+		r.outsideRoot = isRoot && rest[0].node.Parent == parent
 		count, err := r.writeNext(rest)
 		if err != nil {
 			return err
 		}
 		rest = rest[count:]
 	}
-	const lookAhead = 4 // one character in any encoding
-	var err error
-	if e.copied != end {
-		err = e.beginSeam(e.in.Peek(end, lookAhead))
-	}
-	e.copied = end
-	return err
+	return r.resumeAt(end)
 }
 
 // isSelfClosed reports whether before[i] is the end of a self-closing tag.
@@ -134,7 +143,8 @@ func (r *rewriter) keepEntities(first int, items []item) (count int, err error) 
 
 // keepsSameText reports whether SetText has given an element the text that it had, in however many nodes.
 func (r *rewriter) keepsSameText(items []item) bool {
-	if r.kept < 0 || items[1%len(items)].itemKey != (itemKey{r.before[r.kept].node, true}) || r.before[r.kept].isEndTag {
+	followsStartTag := r.kept >= 0 && !r.before[r.kept].isEndTag
+	if !followsStartTag || len(items) < 2 || items[1].itemKey != (itemKey{r.before[r.kept].node, true}) {
 		return false
 	}
 	rest, found := items[0].text, true

@@ -4,6 +4,9 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/saxifrage-xml/saxifrage/dtdevents"
+	"github.com/saxifrage-xml/saxifrage/handler/tree"
+
 	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
 	"github.com/saxifrage-xml/saxifrage/internal/verbatim"
 )
@@ -71,6 +74,8 @@ type tagEdit struct {
 
 // editTag writes a tag that the writer had as was, and now has as is. Old is nil for a new tag.
 func (r *rewriter) editTag(old *item, was, is string, opens bool) error {
+	r.inTag = true
+	defer func() { r.inTag = false }()
 	if old == nil {
 		e := &tagEdit{rewriter: r, source: splitTag(is)}
 		for _, a := range e.source.attrs {
@@ -82,8 +87,7 @@ func (r *rewriter) editTag(old *item, was, is string, opens bool) error {
 	text, starts := r.charset.DecodeAll(r.in.Bytes(old.start.Offset, old.end.Offset))
 	e := &tagEdit{rewriter: r, source: splitTag(string(text))}
 	e.offset = func(index int) int64 { return old.start.Offset + int64(starts[index]) }
-	e.apply(splitTag(was), splitTag(is))
-	e.refuseLostDefaults(old, splitTag(is))
+	e.apply(splitTag(was), splitTag(is), old.node)
 	if opens {
 		e.replace(len(text)-len("/>"), len(text), ">", "")
 	}
@@ -91,35 +95,43 @@ func (r *rewriter) editTag(old *item, was, is string, opens bool) error {
 	return e.err
 }
 
-func (e *tagEdit) apply(was, is *tag) {
+func (e *tagEdit) apply(was, is *tag, n *tree.Node) {
 	source := e.source
-	if is.name() != was.name() {
+	isRenamed := is.name() != was.name() // so the DTD no longer gives it the same defaults
+	if isRenamed {
 		e.replace(source.nameFrom, source.nameTo, is.name(), "")
+		for _, a := range n.Attrs {
+			if a.Type != dtdevents.Undeclared && a.Type != dtdevents.CDATA {
+				delete(was.byName, a.Name.String()) // nor does it trim the spaces in this value, so that is written anew
+			}
+		}
 	}
 	mark := `"`
 	for _, a := range source.attrs {
 		mark = source.text[a.valueTo:][:1]
-		before, _ := was.value(a.name)
-		_, existed := was.byName[a.name]
+		before, existed := was.value(a.name)
 		if now, stays := is.value(a.name); !stays && existed {
 			e.replace(a.from, a.valueTo+1, "", "")
-		} else if stays && now != before {
+		} else if stays && (now != before || !existed) {
 			e.replace(a.valueFrom, a.valueTo, inside(mark, now), "&#%d;")
 		}
 	}
 	end := source.attrsEnd()
 	for _, a := range is.attrs {
 		now, _ := is.value(a.name)
-		before, existed := was.value(a.name) // as a default, or as an ancestor's declaration
-		if _, isWritten := source.byName[a.name]; !isWritten && (!existed || now != before) {
+		before, existed := was.value(a.name) // as a default
+		if _, isWritten := source.byName[a.name]; !isWritten && (!existed || now != before || isRenamed) {
 			e.replace(end, end, " "+a.name+"="+mark, "")
 			e.replace(end, end, inside(mark, now)+mark, "&#%d;")
 		}
 	}
+	if !isRenamed {
+		e.refuseLostDefaults(was, is)
+	}
 }
 
-func (e *tagEdit) refuseLostDefaults(old *item, is *tag) {
-	for name := range splitTag(old.xml).byName {
+func (e *tagEdit) refuseLostDefaults(was, is *tag) {
+	for name := range was.byName {
 		_, isWritten := e.source.byName[name]
 		_, stays := is.byName[name]
 		if !isWritten && !stays && name != "xmlns" && !strings.HasPrefix(name, "xmlns:") && e.err == nil {

@@ -67,9 +67,9 @@ func (b *batch[T]) empty() {
 
 type hasLen interface{ Len() int }
 
-// scaleFor returns a function that says about how much memory the value in place holds beyond its
+// weigherFor returns a function that says about how much memory the value in place holds beyond its
 // own size; or nil if there is no telling.
-func scaleFor[T any](place *T) func() int {
+func weigherFor[T any](place *T) func() int {
 	switch place := any(place).(type) {
 	case *string:
 		return func() int { return len(*place) }

@@ -27,8 +27,8 @@ type report[T any] struct {
 	spent config.Spending // by a guess, since its jump; else by the document
 
 	// For a piece that is used up.
-	hint engine.SplitHint // unless the worker has arrived
-	end  *window.Cut      // nil if it is inside a character, or far inside a token
+	hint engine.DivisionHint // unless the worker has arrived
+	end  *window.Cut         // nil if it is inside a character, or far inside a token
 }
 
 type reason uint8

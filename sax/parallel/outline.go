@@ -88,7 +88,7 @@ func (o *outline) isInUndivided(count int) bool {
 }
 
 // learn notes which of the open elements a parse could divide, and reports whether that is news.
-func (o *outline) learn(hint *engine.SplitHint) (isNews bool) {
+func (o *outline) learn(hint *engine.DivisionHint) (isNews bool) {
 	const maxKinds = 1 << 10
 	if o.undivided == nil || len(o.undivided) == maxKinds {
 		o.undivided = map[kind]bool{}

@@ -83,8 +83,7 @@ func MapWithColumns[T any](r io.Reader, columns []records.Column, paths []string
 }
 
 func sequence[T any](r io.Reader, opts []sax.Option, read readFunc[T]) iter.Seq2[T, error] {
-	var options engine.Options
-	engine.Set(&options, opts)
+	options := engine.NewOptions(opts)
 	if r == nil {
 		options.Err = errors.New("parallel: the reader is nil")
 	}

@@ -69,7 +69,7 @@ const (
 )
 
 // follow goes on from a true place and context, which must be those of the next piece.
-func (s *splitter) follow(hint *engine.SplitHint, start window.Cut) {
+func (s *splitter) follow(hint *engine.DivisionHint, start window.Cut) {
 	open := len(hint.Names)
 	if hint.InEndTag { // the outline will not see it
 		open--

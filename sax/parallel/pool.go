@@ -94,9 +94,5 @@ func (c *workerPool[T]) spareReader() (r *engine.Reader) {
 		r, c.readers = c.readers[last], c.readers[:last]
 		return r
 	}
-	r = new(engine.Reader)
-	r.Init()
-	r.TracksTags = true
-	r.Independent = true // or else its results are thrown away
-	return r
+	return engine.NewReader(c.options, engine.OnePart) // a part that starts elsewhere is thrown away
 }

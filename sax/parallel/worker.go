@@ -34,8 +34,8 @@ type worker[T any] struct {
 	spentBefore int64 // of the budget, when results was empty
 	overdue     bool  // they have been held back at a piece's end
 
-	onScale T
-	weigh   func() int // onScale; see scaleFor
+	weighed T
+	weigh   func() int // weighed; see weigherFor
 }
 
 // shared is what all the workers of a loop have.
@@ -61,7 +61,7 @@ var (
 
 func startWorker[T any](s *shared[T], reader *engine.Reader, first order) *worker[T] {
 	w := &worker[T]{shared: s, reader: reader, orders: make(chan order, 1), done: make(chan struct{})}
-	w.weigh = scaleFor(&w.onScale)
+	w.weigh = weigherFor(&w.weighed)
 	go w.run(first)
 	return w
 }
@@ -84,7 +84,7 @@ func (w *worker[T]) run(first order) {
 func (w *worker[T]) parse(first order) {
 	r := w.reader
 	r.Options = w.options
-	r.Starved = quitting.pushInto // a fork asks for input at once only if a guessed start tag is none
+	r.NeedInput = quitting.pushInto // a fork asks for input at once only if a guessed start tag is none
 	r.Reset(nil)
 	r.Listen(0)
 	if first.jump {
@@ -94,8 +94,8 @@ func (w *worker[T]) parse(first order) {
 	}
 	w.takeBatch()
 	// A fork is ready for its piece only when it first asks for input.
-	r.Starved = func(in *window.Window) {
-		r.Starved = w.awaitPiece
+	r.NeedInput = func(in *window.Window) {
+		r.NeedInput = w.awaitPiece
 		w.obey(first)
 		first.piece.pushInto(in)
 	}
@@ -115,7 +115,7 @@ func (w *worker[T]) add(value T, err error) (goOn bool) {
 	b.values = append(b.values, value)
 	b.weight += w.valueSize
 	if w.weigh != nil && err == nil {
-		w.onScale = value
+		w.weighed = value
 		b.weight += w.weigh()
 	}
 	if w.overdue || w.weight() > w.maxWeight {
@@ -170,7 +170,7 @@ func (w *worker[T]) awaitPiece(in *window.Window) {
 	case w.options.Workers == 1:
 		r.hint.Obstacle = oneWorker
 	case r.reason != arrived:
-		r.hint = w.reader.SplitHint()
+		r.hint = w.reader.DivisionHint()
 	}
 	w.pauseWhileReading(r)
 	w.piece.pushInto(in)

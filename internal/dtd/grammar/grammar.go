@@ -61,6 +61,9 @@ func (g *Grammar) Element(name *symbols.Symbol) *Element {
 	return g.elements[name.AsElement.Index]
 }
 
+// ElementCalled is Element for a name that has no symbol.
+func (g *Grammar) ElementCalled(name string) *Element { return g.elements[g.byName[name]] }
+
 // Hash spreads elements over a small cache.
 func (e *Element) Hash() uint { return uint(e.serial) }
 

@@ -85,12 +85,12 @@ func (t *Table) uri(space []byte) *URI {
 	return uri
 }
 
-// LoosePrefix returns the prefix under which a declaration is noted while namespaces are off. No
+// AttrPrefix returns the prefix under which a declaration is noted while namespaces are off. No
 // name has it, so binding it changes no event.
-func (t *Table) LoosePrefix(prefix string) *Prefix { return t.prefix(LooseName(prefix)) }
+func (t *Table) AttrPrefix(prefix string) *Prefix { return t.prefix(AttrPrefixKey(prefix)) }
 
-// LooseName returns that prefix's name.
-func LooseName(prefix string) string { return ":" + prefix }
+// AttrPrefixKey returns that prefix's name.
+func AttrPrefixKey(prefix string) string { return ":" + prefix }
 
 // DeclaredPrefix returns the prefix that an attribute of the given name would declare.
 func DeclaredPrefix(attribute string) (prefix string, declares bool) {

@@ -40,7 +40,7 @@ type source struct {
 // Attach takes the entity from r.
 func (s *source) Attach(r io.Reader) { s.reader = r }
 
-// AttachLive is Attach, but a read that times out leaves the window starved, not ended.
+// AttachLive is Attach, but a read that times out leaves the window in need of input, not ended.
 func (s *source) AttachLive(r io.Reader) { s.reader, s.survivesTimeouts = r, true }
 
 // TakeTimeout returns the error of that read, and lets the next one be tried.
@@ -52,7 +52,7 @@ func (s *source) TakeTimeout() (err error) {
 // Borrow takes the whole entity from data, without a copy. Nothing is written in it or behind it.
 func (s *source) Borrow(data []byte) { s.raw, s.ended = slices.Clip(data), true }
 
-// Push offers b, which is in use until Fill is Starved.
+// Push offers b, which is in use until Fill is NeedsInput.
 func (s *source) Push(b []byte) { s.pushed = b }
 
 // Unused returns how much of what was pushed has not been taken, and lets go of it.

@@ -182,9 +182,9 @@ type Status uint8
 
 // The outcomes.
 const (
-	Grew    Status = iota
-	Starved        // more input must be pushed first, or a read has timed out
-	Ended          // at the end of the entity, or at Fault or Err
+	Grew       Status = iota
+	NeedsInput        // more input must be pushed first, or a read has timed out
+	Ended             // at the end of the entity, or at Fault or Err
 )
 
 // Fill adds to Text. It reads only when the bytes in hand give nothing.
@@ -200,7 +200,7 @@ func (w *Window) Fill() Status {
 		case w.ended:
 			return Ended
 		case w.Fault == nil && !w.read(w.env.Limits.TokenSize):
-			return Starved
+			return NeedsInput
 		}
 		if w.direct {
 			w.Text = w.raw[:len(w.Text)] // reading may have moved raw

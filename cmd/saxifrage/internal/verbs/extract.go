@@ -8,10 +8,10 @@ import (
 	"github.com/urfave/cli/v3"
 
 	"github.com/saxifrage-xml/saxifrage/cmd/saxifrage/internal/batch"
+	"github.com/saxifrage-xml/saxifrage/cmd/saxifrage/internal/extract"
 	"github.com/saxifrage-xml/saxifrage/cmd/saxifrage/internal/flags"
 	"github.com/saxifrage-xml/saxifrage/cmd/saxifrage/internal/lines"
 	"github.com/saxifrage-xml/saxifrage/cmd/saxifrage/internal/output"
-	"github.com/saxifrage-xml/saxifrage/internal/extract"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 

@@ -1,0 +1,210 @@
+package records
+
+import (
+	"slices"
+
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/cursor"
+	"github.com/saxifrage-xml/saxifrage/internal/events"
+	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
+	"github.com/saxifrage-xml/saxifrage/internal/xpath"
+)
+
+// A filler is the handler that gives cells what their paths match in the record itself. A matcher
+// usually says where the paths end, as the events come. If it cannot, the record is recorded and
+// searched first, and its events then come from the recording.
+type filler struct {
+	cells []cell
+	picks []pick // first those that need no step
+	own   int    // how many those are
+
+	matcher *xpath.Matcher // of the other picks
+	search  *recordSearch  // in place of matcher, if a pick needs it
+
+	countsTags bool // a cell needs the number of the tag that it matches, so nothing may be skipped
+	tags       int64
+	depth      int
+	captures   []capture // the matched elements that are open
+	matched    []*cell   // that have matches at the latest start tag, yet to be put in order
+}
+
+// A pick is one alternative of a column's path.
+type pick struct {
+	xpath.Path
+	cell      *cell
+	lastIndex int // of the attribute, in the last tag that had it
+}
+
+type capture struct {
+	cell         *cell
+	depth, value int // value is an index in the cell's pending values
+}
+
+type recordSearch struct {
+	record cursor.Recording
+	search xpath.Search[int]
+	paths  []xpath.Path // of the picks
+	found  []foundPick  // in document order
+}
+
+type foundPick struct{ element, pick int }
+
+// prepare follows the last pick.
+func (f *filler) prepare() {
+	slices.SortStableFunc(f.picks, func(a, b pick) int { return min(a.Steps(), 1) - min(b.Steps(), 1) })
+	var paths []xpath.Path
+	for _, p := range f.picks {
+		paths = append(paths, p.Path)
+		if p.Steps() == 0 {
+			f.own++
+		}
+	}
+	f.matcher = xpath.NewMatcher(paths[f.own:])
+	if slices.ContainsFunc(paths, func(p xpath.Path) bool { return p.NeedsSearch() }) {
+		f.search = &recordSearch{paths: paths}
+	}
+}
+
+// read fills the cells from the record at which c stands.
+func (f *filler) read(c *cursor.Cursor) error {
+	f.matcher.Reset()
+	f.tags, f.depth, f.captures = 0, 0, f.captures[:0]
+	switch start := &c.Latest().Element; {
+	case f.search != nil:
+		return f.readAndSearch(c)
+	case start.SelfClosing: // it needs no limit and no listening
+		_ = f.StartElement(start) // neither fails
+		_ = f.EndElement(start.Name)
+		return c.Finish(c.Depth())
+	}
+	return c.Feed(f, handler.ContentKinds)
+}
+
+func (f *filler) readAndSearch(c *cursor.Cursor) error {
+	s := f.search
+	s.record.Reset()
+	if err := c.Feed(&s.record, handler.ContentKinds); err != nil {
+		return err
+	}
+	s.found = s.found[:0]
+	for element, picks := range s.search.Find(&s.record, 0, s.paths) {
+		for _, i := range picks {
+			s.found = append(s.found, foundPick{element, i})
+		}
+	}
+	found := s.found
+	for n, e := range s.record.Content(0) {
+		if e.Kind != handler.KindStartElement {
+			_ = e.Send(f) // it never fails
+			continue
+		}
+		f.depth++
+		f.tags++
+		for ; len(found) > 0 && found[0].element == n; found = found[1:] {
+			f.match(&f.picks[found[0].pick], &e.Element)
+		}
+		f.takeNoted(&e.Element)
+	}
+	return nil
+}
+
+func (f *filler) StartElement(e *handler.Element) error {
+	f.depth++
+	f.tags++
+	below := f.picks[f.own:]
+	deeper := len(below) > 0
+	if f.depth == 1 {
+		for i := range f.own {
+			f.match(&f.picks[i], e)
+		}
+	} else {
+		var first int
+		first, deeper = f.matcher.Enter(e)
+		for i := first; 0 <= i && i < len(below); i++ {
+			if f.matcher.EndsHere(i) {
+				f.match(&below[i], e)
+			}
+		}
+	}
+	if len(f.matched) > 0 {
+		f.takeNoted(e)
+	}
+	if !deeper && len(f.captures) == 0 && !e.SelfClosing && !f.countsTags {
+		return events.ErrPassOver
+	}
+	return nil
+}
+
+// match notes what p matches at e, the latest start tag.
+func (f *filler) match(p *pick, e *handler.Element) {
+	if p.Attr != nil {
+		if i := p.Attr.Unprefixed(e.Attrs, p.lastIndex); i >= 0 { // as eachPart would, with three calls fewer
+			p.lastIndex = i
+			f.note(p.cell, e, i)
+			return
+		}
+	}
+	eachPart(&p.Path, e, func(part int) { f.note(p.cell, e, part) })
+}
+
+// note takes a match at once, unless another alternative may match the same, or something before it.
+func (f *filler) note(c *cell, e *handler.Element, part int) {
+	if !c.hasAlternatives {
+		f.take(c, e, part)
+		return
+	}
+	if len(c.noted) == 0 {
+		f.matched = append(f.matched, c)
+	}
+	c.noted = append(c.noted, part)
+}
+
+func (f *filler) takeNoted(e *handler.Element) {
+	for _, c := range f.matched {
+		for _, part := range inOrderOnce(c.noted) {
+			f.take(c, e, part)
+		}
+		c.noted = c.noted[:0]
+	}
+	f.matched = f.matched[:0]
+}
+
+func (f *filler) take(c *cell, e *handler.Element, part int) {
+	if c.matches == 0 {
+		c.firstAt = order{f.tags, part}
+	}
+	if part != theElement && part != theOwnText {
+		c.takeTagPart(e, part)
+	} else if c.countMatch() {
+		f.captures = append(f.captures, capture{c, f.depth, c.openElement(part == theOwnText)})
+	}
+}
+
+func (f *filler) Characters(text []byte) error {
+	if len(f.captures) == 0 {
+		return nil
+	}
+	for i := range f.cells {
+		if c := &f.cells[i]; c.open > 0 {
+			c.text = chars.Append(c.text, text)
+		}
+	}
+	for last := len(f.captures) - 1; last >= 0 && f.captures[last].depth == f.depth; last-- {
+		if p := &f.captures[last].cell.pending[f.captures[last].value]; p.isApart {
+			p.value = append(p.value, text...)
+		}
+	}
+	return nil
+}
+
+func (f *filler) EndElement(handler.Name) error {
+	for last := len(f.captures) - 1; last >= 0 && f.captures[last].depth == f.depth; last-- {
+		f.captures[last].cell.closeElement(f.captures[last].value)
+		f.captures = f.captures[:last]
+	}
+	f.depth--
+	if f.depth > 0 && f.search == nil {
+		f.matcher.Leave()
+	}
+	return nil
+}

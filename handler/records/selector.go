@@ -1,0 +1,63 @@
+package records
+
+import (
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/cursor"
+	"github.com/saxifrage-xml/saxifrage/internal/xpath"
+)
+
+// A selector says which elements are records. Its matcher decides by start tags. For a test of
+// content, it looks up an answer that was worked out when the element was held.
+type selector struct {
+	*xpath.Matcher
+	paths  []xpath.Path
+	owners []int // for each of paths, which of the caller's it is an alternative of
+
+	// carriesState is set if start tags alone cannot tell: a path counts positions, or tests content.
+	carriesState bool
+
+	cursor *cursor.Cursor
+	search xpath.Search[int]
+	tests  int    // how many tests of content the paths have
+	passed []bool // so many answers for each event of the held element
+}
+
+func (s *selector) parse(texts []string, c *cursor.Cursor) (err error) {
+	s.paths, s.owners, err = xpath.ParseForRecords(texts)
+	s.Matcher = xpath.NewMatcher(s.paths)
+	s.Passes, s.cursor = s.passes, c
+	s.tests = s.ContentTests()
+	s.carriesState = s.tests > 0 || s.CountsPositions()
+	return err
+}
+
+// reset goes back to the document. The error is for a path that can match nothing in it.
+func (s *selector) reset(noNamespaces bool) error {
+	s.Reset()
+	if noNamespaces {
+		return xpath.CheckWithoutNamespaces(s.paths)
+	}
+	return nil
+}
+
+// needsContent reports whether e must be held before it can be entered.
+func (s *selector) needsContent(e *handler.Element) bool {
+	return s.tests > 0 && !s.cursor.IsHolding() && s.NeedsContent(e)
+}
+
+// test tries the tests of content on all the held elements at once. Trying each when the finder comes
+// to it would be quadratic in their depth.
+func (s *selector) test(held *cursor.Recording) {
+	if s.tests == 0 {
+		return
+	}
+	s.passed = append(s.passed[:0], make([]bool, held.Len()*s.tests)...)
+	for element, test := range s.search.TestContent(held, 0, s.paths) {
+		s.passed[element*s.tests+test] = true
+	}
+}
+
+// passes answers for the latest start tag. An element that was open before the loop began is no record.
+func (s *selector) passes(test int) bool {
+	return s.cursor.IsHolding() && s.passed[s.cursor.HeldEvent()*s.tests+test]
+}

@@ -1,0 +1,86 @@
+package cursor
+
+import (
+	"errors"
+
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/engine"
+)
+
+// This file gives an element as it is written: its own bytes, and the text between its tags.
+
+var (
+	errNoRaw   = errors.New("records: only a sax.Reader can give a record's own bytes")
+	errPartial = errors.New("records: the reader was resumed inside this record, so its bytes are not all there")
+)
+
+// Raw reads the element whose start was the latest event, and returns its bytes in the file's encoding.
+func (c *Cursor) Raw() ([]byte, error) {
+	var from int64
+	switch {
+	case c.direct == nil && (!c.IsHolding() || c.held.outer.direct == nil):
+		return nil, errNoRaw
+	case c.IsHolding() && !c.held.hasRaw, !c.IsHolding() && c.parser.IsResuming():
+		return nil, errPartial
+	case !c.IsHolding():
+		from = c.parser.KeepElement()
+	}
+	depth := c.Depth()
+	if err := c.readWhole(handler.Kind(0), func() error { return c.Finish(depth) }); err != nil {
+		return nil, err
+	}
+	if c.IsHolding() {
+		return c.held.raw(), nil
+	}
+	return c.parser.KeptElement(from), nil
+}
+
+// A contentCheck compares the events that the parser has given with those that have come through a
+// source which wraps it. If they differ, the parser's text is not the element's content.
+type contentCheck struct {
+	given, received engine.Digest
+	on              bool
+}
+
+// HasContent reports whether KeepContent may be called for the element whose start was the latest
+// event, and whether KeptContent is then sure to succeed.
+func (c *Cursor) HasContent() (may, surely bool) {
+	if c.IsHolding() {
+		return c.held.hasContent, c.held.hasContent
+	}
+	may = c.parserInStep() && c.parser.SourceIsContent()
+	return may, may && c.direct != nil
+}
+
+// KeepContent starts keeping the text of the element whose start was the latest event, unless that of
+// an outer one is kept. It returns a number for KeptContent.
+func (c *Cursor) KeepContent(outermost bool) (from int64) {
+	if c.IsHolding() {
+		return c.held.place(c.held.latest).contentFrom
+	}
+	if outermost && c.direct == nil {
+		c.content.given.Reset()
+		c.content.received.Reset()
+		c.content.on, c.parser.Digest = true, &c.content.given
+	}
+	return c.parser.KeepContent(outermost)
+}
+
+// KeptContent returns what stands between the tags of the element whose end was the latest event.
+func (c *Cursor) KeptContent(from int64) (content []byte, ok bool) {
+	switch {
+	case c.IsHolding():
+		return c.held.contentFrom(from), true
+	case c.content.on && !c.content.given.Equal(&c.content.received):
+		return nil, false
+	}
+	return c.parser.KeptContent(from), true
+}
+
+// DropContent follows the outermost element whose text was kept.
+func (c *Cursor) DropContent() {
+	if !c.IsHolding() {
+		c.content.on, c.parser.Digest = false, nil
+		c.parser.DropContent()
+	}
+}
