@@ -10,6 +10,8 @@ var otherFormats = []struct{ start, name string }{
 	{"{", "JSON"},
 	{"[", "JSON"},
 	{"PK\x03", "a zip archive (as .docx, .xlsx and .epub files are)" + useInput},
+	{"PK\x07", "a zip archive" + useInput},
+	{"PK00PK\x03", "a zip archive" + useInput},
 	{"PK\x05", "an empty zip archive"},
 	{"\x1F", "gzip data" + useInput},
 	{"BZh", "bzip2 data" + useInput},
@@ -28,7 +30,7 @@ var otherFormats = []struct{ start, name string }{
 }
 
 const (
-	useInput           = "; Go programs can read that with input.Open"
+	useInput           = "; unpack it first, in Go by wrapping the reader in input.NewReader"
 	mangledUTF16       = "UTF-16 whose byte order mark has been mangled by a program that took it for another encoding; get the original file"
 	longestFormatStart = 8
 )
@@ -85,6 +87,7 @@ var binaryFormats = []struct {
 	{6, "OSMHeader", "OpenStreetMap's PBF format"},
 	{0, "\x03\x00\x08\x00", "Android's binary XML"},
 	{0, "\x7FELF", "a program"},
+	{0, "MZ\x90\x00", "a Windows program, such as a self-extracting archive"},
 	{0, "\xFF\xD8\xFF", "a JPEG image"},
 	{0, "GIF8", "a GIF image"},
 }

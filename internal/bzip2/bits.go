@@ -40,6 +40,14 @@ func (r *bitReader) read(n uint) uint64 {
 	return value
 }
 
+// peekByte returns the next 8 bits, and leaves them to be read.
+func (r *bitReader) peekByte() byte {
+	if r.count < 8 {
+		r.fill(8)
+	}
+	return byte(r.word >> 56)
+}
+
 // align skips to the end of the byte.
 func (r *bitReader) align() { r.read(r.count % 8) }
 

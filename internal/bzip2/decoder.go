@@ -34,12 +34,13 @@ type decoder struct {
 var decoderPool = sync.Pool{New: func() any { return new(decoder) }}
 
 // decodeBlock decodes the block whose marker r has just read. The block says at which bit it ended.
-func decodeBlock(r *bitReader) (*block, error) {
+// It gives up early on a block larger than maxSize, which must not be more than maxBlockSize.
+func decodeBlock(r *bitReader, maxSize uint32) (*block, error) {
 	d := decoderPool.Get().(*decoder)
 	defer decoderPool.Put(d)
 
 	crc := uint32(r.read(32))
-	text, err := d.readText(r)
+	text, err := d.readText(r, maxSize)
 	if err != nil {
 		return nil, r.explain(err)
 	}
@@ -56,17 +57,17 @@ func decodeBlock(r *bitReader) (*block, error) {
 
 // decodeBlockAt decodes the block whose marker is at a bit offset in the input. data starts at the
 // byte offset base, and must hold the block and the marker after it.
-func decodeBlockAt(data []byte, base, bit int64) (*block, error) {
+func decodeBlockAt(data []byte, base, bit int64, maxSize uint32) (*block, error) {
 	var r bitReader
 	r.seek(data, base, bit)
 	if r.read(markerBits) != blockMarker {
 		return nil, r.explain(errMarker)
 	}
-	return decodeBlock(&r)
+	return decodeBlock(&r, maxSize)
 }
 
 // readText reads what follows a block's checksum, and undoes all stages but the runs of bytes.
-func (d *decoder) readText(r *bitReader) ([]byte, error) {
+func (d *decoder) readText(r *bitReader, maxSize uint32) ([]byte, error) {
 	if r.read(1) != 0 {
 		return nil, errRandomized
 	}
@@ -86,7 +87,7 @@ func (d *decoder) readText(r *bitReader) ([]byte, error) {
 			return nil, err
 		}
 	}
-	d.mtf.init(used)
+	d.mtf.init(used, maxSize)
 	d.transform.reset()
 	if err := d.readSymbols(r, selectors, uint16(symbols-1)); err != nil {
 		return nil, err

@@ -5,14 +5,15 @@ const lastRunSymbol = 1
 
 // A moveToFront undoes the move-to-front coding and the run lengths that go with it.
 type moveToFront struct {
-	list   [256 / 8]uint64 // the bytes, latest first, from each word's low end
-	run    uint32          // how many of the latest byte are still to be written
-	weight uint32          // of the next digit of run
+	list    [256 / 8]uint64 // the bytes, latest first, from each word's low end
+	run     uint32          // how many of the latest byte are still to be written
+	weight  uint32          // of the next digit of run
+	maxSize uint32          // of the block
 }
 
 // init lists the bytes that the block uses.
-func (m *moveToFront) init(used []byte) {
-	*m = moveToFront{weight: 1}
+func (m *moveToFront) init(used []byte, maxSize uint32) {
+	*m = moveToFront{weight: 1, maxSize: maxSize}
 	for i, b := range used {
 		m.list[i/8] |= uint64(b) << (i % 8 * 8)
 	}
@@ -31,7 +32,7 @@ func (m *moveToFront) decode(symbols []uint16, t *transform) error {
 			}
 			continue
 		}
-		if size+run > maxBlockSize {
+		if size+run > m.maxSize {
 			return errBlockSize
 		}
 		t.putRun(size, byte(front), run)

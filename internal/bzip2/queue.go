@@ -1,14 +1,27 @@
 package bzip2
 
-import "sync"
+import (
+	"sync"
+	"sync/atomic"
+)
 
 // minParallelBits is how much input is decoded without goroutines, which keeps tiny files cheap.
 const minParallelBits = 8 * 2048
 
+// maxGuessRatio is how many times its segment's size a block may have, for a worker to decode it
+// before anything is known of the input. Nearly all real blocks are below it.
+const maxGuessRatio = 32
+
 // A queue gives a scanner's segments in order, and has workers decode the ones that are still to come.
+//
+// A worker cannot know whether its marker is true, and 30 bytes can spell the largest block. So each
+// has an allowance, which keeps the work that may be wasted in step with the input and the output.
 type queue struct {
 	scanner *scanner
 	workers int
+
+	// confirmed is the size of the true blocks since the last false marker. The Reader sets it.
+	confirmed atomic.Int64
 
 	segments chan *segment // nil until the goroutines have started
 	quit     chan struct{}
@@ -54,12 +67,20 @@ func (q *queue) dispatch(s *segment) {
 
 func (q *queue) startWorker(s *segment, busy <-chan struct{}) {
 	s.decoding.Add(1)
+	maxSize := q.allowance(s)
 	q.running.Go(func() {
-		// If this fails at a true marker, the Reader decodes the block again, and learns why.
-		s.block, _ = decodeBlockAt(s.data, s.base(), s.start)
+		// If this fails at a true marker, the Reader decodes the block itself.
+		s.block, _ = decodeBlockAt(s.data, s.base(), s.start, maxSize)
 		<-busy
 		s.decoding.Done()
 	})
+}
+
+// allowance returns the size of the largest block that a worker may decode from s.
+func (q *queue) allowance(s *segment) uint32 {
+	ahead := int64(cap(q.segments) + 1) // so many segments may start before a false marker is seen
+	size := maxGuessRatio*int64(len(s.data)) + q.confirmed.Load()/ahead
+	return uint32(min(size, maxBlockSize))
 }
 
 // stop tells the goroutines to end.

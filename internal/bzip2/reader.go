@@ -3,8 +3,8 @@
 // Blocks are independent of each other, but nothing says where they start. So the input is cut
 // wherever a block's marker appears, and workers decode the segments. A marker can also appear by
 // chance inside a block, so a worker's result is used only if the data before it ended at that very
-// bit. A block that has been cut in two is decoded by the Reader itself. No input is decoded more
-// than twice.
+// bit. A block that has been cut in two, or is too large for a worker to risk, is decoded by the
+// Reader itself. No input is decoded more than twice.
 package bzip2
 
 import (
@@ -20,8 +20,15 @@ const Magic = "BZh"
 // blockSizeUnit times the digit after Magic is the size of the stream's largest block.
 const blockSizeUnit = 100_000
 
-// ErrTrailingData takes the place of io.EOF if the last stream is followed by bytes that start no other.
-var ErrTrailingData = errors.New("bzip2: other bytes follow the compressed data")
+// A TrailingDataError takes the place of io.EOF if the last stream is followed by bytes that start no other.
+type TrailingDataError struct {
+	Size    int64
+	IsZeros bool
+}
+
+func (e *TrailingDataError) Error() string { return errTrailingData.Error() }
+
+var errTrailingData = errors.New("bzip2: other bytes follow the compressed data")
 
 // A Reader decompresses one stream, or several in a row. It gives a block's bytes only once their
 // checksum has been verified.
@@ -31,6 +38,9 @@ type Reader struct {
 	bits    bitReader // reads on through the segments
 	block   *block    // being read, or nil
 	err     error
+
+	blockStart int64 // the bit offset of the latest marker that is known to be true
+	failed     bool  // a block has been decoded in vain
 
 	streams   int    // how many have started
 	blockSize int    // the current stream's limit, or 0 between streams
@@ -62,6 +72,17 @@ func (r *Reader) Read(p []byte) (int, error) {
 	return 0, r.err
 }
 
+// Unread returns about how many bytes the Reader has decoded for Read, and not given.
+func (r *Reader) Unread() int {
+	switch {
+	case r.failed:
+		return maxBlockSize
+	case r.block != nil:
+		return len(r.block.unread) + len(r.block.pending)
+	}
+	return 0
+}
+
 // Close waits for the Reader's goroutines to end, and so for a Read of the input that is under way.
 // It must be called once, and not during Read.
 func (r *Reader) Close() error {
@@ -82,8 +103,9 @@ func (r *Reader) advance() error {
 	}
 	switch r.bits.read(markerBits) {
 	case blockMarker:
-		b, err := decodeBlock(&r.bits)
+		b, err := decodeBlock(&r.bits, maxBlockSize)
 		if err != nil {
+			r.failed = true
 			return err
 		}
 		return r.startBlock(b)
@@ -94,15 +116,35 @@ func (r *Reader) advance() error {
 }
 
 func (r *Reader) readHeader() (err error) {
+	start := r.bits.offset()
+	first := r.bits.peekByte()
 	r.blockSize, err = readHeader(&r.bits, r.streams == 0)
 	r.streams++
 	r.crc = 0
+	if errors.Is(err, errTrailingData) {
+		return r.readTrailingData((r.bits.offset()-start)/8, first == 0)
+	}
 	return err
+}
+
+// readTrailingData reads to the end of the input. Its arguments describe what readHeader has taken.
+func (r *Reader) readTrailingData(size int64, isZeros bool) error {
+	for {
+		b := r.bits.read(8)
+		if r.bits.err == io.EOF { //nolint:errorlint // an error that wraps it is a failure
+			return &TrailingDataError{size, isZeros}
+		}
+		if r.bits.err != nil {
+			return r.bits.err
+		}
+		size++
+		isZeros = isZeros && b == 0
+	}
 }
 
 // readHeader returns the size of a stream's largest block, or io.EOF after the last stream.
 func readHeader(r *bitReader, isFirst bool) (blockSize int, err error) {
-	invalid := ErrTrailingData
+	invalid := errTrailingData
 	if isFirst {
 		invalid = errHeader
 	}
@@ -131,6 +173,7 @@ func (r *Reader) startBlock(b *block) error {
 		return errBlockSize
 	}
 	r.crc = addCRC(r.crc, b.crc)
+	r.queue.confirmed.Add(int64(b.size))
 	return nil
 }
 
@@ -151,6 +194,7 @@ func (r *Reader) takeDecoded() *block {
 		r.nextSegment()
 		r.bits.seek(r.segment.data, r.segment.base(), at)
 	}
+	r.blockStart = at
 	if r.segment.start != at {
 		return nil
 	}
@@ -171,6 +215,9 @@ func (r *Reader) more(offset int64) ([]byte, error) {
 }
 
 func (r *Reader) nextSegment() {
+	if s := r.segment; s != nil && s.atBlock && s.start != r.blockStart {
+		r.queue.confirmed.Store(0) // its marker was false
+	}
 	r.segment.free()
 	r.segment = r.queue.next()
 }

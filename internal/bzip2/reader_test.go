@@ -135,7 +135,7 @@ func TestBlocksDecodeFromTheMiddle(t *testing.T) {
 	compressed := encoder{blockSize: 1000}.encode(data)
 	_, start := findMarker(compressed, 100)
 	_, end := findMarker(compressed, start+1)
-	b, err := decodeBlockAt(compressed[10:], 10, int64(start))
+	b, err := decodeBlockAt(compressed[10:], 10, int64(start), maxBlockSize)
 	is.NoErr(err)
 	is.Equal(b.unread, data[1000:2000])
 	is.Equal(b.end, int64(end))
@@ -155,18 +155,21 @@ func TestWhatFollowsAStream(t *testing.T) {
 	data := noise(5000)
 	stream := encoder{blockSize: 1000}.encode(data)
 	for tail, want := range map[string]error{
-		"\x00":                        ErrTrailingData,
-		"BZ\x00":                      ErrTrailingData,
-		"BZh0":                        ErrTrailingData,
-		"x" + string(stream):          ErrTrailingData,
-		strings.Repeat("\x00", 5<<20): ErrTrailingData,
+		"\x00":                        &TrailingDataError{1, true},
+		"\x00\x00x":                   &TrailingDataError{3, false},
+		"BZ\x00":                      &TrailingDataError{3, false},
+		"BZh0":                        &TrailingDataError{4, false},
+		"x" + string(stream):          &TrailingDataError{int64(1 + len(stream)), false},
+		strings.Repeat("\x00", 5<<20): &TrailingDataError{5 << 20, true},
 		"B":                           io.ErrUnexpectedEOF,
 		"BZh9":                        io.ErrUnexpectedEOF,
 		"BZh9 and no block":           errMarker,
 	} {
 		is := is.New(t)
-		got, err := decompress(bytes.NewReader(slices.Concat(stream, []byte(tail))), 2)
-		is.True(errors.Is(err, want))
+		r := NewReader(bytes.NewReader(slices.Concat(stream, []byte(tail))), 2)
+		got, err := io.ReadAll(r)
+		is.Equal(err, want)
+		is.NoErr(r.Close())
 		is.True(bytes.Equal(got, data))
 	}
 }
@@ -294,7 +297,7 @@ func BenchmarkDecodeBlock(b *testing.B) {
 	_, start := findMarker(compressed, 0)
 	b.SetBytes(int64(len(data)))
 	for b.Loop() {
-		decoded, err := decodeBlockAt(compressed, 0, int64(start))
+		decoded, err := decodeBlockAt(compressed, 0, int64(start), maxBlockSize)
 		is.New(b).NoErr(err)
 		decoded.free()
 	}

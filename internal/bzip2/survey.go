@@ -99,7 +99,7 @@ func (c *cursor) readPart(bit int64) (Part, *block, error) {
 	if bit > 0 {
 		switch r.read(markerBits) {
 		case blockMarker:
-			b, err := decodeBlock(&r)
+			b, err := decodeBlock(&r, maxBlockSize)
 			if err != nil {
 				return part, nil, err
 			}

@@ -21,9 +21,10 @@ type archive interface {
 }
 
 type entry struct {
-	name      string
-	isRegular bool
-	err       error // set for a folder that cannot be listed
+	name       string
+	storedName string // a zip member's name as the archive has it, which globs match too; else empty
+	isRegular  bool
+	err        error // set for a folder that cannot be listed
 }
 
 // nextEntry is a.next, without what macOS adds.

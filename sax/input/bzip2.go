@@ -2,7 +2,6 @@ package input
 
 import (
 	"bufio"
-	"errors"
 	"io"
 
 	"github.com/saxifrage-xml/saxifrage/internal/bzip2"
@@ -23,17 +22,13 @@ func (d *bzip2Decoder) start(from *bufio.Reader, o *options) error {
 	return nil
 }
 
-func (d *bzip2Decoder) Read(p []byte) (int, error) {
-	n, err := d.reader.Read(p)
-	if errors.Is(err, bzip2.ErrTrailingData) {
-		return n, errPadding
-	}
-	return n, err
-}
+func (d *bzip2Decoder) Read(p []byte) (int, error) { return d.reader.Read(p) }
 
 func (d *bzip2Decoder) next(*bufio.Reader) error { return io.EOF }
 
-func (d *bzip2Decoder) release() {
+func (d *bzip2Decoder) release() int {
+	unread := d.reader.Unread()
 	_ = d.reader.Close() // never fails
 	d.reader = nil
+	return unread
 }

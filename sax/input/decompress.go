@@ -6,10 +6,9 @@ import (
 	"io"
 	"io/fs"
 	"sync"
-)
 
-// errPadding ends compressed data that is complete, and has other bytes after it.
-var errPadding = errors.New("the compressed data is complete; the bytes after it are passed over")
+	"github.com/saxifrage-xml/saxifrage/internal/bzip2"
+)
 
 // A compression is a format of compressed data.
 type compression struct {
@@ -18,6 +17,7 @@ type compression struct {
 	newDecoder func() decoder
 	decoders   sync.Pool
 	runsAhead  bool // its decoder has goroutines of its own
+	isStrict   bool // its own programs refuse other bytes after a stream, so those are damage
 }
 
 // A decoder reads compressed data, which may be made of several streams in a row.
@@ -25,10 +25,11 @@ type decoder interface {
 	// start begins a stream. Read then reads it, and returns io.EOF at its end.
 	start(from *bufio.Reader, o *options) error
 	io.Reader
-	// next returns nil if another stream follows, or else io.EOF, errPadding or an error.
+	// next returns nil if another stream follows, or else io.EOF, errTrailingData or an error.
 	next(from *bufio.Reader) error
-	// release drops the input, so that the decoder can be pooled.
-	release()
+	// release drops the input, so that the decoder can be pooled. It returns how many bytes
+	// have been decoded and not read, if they can be many.
+	release() (unread int)
 }
 
 // expectMagic is a decoder's next, for formats that allow nothing between streams.
@@ -38,7 +39,7 @@ func expectMagic(from *bufio.Reader, magics ...string) error {
 	}
 	found, err := startsWith(from, magics...)
 	if err == nil && !found {
-		return errPadding
+		return errTrailingData
 	}
 	return unexpectedEOF(err)
 }
@@ -46,7 +47,8 @@ func expectMagic(from *bufio.Reader, magics ...string) error {
 // A decompressor reads all the streams of compressed data, within the limits.
 type decompressor struct {
 	format  *compression
-	from    *bufio.Reader
+	from    *bufio.Reader // reads meter
+	meter   *meter
 	options *options
 	ratio   *ratioLimit
 
@@ -54,7 +56,7 @@ type decompressor struct {
 	inStream bool
 	output   int64 // so far; no more than that of the decoder's window is in use
 	err      error
-	padded   bool // err is io.EOF, but other bytes follow
+	trailing trailingData // complete once err is io.EOF
 }
 
 func (d *decompressor) Read(p []byte) (int, error) {
@@ -62,18 +64,28 @@ func (d *decompressor) Read(p []byte) (int, error) {
 	for n == 0 && d.err == nil && len(p) > 0 {
 		var err error
 		n, err = d.step(p)
-		if errors.Is(err, errPadding) {
-			d.padded = true
-			err = io.EOF
-		}
-		d.err = formatError(d.format.name, err)
+		d.err = formatError(d.format.name, d.skipTrailingData(err))
 	}
+	d.meter.add(-n)
 	d.output += int64(n)
 	if err := d.ratio.add(n); err != nil {
 		d.err = err
 		return 0, err
 	}
 	return n, d.err
+}
+
+// skipTrailingData returns err, unless that says that other bytes follow. It then reads those.
+func (d *decompressor) skipTrailingData(err error) error {
+	if skipped, ok := errors.AsType[*bzip2.TrailingDataError](err); ok {
+		d.trailing = trailingData{size: skipped.Size, hasNonZero: !skipped.IsZeros}
+		return io.EOF
+	}
+	if !errors.Is(err, errTrailingData) {
+		return err
+	}
+	d.trailing.onlyBlank = d.format.isStrict
+	return d.trailing.readFrom(d.from)
 }
 
 // step reads from the current stream or starts the next, but not both: the next may be long in coming.
@@ -98,7 +110,7 @@ func (d *decompressor) release() {
 		return
 	}
 	const maxPooledWindow = 64 << 20
-	d.decoder.release()
+	_ = d.ratio.add(d.decoder.release()) // the next member meets the error
 	if d.output <= maxPooledWindow {
 		d.format.decoders.Put(d.decoder)
 	}

@@ -7,17 +7,20 @@ import (
 )
 
 const (
-	sevenZipMagic = "7z\xbc\xaf\x27\x1c"
-	zipEndMagic   = "PK\x05\x06"
-	tarBlockSize  = 512
-	tarRecordSize = 20 * tarBlockSize
+	sevenZipMagic  = "7z\xbc\xaf\x27\x1c"
+	zipMemberMagic = "PK\x03\x04"
+	zipEndMagic    = "PK\x05\x06"
+	tarBlockSize   = 512
+	tarRecordSize  = 20 * tarBlockSize
 )
 
 var (
-	zipMagics = []string{"PK\x03\x04", zipEndMagic} // a member, or the end of an empty archive
+	// zipMagics are a member, the end of an empty archive, and a member after either of the markers
+	// that a program writes when it may have to split the archive.
+	zipMagics = []string{zipMemberMagic, zipEndMagic, "PK\x07\x08" + zipMemberMagic, "PK00" + zipMemberMagic}
 
-	// textMagics are the byte order marks, and "<?" in EBCDIC.
-	textMagics = []string{"\xef\xbb\xbf", "\xfe\xff", "\xff\xfe", "\x00\x00\xfe\xff", "\x4c\x6f"}
+	// textMagics are the byte order marks, and "<?x" in EBCDIC. Its "<?" alone is "Lo" in ASCII.
+	textMagics = []string{"\xef\xbb\xbf", "\xfe\xff", "\xff\xfe", "\x00\x00\xfe\xff", "\x4c\x6f\xa7"}
 )
 
 // startsWith reports whether r's next bytes are one of magics. It waits for no more of them than it
@@ -53,6 +56,20 @@ func detectCompression(r *bufio.Reader) (*compression, error) {
 		}
 	}
 	return nil, nil
+}
+
+// awaitTarHeaderUnlessBzip2 is for input that starts with bzip2's magic, which is the only one that an
+// ordinary name can start with. It buffers a tar header's worth, unless a block or a stream's end follows.
+func awaitTarHeaderUnlessBzip2(r *bufio.Reader) error {
+	const markerAt, blockMarker, endMarker = len("BZh9"), "1AY&SY", "\x17\x72\x45\x38\x50\x90"
+	head, err := r.Peek(markerAt + len(blockMarker))
+	if err != nil {
+		return ignoreEOF(err)
+	}
+	if marker := string(head[markerAt:]); marker != blockMarker && marker != endMarker {
+		_, err = r.Peek(tarBlockSize)
+	}
+	return ignoreEOF(err)
 }
 
 // detectTar waits for a whole header only if r does not start like XML.

@@ -1,8 +1,10 @@
 // Package input opens XML as it is stored: plain, compressed, or in an archive or folder.
 //
 // Formats are recognised by content, not by name: gzip, bzip2, xz, zstd, zip, and tar, plain or inside
-// any of the first four. A member of an archive may itself be compressed, once. Anything else is read
-// as it is. A 7z archive is refused with a *lexer.Error that says how to read it through a pipe.
+// any of the first four. A member of an archive may itself be compressed, once. Gzip inside gzip counts
+// as once. Anything else is read as it is, so an inner archive or a further layer can be given to
+// [NewReader] or [ReadFiles] in turn. A 7z archive is refused with a *lexer.Error that says
+// how to read it through a pipe.
 //
 // Decompression runs on other goroutines, ahead of Read. A wrong checksum is an error, and the error
 // for data that is cut short wraps io.ErrUnexpectedEOF. [MaxRatio] and [MaxWindow] bound what a hostile

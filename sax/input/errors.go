@@ -75,6 +75,10 @@ func sevenZipError(name string) error {
 	}
 }
 
+func nestingError(inner string) error {
+	return fmt.Errorf("it decompresses to %s, which is not read when nested like this; decompress it first", inner)
+}
+
 // formatError makes sure that err names the format. It leaves nil, io.EOF and limits as they are.
 func formatError(format string, err error) error {
 	if err == nil || isEOF(err) {

@@ -11,7 +11,8 @@ import (
 type File struct {
 	// Name is a member's path in its archive or under its folder, with slashes. It comes from the
 	// input, so it may be neither safe to print nor a safe place to write to. For other files it is
-	// the name given to Open, or empty.
+	// the name given to Open, or empty. The name of a zip member is decoded to UTF-8, and its
+	// backslashes are made slashes.
 	Name string
 	// InArchive is true for a member of an archive, or a file under a folder.
 	InArchive bool
@@ -77,21 +78,18 @@ func (f *File) read(p []byte) (n int, warnings []error, err error) {
 }
 
 func (f *File) decompressMember() (io.Reader, error) {
-	buffer := f.pipeline.buffer(f.stored)
-	format, err := detectCompression(buffer)
-	switch {
-	case err != nil:
-		return nil, err
-	case format == nil:
-		return &peekedReader{buffer, f.stored}, nil
+	stored := f.pipeline.peekable(f.stored)
+	format, err := detectCompression(stored.buffer)
+	if err != nil || format == nil {
+		return stored, err
 	}
-	return f.pipeline.decompressAhead(format, buffer), nil
+	return f.pipeline.unpack(format, stored)
 }
 
 // finish returns io.EOF, unless what follows the data is at fault.
 func (f *File) finish() (warnings []error, err error) {
-	if padding := f.pipeline.padding(); padding != nil {
-		warnings = append(warnings, memberError(f.Name, padding))
+	for _, warning := range f.pipeline.trailingWarnings() {
+		warnings = append(warnings, memberError(f.Name, warning))
 	}
 	if f.atEOF == nil {
 		return warnings, io.EOF

@@ -1,9 +1,12 @@
 package input
 
 import (
+	"bufio"
+	"cmp"
 	"errors"
 	"io"
 	"iter"
+	"strings"
 )
 
 var errNotRegular = errors.New("it is a link or special file, and is passed over")
@@ -14,20 +17,21 @@ var errNotRegular = errors.New("it is a link or special file, and is passed over
 //
 // A glob is as in path.Match, so "*" stays within a name. In addition "**/" stands for any number of
 // folders, none included, and a final "**" for all that is below. A glob also matches the member of
-// exactly that name, even if it holds brackets.
+// exactly that name, even if it holds brackets. A zip member matches by its [File.Name], and by its
+// name as it is stored.
 //
 // An error comes with a nil File. If it is about one member, it names that member, and the loop may go
 // on. Any other error comes last: damage to the archive, even if a Read has already met it; an error that
 // wraps path.ErrBadPattern, for a malformed glob that is no member's name; or a [*MembersError], if
 // nothing has matched.
 func Files(name, glob string, opts ...Option) iter.Seq2[*File, error] {
-	return members(glob, opts, func(o *options, m matcher) (archive, error) {
+	return members(glob, opts, func(o *options, enter func(subfolder string) bool) (archive, error) {
 		s, isFolder, err := openPath(name, o)
 		switch {
 		case err != nil:
 			return nil, err
 		case isFolder:
-			return openFolder(name, o, m.mayMatchUnder)
+			return openFolder(name, o, enter)
 		}
 		return openArchive(s)
 	})
@@ -36,7 +40,7 @@ func Files(name, glob string, opts ...Option) iter.Seq2[*File, error] {
 // ReadFiles is [Files] for a stream, so it can be ranged over only once. It reads a zip archive as
 // [NewReader] does, and leaves a reader that is blocked as [File.Close] does.
 func ReadFiles(r io.Reader, glob string, opts ...Option) iter.Seq2[*File, error] {
-	return members(glob, opts, func(o *options, _ matcher) (archive, error) {
+	return members(glob, opts, func(o *options, _ func(string) bool) (archive, error) {
 		s, err := openStream("", r, nil, o)
 		if err != nil {
 			return nil, err
@@ -58,11 +62,27 @@ func openArchive(s *stream) (archive, error) {
 		}
 		return a, nil
 	}
-	s.close(nil)
-	return nil, errNotArchive
+	defer s.close(nil)
+	return nil, explainNoArchive(s.content.buffer)
 }
 
-func members(glob string, opts []Option, open func(*options, matcher) (archive, error)) iter.Seq2[*File, error] {
+// explainNoArchive returns the error for content that has no members, though an inner layer may.
+func explainNoArchive(content *bufio.Reader) error {
+	format, err := detectCompression(content)
+	if err != nil {
+		return err
+	}
+	if format != nil {
+		return nestingError(format.name + " data")
+	}
+	isZip, err := startsWith(content, zipMagics...)
+	if isZip {
+		return nestingError("a zip archive")
+	}
+	return cmp.Or(ignoreEOF(err), errNotArchive)
+}
+
+func members(glob string, opts []Option, open func(o *options, enter func(subfolder string) bool) (archive, error)) iter.Seq2[*File, error] {
 	return func(yield func(*File, error) bool) {
 		o, err := newOptions(opts)
 		if err != nil {
@@ -70,7 +90,8 @@ func members(glob string, opts []Option, open func(*options, matcher) (archive, 
 			return
 		}
 		l := &loop{options: o, matcher: newMatcher(glob, o.globs), yield: yield}
-		l.archive, err = open(o, l.matcher)
+		l.nearMisses = newNearMisses(l.matcher)
+		l.archive, err = open(o, l.enters)
 		if err == nil {
 			err = l.run()
 		}
@@ -87,9 +108,15 @@ type loop struct {
 	matcher matcher
 	yield   func(*File, error) bool
 
-	current   *File // whose turn it is
-	matched   bool
-	unmatched MembersError
+	current    *File // whose turn it is
+	matched    bool
+	unmatched  MembersError
+	nearMisses *nearMisses
+}
+
+// enters reports whether a subfolder may hold a match, or a name that differs from one in letter case.
+func (l *loop) enters(subfolder string) bool {
+	return l.matcher.mayMatchUnder(subfolder) || l.nearMisses.lowerCase.mayMatchUnder(strings.ToLower(subfolder))
 }
 
 // run returns the error that comes last. It returns nil if the caller has left the loop.
@@ -115,10 +142,8 @@ func (l *loop) visit(e entry) bool {
 	if e.err != nil {
 		return l.yield(nil, memberError(e.name, e.err))
 	}
-	if !l.matcher.match(e.name) {
-		if e.isRegular && !l.matched {
-			l.unmatched.add(e.name)
-		}
+	if !l.matches(e) {
+		l.passOver(e)
 		return true
 	}
 	if !e.isRegular {
@@ -134,6 +159,21 @@ func (l *loop) visit(e entry) bool {
 	return l.yield(f, nil)
 }
 
+func (l *loop) matches(e entry) bool {
+	isRenamed := e.storedName != "" && e.storedName != e.name
+	return l.matcher.match(e.name) || isRenamed && l.matcher.match(e.storedName)
+}
+
+func (l *loop) passOver(e entry) {
+	if !e.isRegular {
+		return
+	}
+	l.nearMisses.add(e.name)
+	if !l.matched {
+		l.unmatched.add(e.name)
+	}
+}
+
 // endTurn returns the File that must now be released, or nil.
 func (l *loop) endTurn() *File {
 	f := l.current
@@ -147,6 +187,7 @@ func (l *loop) endTurn() *File {
 
 func (l *loop) finish() error {
 	l.options.warn(l.archive.warnings()...)
+	l.options.warn(l.nearMisses.warnings()...)
 	if err := l.matcher.err(); err != nil || l.matched {
 		return err
 	}

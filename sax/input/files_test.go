@@ -187,3 +187,35 @@ func TestFS(t *testing.T) {
 		is.NoErr(kept.Close())
 	}
 }
+
+func TestNearMissesWarnOnce(t *testing.T) {
+	const (
+		archive   = ": it is passed over, since a glob does not look into an inner archive"
+		otherCase = ": it is passed over, since it matches only in another letter case"
+		oneMore   = "; the same goes for 1 more"
+	)
+	all := named("B.XML", "Y/c.xml", "a.xml", "in.zip", "n.txt", "x/D.Xml", "x/b.xml", "x/in.tar.gz", "z/e.xml")
+	eachContainer(t, all, func(t *testing.T, name string) {
+		for glob, want := range map[string][]string{
+			"**/*.xml":   {"in.zip" + archive + oneMore, "B.XML" + otherCase + oneMore},
+			"*.xml":      {"in.zip" + archive, "B.XML" + otherCase},
+			"x/*.xml":    {"x/in.tar.gz" + archive, "x/D.Xml" + otherCase},
+			"[yz]/?.xml": {"Y/c.xml" + otherCase},
+			"a.xml":      nil,
+			"**":         nil,
+		} {
+			is := is.New(t)
+			var warnings []string
+			_, err := readMembers(Files(name, glob, collect(&warnings)))
+			is.NoErr(err)
+			is.Equal(warnings, want)
+		}
+	})
+}
+
+func TestNestingThatIsNotReadIsNamed(t *testing.T) {
+	for inner, stored := range map[string]string{"a zip archive": zipped(named("a")...), "zstd data": zstandard(tarred(named("a")...))} {
+		_, err := readMembers(ReadFiles(unseekable(gzipped(stored)), "*"))
+		is.New(t).True(strings.HasPrefix(fmt.Sprint(err), "it decompresses to "+inner))
+	}
+}

@@ -5,6 +5,7 @@ import (
 	"archive/zip"
 	"bytes"
 	"compress/gzip"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"hash/crc32"
@@ -52,6 +53,15 @@ func gzipped(data string) string {
 	must(io.WriteString(w, data))
 	check(w.Close())
 	return b.String()
+}
+
+// gzippedWithFields has every optional field in its header, each longer than a buffer.
+func gzippedWithFields(data string) string {
+	const extraSize, fixedSize = 0xffff, 10
+	header := []byte("\x1f\x8b\x08\x1e\x00\x00\x00\x00\x00\x03\xff\xff" + strings.Repeat("x", extraSize) +
+		strings.Repeat("name", 10_000) + "\x00" + strings.Repeat("comment", 10_000) + "\x00")
+	header = binary.LittleEndian.AppendUint16(header, uint16(crc32.ChecksumIEEE(header)))
+	return string(header) + gzipped(data)[fixedSize:]
 }
 
 func zstandard(data string) string {
@@ -113,6 +123,17 @@ func zippedRaw(method, flags uint16, stored string, others ...member) string {
 	})), stored))
 	for _, m := range others {
 		must(io.WriteString(must(w.Create(m.name)), m.data))
+	}
+	check(w.Close())
+	return b.String()
+}
+
+// zippedStored does not compress its members, so that an archive among them can be seen from outside.
+func zippedStored(members ...member) string {
+	var b strings.Builder
+	w := zip.NewWriter(&b)
+	for _, m := range members {
+		must(io.WriteString(must(w.CreateHeader(&zip.FileHeader{Name: m.name})), m.data))
 	}
 	check(w.Close())
 	return b.String()

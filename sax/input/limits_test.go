@@ -6,6 +6,7 @@ import (
 	"io"
 	"io/fs"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -25,9 +26,8 @@ func limitOf(err error) string {
 	return ""
 }
 
-// overlapping returns a zip archive whose index lists its one stored member many times.
-func overlapping(times int) string {
-	archive := zippedRaw(zip.Store, 0, document)
+// overlapping returns a zip archive whose index lists the one member of archive many times.
+func overlapping(archive string, times int) string {
 	index, end := strings.LastIndex(archive, "PK\x01\x02"), strings.LastIndex(archive, zipEndMagic)
 	size := times * (end - index)
 	counts := []byte{byte(times), 0, byte(times), 0, byte(size), byte(size >> 8), 0, 0}
@@ -62,7 +62,7 @@ func TestRatioCannotBeMultiplied(t *testing.T) {
 	}{
 		"layers in zip":    {zipped(member{"a", inner}), 2000},
 		"layers in tar.gz": {gzipped(tarred(member{"a", inner})), 2000},
-		"overlap":          {overlapping(50), 10},
+		"overlap":          {overlapping(zippedRaw(zip.Store, 0, document), 50), 10},
 		"sparse, GNU":      {fixture("sparse-gnu.tar.gz"), defaultMaxRatio},
 		"sparse, pax":      {fixture("sparse-pax.tar.gz"), defaultMaxRatio},
 	} {
@@ -73,6 +73,59 @@ func TestRatioCannotBeMultiplied(t *testing.T) {
 			is.True(len(got) <= 10)
 			is.True(strings.Count(err.Error(), "MaxRatio") <= 2) // the loop ends
 		})
+	}
+}
+
+func TestInputThatGivesNoOutput(t *testing.T) {
+	lowerRatioStart(t)
+	const emptyBlock, gzipHeaderSize = "\x00\x00\x00\xff\xff", 10
+	small := gzipped("<a/>")
+	idle := small[:gzipHeaderSize] + strings.Repeat(emptyBlock, 40_000) + small[gzipHeaderSize:]
+
+	var deflated strings.Builder
+	w := zip.NewWriter(&deflated)
+	data := idle[gzipHeaderSize : len(idle)-8]
+	header := &zip.FileHeader{Name: "a", Method: zip.Deflate, CompressedSize64: uint64(len(data)), UncompressedSize64: 4}
+	must(io.WriteString(must(w.CreateRaw(header)), data))
+	check(w.Close())
+
+	for name, c := range map[string]struct {
+		archive      string
+		given, total int // members
+	}{
+		"no overlap":            {zippedStored(slices.Repeat([]member{{"a", idle}}, 20)...), 20, 20},
+		"overlap":               {overlapping(deflated.String(), 100), 10, 100},
+		"overlap of gzip files": {overlapping(zippedStored(member{"a", idle}), 100), 10, 100},
+		"layers":                {gzipped(tarred(member{"a", idle})), 0, 1},
+	} {
+		t.Run(name, func(t *testing.T) {
+			is := is.New(t)
+			got, err := readMembers(ReadFiles(strings.NewReader(c.archive), "*"))
+			is.Equal(len(got), c.given)
+			is.Equal(limitOf(err) == "input.MaxRatio", c.given < c.total)
+			got, err = readMembers(ReadFiles(strings.NewReader(c.archive), "*", MaxRatio(math.MaxInt64)))
+			is.NoErr(err)
+			is.Equal(len(got), c.total)
+		})
+	}
+}
+
+func TestBzip2BlocksThatAreNotReadCount(t *testing.T) {
+	lowerRatioStart(t)
+	whole := fixture("zeros.bz2")
+	const checksumAt = 10
+	for _, data := range []string{whole, flip(whole, len(whole)-checksumAt)} {
+		opened := 0
+		var last error
+		for f, err := range ReadFiles(strings.NewReader(overlapping(zippedStored(member{"a", data}), 100)), "*", MaxRatio(10)) {
+			if last = err; err == nil {
+				opened++
+				_, _ = f.Read(make([]byte, 1)) // it fails for the damaged block
+			}
+		}
+		is := is.New(t)
+		is.Equal(limitOf(last), "input.MaxRatio")
+		is.True(opened <= 2)
 	}
 }
 

@@ -73,9 +73,9 @@ func openOnly(s *stream) (*File, error) {
 func openDocument(s *stream) *File {
 	return &File{
 		Name:     s.name,
-		isPlain:  s.decompressor == nil,
+		isPlain:  len(s.decompressors) == 0,
 		pipeline: pipeline{options: s.options},
-		content:  &s.content,
-		atEOF:    func() ([]error, error) { return []error{s.padding()}, io.EOF },
+		content:  s.content,
+		atEOF:    func() ([]error, error) { return s.trailingWarnings(), io.EOF },
 	}
 }

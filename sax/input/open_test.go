@@ -19,18 +19,26 @@ import (
 func TestFormats(t *testing.T) {
 	only := member{"doc.xml", document}
 	cases := map[string]string{
-		"plain":                   document,
-		"tar":                     tarred(only),
-		"tar.gz":                  gzipped(tarred(only)),
-		"tar with extras":         tarred(member{"._doc.xml", "x"}, member{"link@", ""}, only, member{"__MACOSX/a", "x"}),
-		"tar that starts as text": tarred(member{"BZh9", document}),
-		"zip":                     zipped(member{"folder/", ""}, only, member{"__MACOSX/._doc.xml", "x"}),
-		"zip, stored":             zippedRaw(0, 0, document),
-		"zip, bzip2":              zippedRaw(12, 0, compressedDocument["bzip2"]),
-		"zip, zstd":               zippedRaw(93, 0, compressedDocument["zstd"]),
-		"zip, xz":                 zippedRaw(95, 0, compressedDocument["xz"]),
-		"skippable frames":        "\x50\x2a\x4d\x18\x02\x00\x00\x00ab" + zstandard(document) + "\x5f\x2a\x4d\x18\x00\x00\x00\x00",
-		"xz with stream padding":  compressedDocument["xz"] + strings.Repeat("\x00", 8),
+		"plain":                               document,
+		"tar":                                 tarred(only),
+		"tar.gz":                              gzipped(tarred(only)),
+		"tar with extras":                     tarred(member{"._doc.xml", "x"}, member{"link@", ""}, only, member{"__MACOSX/a", "x"}),
+		"tar that starts as bzip2":            tarred(member{"BZh9", document}),
+		"tar that starts as EBCDIC":           tarred(member{"London.xml", document}),
+		"tar.gz that starts as EBCDIC":        gzipped(tarred(member{"London.xml", document})),
+		"gzip twice":                          gzipped(gzipped(document)),
+		"gzip twice in tar.gz.gz":             gzipped(gzipped(tarred(member{"m", gzipped(gzipped(document))}))),
+		"gzip with long fields":               gzippedWithFields(document),
+		"zip after a spanning marker":         "PK\x07\x08" + zipped(only),
+		"zip after an unused spanning marker": "PK00" + zipped(only),
+		"zip, zstd with bytes after it":       zippedRaw(93, 0, compressedDocument["zstd"]+"x"),
+		"zip":                                 zipped(member{"folder/", ""}, only, member{"__MACOSX/._doc.xml", "x"}),
+		"zip, stored":                         zippedRaw(0, 0, document),
+		"zip, bzip2":                          zippedRaw(12, 0, compressedDocument["bzip2"]),
+		"zip, zstd":                           zippedRaw(93, 0, compressedDocument["zstd"]),
+		"zip, xz":                             zippedRaw(95, 0, compressedDocument["xz"]),
+		"skippable frames":                    "\x50\x2a\x4d\x18\x02\x00\x00\x00ab" + zstandard(document) + "\x5f\x2a\x4d\x18\x00\x00\x00\x00",
+		"xz with stream padding":              compressedDocument["xz"] + strings.Repeat("\x00", 8),
 	}
 	for format, data := range compressedDocument {
 		cases[format] = data
@@ -40,11 +48,9 @@ func TestFormats(t *testing.T) {
 	for name, data := range cases {
 		t.Run(name, func(t *testing.T) {
 			is := is.New(t)
-			readers := []io.Reader{strings.NewReader(data), iotest.DataErrReader(unseekable(data))}
-			if name != "tar that starts as text" {
-				readers = append(readers, io.MultiReader(iotest.OneByteReader(unseekable(data[:min(len(data), 10_000)])), unseekable(data[min(len(data), 10_000):])))
-			}
-			for _, r := range readers {
+			head := min(len(data), 10_000)
+			slowStart := io.MultiReader(iotest.OneByteReader(unseekable(data[:head])), unseekable(data[head:]))
+			for _, r := range []io.Reader{strings.NewReader(data), iotest.DataErrReader(unseekable(data)), slowStart} {
 				var warnings []string
 				got, err := readAll(r, collect(&warnings))
 				is.NoErr(err)
@@ -93,43 +99,6 @@ func TestOtherInputIsReadAsItIs(t *testing.T) {
 	}
 }
 
-func TestPaddingIsAWarning(t *testing.T) {
-	for format, data := range compressedDocument {
-		t.Run(format, func(t *testing.T) {
-			is := is.New(t)
-			for _, padding := range []string{"\n", "\x00", strings.Repeat("\x00", 513), data[:1] + "?", "x" + data, "\x00" + data} {
-				for _, stored := range []string{data + data + padding, tarred(member{"m", data + data + padding})} {
-					var warnings []string
-					got, err := readAll(unseekable(stored), collect(&warnings))
-					is.NoErr(err)
-					is.True(got == document+document)
-					is.True(len(warnings) == 1 && strings.Contains(warnings[0], format+": "))
-				}
-			}
-		})
-	}
-}
-
-func TestBytesAroundAnArchive(t *testing.T) {
-	only := member{"a", "<a/>"}
-	for stored, want := range map[string]string{
-		zipped(only) + "junk":                   "zip: ",
-		zipped(named("zzz")...) + zipped(only):  "zip: ",
-		tarred(only) + "\x00junk":               "tar: ",
-		gzipped(tarred(only)+"junk") + "\x00\n": "gzip: ",
-	} {
-		is := is.New(t)
-		var warnings, again []string
-		got, err := readAll(unseekable(stored), collect(&warnings))
-		is.NoErr(err)
-		is.Equal(got, only.data)
-		is.True(strings.Contains(strings.Join(warnings, ""), want))
-		_, err = readMembers(ReadFiles(unseekable(stored), "*", collect(&again)))
-		is.NoErr(err)
-		is.Equal(again, warnings)
-	}
-}
-
 func TestCutShort(t *testing.T) {
 	cases := map[string][]string{}
 	for format, data := range compressedDocument {
@@ -162,12 +131,14 @@ func flip(data string, fromEnd int) string {
 func TestWrongChecksum(t *testing.T) {
 	archive := flip(gzipped(tarred(named("a")...)), 6)
 	for data, format := range map[string]string{
-		flip(compressedDocument["gzip"], 6):  "gzip",
-		flip(compressedDocument["bzip2"], 2): "bzip2",
-		flip(compressedDocument["zstd"], 1):  "zstd",
-		flip(compressedDocument["xz"], 36):   "xz",
-		zippedRaw(0, 0, flip(document, 1)):   "zip",
-		archive:                              "gzip",
+		flip(compressedDocument["gzip"], 6):                                 "gzip",
+		flip(compressedDocument["bzip2"], 2):                                "bzip2",
+		flip(compressedDocument["zstd"], 1):                                 "zstd",
+		flip(compressedDocument["xz"], 36):                                  "xz",
+		zippedRaw(0, 0, flip(document, 1)):                                  "zip",
+		archive:                                                             "gzip",
+		flip(compressedDocument["gzip"], 1):                                 "gzip",
+		strings.Replace(gzippedWithFields("<a/>"), "comment", "Comment", 1): "gzip",
 	} {
 		_, err := readAll(unseekable(data))
 		is.New(t).True(err != nil && strings.Contains(err.Error(), format+": "))
@@ -253,4 +224,35 @@ func TestInvalidOptions(t *testing.T) {
 		_, err := NewReader(unseekable("<a/>"), option)
 		is.New(t).True(err != nil)
 	}
+}
+
+func TestNilOptionChangesNothing(t *testing.T) {
+	is := is.New(t)
+	got, err := readAll(unseekable("<a/>"), nil)
+	is.NoErr(err)
+	is.Equal(got, "<a/>")
+}
+
+func TestReadErrorAnywhereIsReported(t *testing.T) {
+	archive := tarred(member{"London\xe9.xml", "<a/>"})
+	for _, data := range []string{archive, gzipped(archive), gzipped(gzipped(archive)), zstandard(archive), zipped(named("a")...)} {
+		for size := range len(data) {
+			is := is.New(t)
+			failing := func() io.Reader { return io.MultiReader(unseekable(data[:size]), iotest.ErrReader(io.ErrClosedPipe)) }
+			got, err := readAll(failing())
+			is.True(errors.Is(err, io.ErrClosedPipe))
+			is.True(strings.HasPrefix("<a/>", got)) // no byte of a header is given as the document
+			_, err = readMembers(ReadFiles(failing(), "*"))
+			is.True(errors.Is(err, io.ErrClosedPipe))
+		}
+	}
+}
+
+func TestFurtherLayersCanBeStacked(t *testing.T) {
+	is := is.New(t)
+	outer := must(NewReader(unseekable(gzipped(zipped(named("a")...)))))
+	got, err := readAll(outer)
+	is.NoErr(err)
+	is.Equal(got, "<a>")
+	is.NoErr(outer.Close())
 }

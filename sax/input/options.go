@@ -14,7 +14,7 @@ const (
 	maxWorkers = 32
 )
 
-// An Option changes how input is read.
+// An Option changes how input is read. A nil Option changes nothing.
 type Option func(*options)
 
 type options struct {
@@ -29,7 +29,9 @@ type options struct {
 func newOptions(opts []Option) (*options, error) {
 	o := &options{maxRatio: defaultMaxRatio, maxWindow: defaultMaxWindow}
 	for _, apply := range opts {
-		apply(o)
+		if apply != nil {
+			apply(o)
+		}
 	}
 	if o.workers == 0 {
 		o.workers = runtime.GOMAXPROCS(0)
@@ -61,6 +63,9 @@ func Workers(n int) Option {
 // MaxRatio limits decompressed data to n times the bytes read from the file, once it is past 256 MiB.
 // All layers of compression, all members of an archive and the holes of sparse members count
 // together. Each file in a folder counts by itself. The default is 10,000.
+//
+// Compressed data that gives no output is limited too, once it is past 16 MiB: to n/1000 times the bytes
+// read from the file, but at least 4 times. Only members that overlap, or layers, can hold so much.
 func MaxRatio(n int64) Option {
 	return func(o *options) { o.maxRatio = o.checkLimit("MaxRatio", n) }
 }
@@ -78,8 +83,10 @@ func (o *options) checkLimit(name string, n int64) int64 {
 	return n
 }
 
-// Warnings has report called for what is passed over: bytes after complete compressed data or after a
-// tar archive, bytes before or after a zip archive, and links and special files that match a glob.
+// Warnings has report called for what is passed over: bytes other than zeros after complete compressed
+// data or an archive, bytes before a zip archive, and links and special files that match a glob. At the
+// end of a loop it also hears, once each, of the inner archives that a glob has not looked into, and of
+// the names that would match in another letter case.
 // It is called on the goroutine that opens the input, reads it, or ranges over its members.
 func Warnings(report func(warning error)) Option {
 	return func(o *options) { o.onWarning = report }

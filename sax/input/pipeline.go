@@ -13,10 +13,10 @@ var bufferPool = sync.Pool{New: func() any { return bufio.NewReaderSize(nil, buf
 
 // A pipeline builds the readers that are stacked on a file or member, and keeps what they must give back.
 type pipeline struct {
-	options      *options
-	ratio        *ratioLimit
-	decompressor *decompressor // nil if the data is not compressed
-	releases     []func()      // from the bottom of the stack up
+	options       *options
+	ratio         *ratioLimit
+	decompressors []*decompressor // none if the data is not compressed
+	releases      []func()        // from the bottom of the stack up
 }
 
 func (p *pipeline) onRelease(release func()) { p.releases = append(p.releases, release) }
@@ -45,29 +45,48 @@ func (p *pipeline) readAhead(from io.Reader) io.Reader {
 	return r
 }
 
-// decompress may be called only once.
-func (p *pipeline) decompress(format *compression, from *bufio.Reader) io.Reader {
-	p.decompressor = &decompressor{format: format, from: from, options: p.options, ratio: p.ratio}
-	p.onRelease(p.decompressor.release)
-	return p.decompressor
+// decompress adds a layer that decompresses from.
+func (p *pipeline) decompress(format *compression, from io.Reader) *decompressor {
+	input := &meter{from: from, limit: p.ratio}
+	d := &decompressor{format: format, from: p.buffer(input), meter: input, options: p.options, ratio: p.ratio}
+	p.decompressors = append(p.decompressors, d)
+	p.onRelease(d.release)
+	return d
 }
 
-// decompressAhead is decompress on another goroutine.
-func (p *pipeline) decompressAhead(format *compression, from *bufio.Reader) io.Reader {
-	r := p.decompress(format, from)
+// unpack decompresses from on another goroutine. It also takes off a second layer of gzip, which web
+// servers add to files that have one.
+func (p *pipeline) unpack(format *compression, from *peekedReader) (*peekedReader, error) {
+	content := p.decompressAhead(format, from)
+	if format != gzipFormat {
+		return content, nil
+	}
+	isGzip, err := startsWith(content.buffer, gzipMagic)
+	if isGzip && !hasTarHeader(content.buffer) {
+		content = p.decompressAhead(format, content)
+	}
+	return content, ignoreEOF(err)
+}
+
+func (p *pipeline) decompressAhead(format *compression, from io.Reader) *peekedReader {
+	d := p.decompress(format, from)
 	if format.runsAhead {
-		return r
+		return p.peekable(d)
 	}
-	return p.readAhead(r)
+	return p.peekable(p.readAhead(d))
 }
 
-// padding returns a warning or nil. It may be called once the decompressed data has given io.EOF.
-func (p *pipeline) padding() error {
-	if p.decompressor == nil || !p.decompressor.padded {
-		return nil
+// trailingWarnings may be called once the decompressed data has given io.EOF.
+func (p *pipeline) trailingWarnings() (warnings []error) {
+	for _, d := range slices.Backward(p.decompressors) {
+		if warning := d.trailing.warning(d.format.name, "compressed data"); warning != nil {
+			warnings = append(warnings, warning)
+		}
 	}
-	return formatError(p.decompressor.format.name, errPadding)
+	return warnings
 }
+
+func (p *pipeline) peekable(from io.Reader) *peekedReader { return &peekedReader{p.buffer(from), from} }
 
 // A peekedReader reads what detection has buffered, and then goes past the buffer. The reader below
 // must repeat an error that came along with bytes.

@@ -23,7 +23,7 @@ func randomAccess(s *stream) (*io.SectionReader, error) {
 			_ = os.Remove(file.Name()) // likewise
 		}
 	})
-	size, err := io.Copy(file, &s.content)
+	size, err := io.Copy(file, s.content)
 	return io.NewSectionReader(file, 0, size), err
 }
 

@@ -22,7 +22,7 @@ type stream struct {
 	source  source
 	file    *os.File // if it is ours to close
 	kind    kind
-	content peekedReader
+	content *peekedReader
 	users   atomic.Int64 // the loop or File that it was opened for, and each member that is kept
 }
 
@@ -31,7 +31,7 @@ func openStream(name string, from io.Reader, file *os.File, o *options) (*stream
 	ratio := &ratioLimit{max: o.maxRatio}
 	s := &stream{pipeline: pipeline{options: o, ratio: ratio}, name: name, source: source{from: from, ratio: ratio}, file: file}
 	s.users.Store(1)
-	s.content = peekedReader{s.buffer(&s.source), &s.source}
+	s.content = s.peekable(&s.source)
 	if err := s.detect(); err != nil {
 		s.close(nil)
 		return nil, err
@@ -46,6 +46,11 @@ func (s *stream) detect() error {
 		return err
 	}
 	// A tar archive starts with a name, which may look like any magic.
+	if format == bzip2Format {
+		if err := awaitTarHeaderUnlessBzip2(stored); err != nil {
+			return err
+		}
+	}
 	if hasTarHeader(stored) {
 		s.kind = tarKind
 		return nil
@@ -53,14 +58,12 @@ func (s *stream) detect() error {
 	if format == nil {
 		return s.detectUncompressed()
 	}
-	decompressed := s.decompressAhead(format, stored)
-	s.content = peekedReader{s.buffer(decompressed), decompressed}
+	if s.content, err = s.unpack(format, s.content); err != nil {
+		return err
+	}
 	isTar, err := detectTar(s.content.buffer)
 	if isTar {
 		s.kind = tarKind
-	}
-	if s.content.buffer.Buffered() > 0 {
-		return nil // an error will come again, after those bytes
 	}
 	return err
 }

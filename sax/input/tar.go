@@ -11,14 +11,12 @@ import (
 // maxKeptSize is the largest member that Keep holds in memory.
 const maxKeptSize = 4 << 20
 
-var errAfterTar = errors.New("tar: the archive is complete; the bytes after it are passed over")
-
 type tarArchive struct {
-	stream *stream
-	input  eofReader
-	reader *tar.Reader
-	header *tar.Header // of the current entry
-	padded bool        // other bytes than zeros follow the end
+	stream   *stream
+	input    eofReader
+	reader   *tar.Reader
+	header   *tar.Header // of the current entry
+	trailing trailingData
 }
 
 func newTarArchive(s *stream) *tarArchive {
@@ -57,15 +55,7 @@ func (a *tarArchive) readToEnd() error {
 	if a.input.atEOF {
 		return io.ErrUnexpectedEOF // archive/tar does not insist on the blocks that mark the end
 	}
-	rest := a.stream.content.buffer
-	for {
-		if _, err := rest.Peek(1); err != nil {
-			return err
-		}
-		data, _ := rest.Peek(rest.Buffered()) // buffered, so it cannot fail
-		a.padded = a.padded || !allZero(data)
-		_, _ = rest.Discard(len(data)) // likewise
-	}
+	return a.trailing.readFrom(a.stream.content)
 }
 
 func (a *tarArchive) open(e entry) (*File, error) {
@@ -101,10 +91,7 @@ func (a *tarArchive) keep(f *File) bool {
 }
 
 func (a *tarArchive) warnings() []error {
-	if a.padded {
-		return []error{errAfterTar, a.stream.padding()}
-	}
-	return []error{a.stream.padding()}
+	return append([]error{a.trailing.warning("tar", "archive")}, a.stream.trailingWarnings()...)
 }
 
 func (a *tarArchive) close(current *File) { a.stream.close(current) }

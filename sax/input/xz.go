@@ -10,7 +10,7 @@ import (
 
 const xzMagic = "\xfd7zXZ\x00"
 
-var xzFormat = &compression{name: "xz", magics: []string{xzMagic}, newDecoder: func() decoder { return new(xzDecoder) }}
+var xzFormat = &compression{name: "xz", magics: []string{xzMagic}, newDecoder: func() decoder { return new(xzDecoder) }, isStrict: true}
 
 // errWouldWait makes the library return the output that it has. It would otherwise fill the caller's
 // buffer first, however long a live stream takes. An error of its input is not sticky.
@@ -60,7 +60,7 @@ func (d *xzDecoder) next(from *bufio.Reader) error {
 		case found:
 			_, _ = from.Discard(4) // buffered, so it cannot fail
 		case isEOF(err) && from.Buffered() > 0:
-			return errPadding
+			return errTrailingData
 		case err != nil:
 			return err
 		default:
@@ -69,7 +69,7 @@ func (d *xzDecoder) next(from *bufio.Reader) error {
 	}
 }
 
-func (d *xzDecoder) release() {} // it holds only the pooled buffer
+func (d *xzDecoder) release() int { return 0 } // it holds only the pooled buffer
 
 // An xzInput waits for input only when the library has no output to give.
 type xzInput struct {

@@ -2,19 +2,15 @@ package input
 
 import (
 	"archive/zip"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
-	"slices"
-	"strings"
 )
 
 var (
-	errAroundZip = errors.New("zip: the file has bytes before or after its archive, which are not read")
+	errBeforeZip = errors.New("zip: the file has bytes before its archive, which are not read")
 	errEncrypted = errors.New("zip: the member is encrypted, which is not supported")
-	errNoIndex   = fmt.Errorf("zip: the index at the end of the archive is missing or damaged: %w", io.ErrUnexpectedEOF)
 )
 
 // zipMethods are the ways to compress a member that can be read, beside zip.Store.
@@ -25,11 +21,12 @@ var otherZipMethods = map[uint16]string{
 }
 
 type zipArchive struct {
-	stream  *stream
-	size    int64
-	reader  *zip.Reader
-	rest    []*zip.File
-	current *zip.File
+	stream      *stream
+	reader      *zip.Reader
+	storedNames []string // of reader's files, before they were decoded
+	unread      []error  // the warnings about bytes around the archive
+	visited     int      // how many of reader's files next has passed
+	current     *zip.File
 }
 
 func openZip(s *stream) (*zipArchive, error) {
@@ -39,14 +36,15 @@ func openZip(s *stream) (*zipArchive, error) {
 	}
 	s.source.fromAt = file
 	s.ratio.size = file.Size()
-	reader, err := zip.NewReader(&s.source, file.Size())
-	if errors.Is(err, zip.ErrFormat) {
-		return nil, errNoIndex
+	reader, unread, err := readZipIndex(&s.source, file.Size())
+	if err != nil {
+		return nil, formatError("zip", err)
 	}
-	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // nothing is written under a member's name
-		return nil, formatError("zip", unexpectedEOF(err))
+	a := &zipArchive{stream: s, reader: reader, unread: unread}
+	for _, member := range reader.File {
+		a.storedNames = append(a.storedNames, member.Name)
+		member.Name = zipName(&member.FileHeader) // so that FS finds it by that name too
 	}
-	a := &zipArchive{stream: s, size: file.Size(), reader: reader, rest: reader.File}
 	reader.RegisterDecompressor(zip.Store, func(r io.Reader) io.ReadCloser {
 		return io.NopCloser(&ratioReader{r, s.ratio}) // members may overlap
 	})
@@ -58,15 +56,40 @@ func openZip(s *stream) (*zipArchive, error) {
 	return a, nil
 }
 
+// readZipIndex opens the last archive in file. The warnings tell what else is there.
+func readZipIndex(file io.ReaderAt, size int64) (reader *zip.Reader, warnings []error, err error) {
+	bounds, after, err := findLastZip(file, size)
+	if err != nil {
+		return nil, nil, err
+	}
+	reader, err = zip.NewReader(file, bounds.end)
+	if errors.Is(err, zip.ErrFormat) {
+		return nil, nil, errNoIndex
+	}
+	if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // nothing is written under a member's name
+		return nil, nil, unexpectedEOF(err)
+	}
+	if after.hasNonZero {
+		warnings = append(warnings, fmt.Errorf("zip: what follows the archive is not read: %s", countBytes(after.size)))
+	}
+	isFirst, err := listsFirstMember(file, reader.File)
+	if isFirst || err != nil || bounds.end == zipEndSize {
+		return reader, warnings, err
+	}
+	return reader, append(warnings, errBeforeZip), checkCompleteBefore(file, bounds.start)
+}
+
 func (a *zipArchive) next() (entry, error) {
-	for len(a.rest) > 0 {
+	for a.visited < len(a.reader.File) {
 		if err := a.stream.ratio.add(0); err != nil {
 			return entry{}, err
 		}
-		a.current, a.rest = a.rest[0], a.rest[1:]
+		a.current = a.reader.File[a.visited]
+		storedName := a.storedNames[a.visited]
+		a.visited++
 		// Other types count as regular: zip marks what it has read from a pipe as a pipe.
-		if mode := a.current.Mode(); !mode.IsDir() && !strings.HasSuffix(a.current.Name, `\`) {
-			return entry{name: a.current.Name, isRegular: mode&fs.ModeSymlink == 0}, nil
+		if mode := a.current.Mode(); !mode.IsDir() {
+			return entry{name: a.current.Name, storedName: storedName, isRegular: mode&fs.ModeSymlink == 0}, nil
 		}
 	}
 	return entry{}, io.EOF
@@ -107,31 +130,7 @@ func (a *zipArchive) keep(f *File) bool {
 	return true
 }
 
-func (a *zipArchive) warnings() []error {
-	if len(a.reader.File) == 0 || a.startsWithMember() && a.endsWithIndex() {
-		return nil
-	}
-	return []error{errAroundZip}
-}
-
-func (a *zipArchive) startsWithMember() bool {
-	const headerSize, nameSizeAt, extraSizeAt = 30, 26, 28
-	var header [headerSize]byte
-	_, _ = a.stream.source.ReadAt(header[:], 0) // what cannot be read does not match
-	nameSize := int64(binary.LittleEndian.Uint16(header[nameSizeAt:]))
-	extraSize := int64(binary.LittleEndian.Uint16(header[extraSizeAt:]))
-	return slices.ContainsFunc(a.reader.File, func(member *zip.File) bool {
-		offset, err := member.DataOffset()
-		return err == nil && offset == headerSize+nameSize+extraSize
-	})
-}
-
-func (a *zipArchive) endsWithIndex() bool {
-	const endSize = 22
-	var magic [len(zipEndMagic)]byte
-	_, _ = a.stream.source.ReadAt(magic[:], a.size-endSize-int64(len(a.reader.Comment))) // as above
-	return string(magic[:]) == zipEndMagic
-}
+func (a *zipArchive) warnings() []error { return a.unread }
 
 func (a *zipArchive) close(current *File) { a.stream.close(current) }
 
@@ -170,10 +169,14 @@ func (z *zipDecompressor) Read(p []byte) (int, error) {
 	if z.from == nil {
 		return 0, fs.ErrClosed
 	}
-	if z.decompressor == nil {
-		z.decompress(z.format, z.buffer(z.from))
+	if len(z.decompressors) == 0 {
+		z.decompress(z.format, z.from)
 	}
-	return z.decompressor.Read(p)
+	n, err := z.decompressors[0].Read(p)
+	if errors.Is(err, errDamagedStream) {
+		return n, io.EOF // the member's size and checksum tell whether anything is lost
+	}
+	return n, err
 }
 
 func (z *zipDecompressor) Close() error {

@@ -22,7 +22,7 @@ const (
 	maxZstdWindow  = 1 << 41 // about the most that a header can ask for
 )
 
-var zstdFormat = &compression{name: "zstd", magics: zstdMagics, newDecoder: func() decoder { return new(zstdDecoder) }}
+var zstdFormat = &compression{name: "zstd", magics: zstdMagics, newDecoder: func() decoder { return new(zstdDecoder) }, isStrict: true}
 
 // A zstdDecoder reads one frame at a time. RFC 8878 has the format.
 type zstdDecoder struct {
@@ -100,4 +100,4 @@ func (d *zstdDecoder) Read(p []byte) (int, error) {
 
 func (d *zstdDecoder) next(from *bufio.Reader) error { return expectMagic(from, zstdMagics...) }
 
-func (d *zstdDecoder) release() {} // it holds only the pooled buffer
+func (d *zstdDecoder) release() int { return 0 } // it holds only the pooled buffer

@@ -35,7 +35,9 @@ func TestPaddingIsAWarningAndACutAnError(t *testing.T) {
 		result, want, stderr := call(compressed, "count")
 		is.True(result == diag.Good && stderr == "")
 		result, got, stderr := call(compressed+strings.Repeat("\x00", 512), "count")
-		is.True(result == diag.Good && got == want && strings.Contains(stderr, "warning"))
+		is.Equal(result, diag.Good)
+		is.Equal(got, want)
+		is.Equal(stderr, "")
 		for _, between := range []string{"", "x", "BZ\x00"} {
 			_, _, stderr = call(compressed+between+compressed, "count", "--multi")
 			is.Equal(strings.Contains(stderr, "warning"), between != "")
@@ -44,6 +46,21 @@ func TestPaddingIsAWarningAndACutAnError(t *testing.T) {
 			result, got, _ = call(cut, "count")
 			is.True(result == diag.UsageError && got == "")
 		}
+	}
+}
+
+func TestNestingThatIsNotRead(t *testing.T) {
+	for inner, format := range map[string]string{
+		gzipped(t, gzipped(t, "<a/>")): "gzip data",
+		"PK\x03\x04<a/>":               "a zip archive",
+		"PK\x07\x08PK\x03\x04\x00<a/>": "a zip archive",
+		"PK00PK\x03\x04\x00<a/>":       "a zip archive",
+	} {
+		is := is.New(t)
+		result, _, stderr := call(gzipped(t, inner), "check")
+		is.Equal(result, diag.Malformed)
+		is.True(strings.Contains(stderr, format))
+		is.True(strings.HasSuffix(stderr, "; unpack it first, since it is not read when nested like this\n"))
 	}
 }
 

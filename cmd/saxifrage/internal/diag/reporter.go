@@ -71,7 +71,10 @@ func (r *Reporter) WarnAtOnce(at lexer.Position, text string) {
 }
 
 func (r *Reporter) print(label string, e *sax.Error) {
-	r.Printf("%v: %s%s", named(e.Position), label, e.Advise(r.console.flagsFor(e.Option)))
+	message := e.Advise(r.console.flagsFor(e.Option))
+	// The command has already unpacked all that it can.
+	message = strings.Replace(message, ", in Go by wrapping the reader in input.NewReader", ", since it is not read when nested like this", 1)
+	r.Printf("%v: %s%s", named(e.Position), label, message)
 	if before, after := e.Excerpt(); strings.TrimSpace(before+after) != "" && e.Code != lexer.NotXML {
 		excerpt := fmt.Sprintf("    %s%s\n    %*s^\n", before, after, columns(before), "")
 		r.out.InOrder(func() { r.console.write(excerpt) })
