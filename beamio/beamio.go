@@ -15,7 +15,7 @@ import (
 	"sync"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
-	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/fileio"
+	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/log"
 
 	"github.com/saxifrage-xml/saxifrage/internal/xpath"
@@ -29,7 +29,7 @@ type Failure struct {
 	Message              string
 }
 
-// An Option changes how files are read.
+// An Option changes how files are read. A nil Option changes nothing.
 type Option func(*settings)
 
 // RangeSize sets about how many bytes of a file one worker takes at a time. The default is 64 MiB.
@@ -76,7 +76,9 @@ func settingsFrom(path string, opts []Option) settings {
 	}
 	s := settings{Path: path, RangeSize: 64 << 20}
 	for _, opt := range opts {
-		opt(&s)
+		if opt != nil {
+			opt(&s)
+		}
 	}
 	return s
 }
@@ -90,7 +92,8 @@ func read(s beam.Scope, glob string, decode *decodeFn) (records, failures beam.P
 		log.Warnf(context.Background(), "beamio: Beam's default coder drops the unexported fields of %v; call beam.RegisterCoder for %v", lossy, t)
 	}
 	s = s.Scope("beamio.Read")
-	files := fileio.MatchFiles(s, glob, fileio.MatchEmptyDisallow())
+	filesystem.ValidateScheme(glob)
+	files := beam.ParDo(s, &matchFn{}, beam.Create(s, glob))
 	parts := divide(s, decode.Settings, files)
 	return beam.ParDo2(s, decode, beam.Reshuffle(s, parts), beam.TypeDefinition{Var: beam.XType, T: t})
 }

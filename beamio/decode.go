@@ -84,3 +84,5 @@ func (fn *decodeFn) ProcessElement(ctx context.Context, tracker *sdf.LockRTracke
 	tracker.TryClaim(finished{})
 	return err
 }
+
+func (fn *decodeFn) Teardown() error { return fn.Settings.clients.close() }

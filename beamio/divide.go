@@ -27,9 +27,9 @@ type part struct {
 	IsWhole  bool // the file is one piece, and has not been checked
 }
 
-// divide returns the parts of the files.
-func divide(s beam.Scope, set settings, files beam.PCollection) beam.PCollection {
-	shares := beam.ParDo(s, &planFn{set}, beam.Reshuffle(s, files))
+// divide returns the parts of the files at some paths.
+func divide(s beam.Scope, set settings, paths beam.PCollection) beam.PCollection {
+	shares := beam.ParDo(s, &planFn{set}, beam.Reshuffle(s, paths))
 	probed := beam.ParDo(s, &probeFn{set}, beam.Reshuffle(s, shares))
 	corrected := beam.ParDo(s, &correctFn{set}, beam.GroupByKey(s, probed))
 	repeated := beam.ParDo(s, &repeatFn{set}, beam.Reshuffle(s, corrected))
@@ -61,6 +61,8 @@ func (fn *probeFn) ProcessElement(ctx context.Context, s share) (string, share, 
 	})
 	return s.Document.Object.Path, s, err
 }
+
+func (fn *probeFn) Teardown() error { return fn.Settings.clients.close() }
 
 // correctFn gives each guess the start tags that the shares before it have left open.
 type correctFn struct{ Settings settings }
@@ -96,6 +98,8 @@ func (fn *repeatFn) ProcessElement(ctx context.Context, s share) (string, share,
 	return s.Document.Object.Path, s, err
 }
 
+func (fn *repeatFn) Teardown() error { return fn.Settings.clients.close() }
+
 // proveFn joins the probes of a file.
 type proveFn struct{ Settings settings }
 
@@ -126,3 +130,5 @@ func (fn *proveFn) ProcessElement(ctx context.Context, _ string, next func(*shar
 		return nil
 	})
 }
+
+func (fn *proveFn) Teardown() error { return fn.Settings.clients.close() }

@@ -21,6 +21,8 @@ type settings struct {
 	Path      string
 	RangeSize int64
 	Parser    string // the name of its options
+
+	clients clients // not sent: each instance of a step makes its own
 }
 
 // A document is the bytes that are divided: those of an object, or what its bzip2 blocks decompress to.
@@ -53,7 +55,7 @@ func (s *settings) withFile(ctx context.Context, d document, use func(*file) err
 	if err != nil {
 		return err
 	}
-	reader, err := d.Object.open(ctx)
+	reader, err := s.clients.open(ctx, d.Object)
 	if err != nil {
 		return fmt.Errorf("%s: %w", d.Object.Path, err)
 	}

@@ -36,8 +36,8 @@ type fileSystemReader struct {
 	object object
 }
 
-func openInFileSystem(ctx context.Context, o object) (objectReader, error) {
-	system, err := filesystem.New(ctx, o.Path)
+func (c *clients) openInFileSystem(ctx context.Context, o object) (objectReader, error) {
+	system, err := c.system(ctx, o.Path)
 	if err != nil {
 		return nil, err
 	}
@@ -65,5 +65,5 @@ func (r *fileSystemReader) Close() error {
 	if err == nil && now != r.object {
 		err = errChanged
 	}
-	return errors.Join(err, r.stream.Close(), r.system.Close())
+	return errors.Join(err, r.stream.Close())
 }

@@ -4,9 +4,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"reflect"
-
-	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem"
 )
 
 var errChanged = errors.New("the file has changed during the job")
@@ -34,39 +31,28 @@ type objectReader interface {
 }
 
 // stat returns the version that is at path now.
-func stat(ctx context.Context, path string) (o object, err error) {
-	system, err := filesystem.New(ctx, path)
+func (c *clients) stat(ctx context.Context, path string) (object, error) {
+	system, err := c.system(ctx, path)
 	if err != nil {
-		return o, err
+		return object{}, err
 	}
-	defer func() { err = errors.Join(err, system.Close()) }()
-	// The scheme does not tell, since a program may register a file system of its own as gs or s3.
-	const beamSystems = "github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem/"
 	switch packageOf(system) {
-	case beamSystems + "s3":
-		return statS3(ctx, path)
-	case beamSystems + "gcs":
-		if o, err := statGCS(ctx, path); !needsBillingProject(err) {
+	case beamS3:
+		return c.statS3(ctx, path)
+	case beamGCS:
+		if o, err := c.statGCS(ctx, path); !needsBillingProject(err) {
 			return o, err
 		}
 	}
 	return statIn(ctx, system, path)
 }
 
-func packageOf(system filesystem.Interface) string {
-	t := reflect.TypeOf(system)
-	if t.Kind() == reflect.Pointer {
-		t = t.Elem()
-	}
-	return t.PkgPath()
-}
-
-func (o object) open(ctx context.Context) (objectReader, error) {
+func (c *clients) open(ctx context.Context, o object) (objectReader, error) {
 	switch o.Store {
 	case inGCS, inGCSEncoded:
-		return openGCS(ctx, o)
+		return c.openGCS(ctx, o)
 	case inS3:
-		return openS3(ctx, o)
+		return c.openS3(ctx, o)
 	}
-	return openInFileSystem(ctx, o)
+	return c.openInFileSystem(ctx, o)
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/fileio"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
 	"github.com/saxifrage-xml/saxifrage/internal/bzip2"
@@ -12,7 +11,7 @@ import (
 )
 
 func init() {
-	register.DoFn3x1[context.Context, fileio.FileMetadata, func(share), error](&planFn{})
+	register.DoFn3x1[context.Context, string, func(share), error](&planFn{})
 	register.Emitter1[share]()
 }
 
@@ -32,10 +31,10 @@ func (s *share) isWhole() bool { return s.Hint.Checkpoint == "" }
 // planFn fixes which version of a file the job reads, reads the document's head, and deals out the shares.
 type planFn struct{ Settings settings }
 
-func (fn *planFn) ProcessElement(ctx context.Context, match fileio.FileMetadata, emit func(share)) error {
-	o, err := stat(ctx, match.Path)
+func (fn *planFn) ProcessElement(ctx context.Context, path string, emit func(share)) error {
+	o, err := fn.Settings.clients.stat(ctx, path)
 	if err != nil {
-		return fmt.Errorf("%s: %w", match.Path, err)
+		return fmt.Errorf("%s: %w", path, err)
 	}
 	var s share
 	err = fn.Settings.withFile(ctx, storedDocument(o), func(f *file) error {
@@ -57,6 +56,8 @@ func (fn *planFn) ProcessElement(ctx context.Context, match fileio.FileMetadata,
 	}
 	return nil
 }
+
+func (fn *planFn) Teardown() error { return fn.Settings.clients.close() }
 
 // readHead returns what all the shares of a file have in common.
 func (fn *planFn) readHead(o object, f *file) share {

@@ -13,7 +13,6 @@ import (
 	"testing"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
-	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/fileio"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem"
 	"github.com/matryer/is"
 )
@@ -25,15 +24,23 @@ type flakySystem struct {
 	filesystem.Interface
 	content   string
 	readsLeft int // before that one
+
+	opened, closed int
 }
 
 var flaky flakySystem
 
 func init() {
-	filesystem.Register("flaky", func(context.Context) filesystem.Interface { return &flaky })
+	filesystem.Register("flaky", func(context.Context) filesystem.Interface {
+		flaky.opened++
+		return &flaky
+	})
 }
 
-func (s *flakySystem) Close() error { return nil }
+func (s *flakySystem) Close() error {
+	s.closed++
+	return nil
+}
 
 func (s *flakySystem) Size(context.Context, string) (int64, error) { return int64(len(s.content)), nil }
 
@@ -98,7 +105,7 @@ func iterate[T any](values []T) func(*T) bool {
 
 func (r *retrier) read(set settings, path string) []beam.X {
 	ctx := r.Context()
-	shares := runStep(r, []fileio.FileMetadata{{Path: path}}, func(match fileio.FileMetadata, emit func(share)) error {
+	shares := runStep(r, []string{path}, func(match string, emit func(share)) error {
 		return (&planFn{set}).ProcessElement(ctx, match, emit)
 	})
 	shares = runStep(r, shares, withoutKey(ctx, (&probeFn{set}).ProcessElement))
@@ -138,7 +145,7 @@ func TestAnyReadMayFailOnce(t *testing.T) {
 
 func TestFileLongerThanItsSizeIsAnError(t *testing.T) {
 	flaky = flakySystem{content: "<a/><b/>", readsLeft: 100}
-	r, err := object{Path: "flaky://doc.xml", Size: 4}.open(t.Context())
+	r, err := new(clients).open(t.Context(), object{Path: "flaky://doc.xml", Size: 4})
 	is.New(t).NoErr(err)
 	_, err = r.ReadAt(make([]byte, 4), 0)
 	is.New(t).Equal(err, errLonger)
@@ -148,7 +155,7 @@ func TestLocalFileThatChangesIsAnError(t *testing.T) {
 	is := is.New(t)
 	name := filepath.Join(t.TempDir(), "doc.xml")
 	is.NoErr(os.WriteFile(name, []byte("<r/>"), 0o600))
-	o, err := stat(t.Context(), name)
+	o, err := new(clients).stat(t.Context(), name)
 	is.NoErr(err)
 	err = new(settings).withFile(t.Context(), storedDocument(o), func(*file) error {
 		return os.WriteFile(name, []byte("<r></r>"), 0o600)
@@ -160,7 +167,7 @@ func TestProgressFollowsTheRecords(t *testing.T) {
 	is := is.New(t)
 	name := filepath.Join(t.TempDir(), "doc.xml")
 	is.NoErr(os.WriteFile(name, []byte("<r><n>1</n><n>2</n></r>"), 0o600))
-	o, err := stat(t.Context(), name)
+	o, err := new(clients).stat(t.Context(), name)
 	is.NoErr(err)
 	decode := &decodeFn{Settings: settings{Path: "n"}, Type: beam.EncodedType{T: reflect.TypeFor[int]()}}
 	p := part{Document: storedDocument(o)}
@@ -172,4 +179,17 @@ func TestProgressFollowsTheRecords(t *testing.T) {
 	}, nil))
 	is.Equal(left, []float64{20, 12})
 	is.True(tracker.IsDone())
+}
+
+func TestStepKeepsItsFileSystem(t *testing.T) {
+	is := is.New(t)
+	flaky = flakySystem{content: "<r/>", readsLeft: 100}
+	plan := &planFn{settings{Path: "n", RangeSize: 100}}
+	for _, path := range []string{"flaky://1.xml", "flaky://2.xml"} {
+		is.NoErr(plan.ProcessElement(t.Context(), path, func(share) {}))
+	}
+	is.Equal(flaky.opened, 1)
+	is.Equal(flaky.closed, 0)
+	is.NoErr(plan.Teardown())
+	is.Equal(flaky.closed, 1)
 }

@@ -22,15 +22,17 @@ import (
 	"github.com/saxifrage-xml/saxifrage/beamio"
 )
 
-// A store is a fake server on loopback, with one object.
+// A store is a fake server on loopback.
 type store struct {
-	url     string
-	put     func(content []byte, encoding string)
+	url     string // of the object that put writes
+	putAs   func(name string, content []byte, encoding string)
 	handler http.Handler
 
 	served      atomic.Int64
 	beforeRange func(header string) // or nil
 }
+
+func (s *store) put(content []byte, encoding string) { s.putAs("doc.xml", content, encoding) }
 
 func (s *store) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	if header := r.Header.Get("Range"); header != "" && s.beforeRange != nil {
@@ -58,8 +60,8 @@ func startGCS(t *testing.T) *store {
 	fake, err := fakestorage.NewServerWithOptions(fakestorage.Options{NoListener: true, PublicHost: host})
 	is.New(t).NoErr(err)
 	s.handler = fake.HTTPHandler()
-	s.put = func(content []byte, encoding string) {
-		attrs := fakestorage.ObjectAttrs{BucketName: "bucket", Name: "doc.xml", ContentEncoding: encoding}
+	s.putAs = func(name string, content []byte, encoding string) {
+		attrs := fakestorage.ObjectAttrs{BucketName: "bucket", Name: name, ContentEncoding: encoding}
 		fake.CreateObject(fakestorage.Object{ObjectAttrs: attrs, Content: content})
 	}
 	server.Start()
@@ -73,9 +75,9 @@ func startS3(t *testing.T) *store {
 	backend := s3mem.New()
 	is.New(t).NoErr(backend.CreateBucket("bucket"))
 	s := &store{url: "s3://bucket/doc.xml", handler: gofakes3.New(backend).Server()}
-	s.put = func(content []byte, _ string) {
+	s.putAs = func(name string, content []byte, _ string) {
 		headers := map[string]string{"Last-Modified": "Mon, 02 Jan 2006 15:04:05 GMT"}
-		_, err := backend.PutObject("bucket", "doc.xml", headers, bytes.NewReader(content), int64(len(content)), nil)
+		_, err := backend.PutObject("bucket", name, headers, bytes.NewReader(content), int64(len(content)), nil)
 		is.New(t).NoErr(err)
 	}
 	server := httptest.NewServer(s)

@@ -41,9 +41,17 @@ type place struct {
 }
 
 func init() {
-	beam.RegisterType(reflect.TypeFor[node]())
+	// With the default coder, a node whose Tags are nil would fail on a runner written in Java.
+	beam.RegisterCoder(reflect.TypeFor[node](), encodeNode, decodeNode)
 	register.Function2x1(emitPlace)
 	register.Emitter1[string]()
+}
+
+func encodeNode(n node) ([]byte, error) { return json.Marshal(n) }
+
+func decodeNode(encoded []byte) (n node, err error) {
+	err = json.Unmarshal(encoded, &n)
+	return n, err
 }
 
 func emitPlace(n node, emit func(string)) error {
