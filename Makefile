@@ -7,22 +7,28 @@ CHART ?= build/speed.svg
 # For "make fuzz": how long each target runs.
 FUZZTIME ?= 1m
 
-.PHONY: build test test-race test-beam lint cross bench fuzz
+.PHONY: build test test-race test-purego test-beam lint cross cross-ci bench fuzz
 
 build:
 	go build -o build/saxifrage ./cmd/saxifrage
 
-# TESTFLAGS is for such as -race or "-tags purego".
+# TESTFLAGS is for flags such as -race or "-tags purego".
 test:
 	@test -n "$(XMLCONF)" || echo "Skipping the W3C suite: set XMLCONF to its folder."
 	@test -n "$(XMLCORPUS)" || echo "Skipping the tests on the corpus: set XMLCORPUS to a folder of .xml.gz files."
-	@for program in bzip2 lbzip2 xz zstd xmllint; do command -v $$program >/dev/null || echo "Skipping the tests that need $$program: it is not installed."; done
+	@for program in bzip2 lbzip2 xz zstd xmllint zsh fish; do command -v $$program >/dev/null || echo "Skipping the tests that need $$program: it is not installed."; done
 	go test -vet=off $(TESTFLAGS) ./...
 
 # The race detector makes a test ten times slower, and finds nothing in one that has one goroutine.
 test-race:
 	go test -vet=off -race -skip 'Corpus|Suite' ./cmd/... ./entities ./examples/live ./examples/server ./internal/bzip2 ./sax/input ./sax/parallel
 	go test -vet=off -race -run 'Goroutines' ./sax
+
+# The tag purego changes the code of two packages. The W3C suite then runs the whole parser on that code.
+test-purego:
+	@test -n "$(XMLCONF)" || echo "Skipping the W3C suite: set XMLCONF to its folder."
+	go test -vet=off -tags purego ./internal/text/classify ./internal/bzip2
+	go test -vet=off -tags purego -run '^TestConformance$$' ./sax
 
 test-beam:
 	@test -n "$(XMLCORPUS)" || echo "Skipping the map: set XMLCORPUS to a folder with osm.xml.gz."
@@ -45,8 +51,12 @@ lint: $(LINTER)
 # Nothing is run, so nothing is optimized or debugged.
 CROSSFLAGS := -gcflags='all=-N -l -dwarf=false'
 
-cross:
-	for target in linux/386 linux/arm64 js/wasm wasip1/wasm windows/amd64 darwin/arm64; do \
+# Each target compiles the standard library again, so CI checks only 32 bits, NEON and Windows.
+cross-ci: CROSSTARGETS := linux/386 linux/arm64 windows/amd64
+cross: CROSSTARGETS := linux/386 linux/arm64 js/wasm wasip1/wasm windows/amd64 darwin/arm64
+
+cross cross-ci:
+	for target in $(CROSSTARGETS); do \
 		echo $$target; GOOS=$${target%/*} GOARCH=$${target#*/} go vet $(CROSSFLAGS) ./... && \
 		GOOS=$${target%/*} GOARCH=$${target#*/} go build $(CROSSFLAGS) ./... || exit 1; \
 	done
