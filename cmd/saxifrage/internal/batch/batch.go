@@ -27,6 +27,7 @@ type Settings struct {
 
 	MaxOutput        int64
 	KeepGoing, Multi bool
+	SkipsLeadingJunk bool // the parser has the repair LeadingJunk
 }
 
 // A Task is what a verb does. Only Files and Read must be set.

@@ -30,6 +30,7 @@ type Document struct {
 	location string   // the system ID of the file, archive or folder that the command line names
 	inFolder bool     // location is a folder
 	size     int64    // read so far
+	head     zipCheck // of the first bytes that were read
 	queued   bool     // it is read beside others
 }
 
@@ -79,6 +80,9 @@ func (d *Document) Read(b []byte) (int, error) {
 		d.batch.console.ShowProgress(d.Name(), d.position)
 	}
 	n, err := d.content.Read(b)
+	if d.batch.settings.SkipsLeadingJunk && d.head.findsZip(b[:n]) {
+		return 0, d.readError(errNestedZip)
+	}
 	d.size += int64(n)
 	d.Out.Limit.AddInput(n)
 	if err != nil && err != io.EOF { //nolint:errorlint // a wrapped EOF is a failure

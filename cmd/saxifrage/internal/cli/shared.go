@@ -196,6 +196,7 @@ func (s *shared) addRepairs(list string) error {
 			return errors.New("the repairs are " + repairNames())
 		}
 		s.ParserOptions = append(s.ParserOptions, sax.Repair(found))
+		s.SkipsLeadingJunk = s.SkipsLeadingJunk || found&sax.LeadingJunk != 0
 	}
 	return nil
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/urfave/cli/v3"
 
@@ -14,6 +15,7 @@ import (
 	"github.com/saxifrage-xml/saxifrage/cmd/saxifrage/internal/encode"
 	"github.com/saxifrage-xml/saxifrage/cmd/saxifrage/internal/lines"
 	"github.com/saxifrage-xml/saxifrage/handler/records"
+	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
 )
 
 // Table returns the verb table.
@@ -138,7 +140,7 @@ func (v *tableVerb) newEncoder(line *lines.Line) lines.Encoder {
 	// Beyond so many bytes, the white space that --trim drops from a row counts as if it were printed.
 	const freeSpace = 256
 	return func(record *records.Record) error {
-		record.Start.SystemID = cmp.Or(record.Start.SystemID, diag.StdinName) // for file()
+		record.Start.SystemID = fileName(record.Start.SystemID)
 		if err := record.Fill(row); err != nil {
 			return err
 		}
@@ -149,6 +151,16 @@ func (v *tableVerb) newEncoder(line *lines.Line) lines.Encoder {
 		}
 		return err
 	}
+}
+
+// fileName returns the value of file() for a system ID. A name from a tar archive or a folder may hold
+// bytes that are not UTF-8. Those are spelled as in diagnostics, so that different names stay different.
+func fileName(systemID string) string {
+	if utf8.ValidString(systemID) {
+		return cmp.Or(systemID, diag.StdinName)
+	}
+	keepAll := func(rune) bool { return true }
+	return string(quote.AppendEscaped(nil, systemID, keepAll))
 }
 
 func (v *tableVerb) noteMatches(row *records.Row, line *lines.Line) {
