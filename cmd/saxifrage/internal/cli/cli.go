@@ -58,6 +58,7 @@ func Run(args []string, stdin io.Reader, stdout, stderr io.Writer) diag.Status {
 		return diag.Good
 	}
 	args, r.literal = arrange(root, args)
+	hideIgnoredFlags(root, args)
 	if err := root.Run(context.Background(), append([]string{root.Name}, args...)); err != nil {
 		r.console.Line("saxifrage: " + err.Error())
 		r.console.Line(`Run "saxifrage --help" for usage.`)

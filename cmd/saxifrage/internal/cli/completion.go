@@ -44,7 +44,7 @@ func printCandidates(root *cli.Command, args []string) {
 func wordsOf(root *cli.Command) *completion.Command {
 	words := &completion.Command{Flags: flagNames(root.Flags)}
 	for _, verb := range root.Commands {
-		words.Verbs = append(words.Verbs, completion.Verb{Name: verb.Name, Flags: flagNames(slices.Concat(verb.Flags, root.Flags))})
+		words.Verbs = append(words.Verbs, completion.Verb{Name: verb.Name, Flags: flagNames(usedFlags(root, verb))})
 	}
 	return words
 }

@@ -22,9 +22,11 @@ func Canon() *Verb {
 		Name:    "canon",
 		Summary: "print the W3C test suite's second canonical form",
 		Help: `Two files that differ only in how they are written give the same bytes.
+This is not Canonical XML (C14N), so do not use it for XML signatures.
 
 Examples:
   saxifrage canon a.xml | sha256sum`,
+		Ignores: []string{maxRecordSizeFlag},
 		Plan: func(args *Args) (*batch.Task, error) {
 			c := new(canonical)
 			return &batch.Task{Files: args.Files(), Read: c.read, DTDHandler: c.dtdHandler}, nil

@@ -18,7 +18,8 @@ func Check() *Verb {
   saxifrage check --jobs 0 *.xml.gz
   saxifrage check --valid book.xml
   saxifrage check --valid --dtd order.dtd order.xml`,
-		Flags: []cli.Flag{jobs.flag()},
+		Flags:   []cli.Flag{jobs.flag()},
+		Ignores: []string{maxRecordSizeFlag, maxOutputFlag},
 		Plan: func(args *Args) (*batch.Task, error) {
 			return &batch.Task{Files: args.Files(), Read: check, Jobs: jobs.cores(), KeepGoing: true, PrintsLittle: true}, nil
 		},

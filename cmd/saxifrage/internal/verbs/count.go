@@ -22,7 +22,8 @@ and bytes of text.
 
 Examples:
   saxifrage count dump.xml.gz`,
-		Flags: []cli.Flag{jobs.flag()},
+		Flags:   []cli.Flag{jobs.flag()},
+		Ignores: []string{maxRecordSizeFlag},
 		Plan: func(args *Args) (*batch.Task, error) {
 			return &batch.Task{Files: args.Files(), Read: count, Jobs: jobs.cores(), PrintsLittle: true}, nil
 		},

@@ -21,7 +21,8 @@ func Events() *Verb {
 Examples:
   saxifrage events page.xhtml
   saxifrage events --json --external page.xhtml`,
-		Flags: []cli.Flag{&cli.BoolFlag{Name: "json", Usage: "JSON Lines", Destination: &json}},
+		Flags:   []cli.Flag{&cli.BoolFlag{Name: "json", Usage: "JSON Lines", Destination: &json}},
+		Ignores: []string{maxRecordSizeFlag},
 		Plan: func(args *Args) (*batch.Task, error) {
 			printer := func(s batch.Streams, systemID string) handler.Content {
 				return handler.NewRelay((&eventPrinter{Streams: s, json: json, systemID: systemID}).print)

@@ -23,6 +23,7 @@ Entities come out expanded, and default attributes as if they had been given.
 Examples:
   saxifrage format config.xml
   saxifrage format --repair all feed.xml > clean.xml`,
+		Ignores: []string{maxRecordSizeFlag},
 		Plan: func(args *Args) (*batch.Task, error) {
 			return &batch.Task{Files: args.Files(), Read: format}, nil
 		},

@@ -28,7 +28,8 @@ appearance, after its count and a tab. The counts cover all the files.
 Examples:
   saxifrage paths dump.xml.gz
   saxifrage paths --member 'word/*.xml' letter.docx`,
-		Flags: []cli.Flag{flags.Size("max-paths", "keep `N` distinct paths in memory", "100000", func(n int64) { p.maxWeight = n })},
+		Flags:   []cli.Flag{flags.Size("max-paths", "keep `N` distinct paths in memory", "100000", func(n int64) { p.maxWeight = n })},
+		Ignores: []string{maxRecordSizeFlag},
 		Plan: func(args *Args) (*batch.Task, error) {
 			return &batch.Task{Files: args.Files(), Read: p.read, End: p.print, PrintsLittle: true}, nil
 		},

@@ -19,9 +19,19 @@ type Verb struct {
 	Help      string
 	Flags     []cli.Flag
 
+	// Ignores names the shared flags that have no effect on the verb. The verb accepts those flags,
+	// but its help and its completion leave them out.
+	Ignores []string
+
 	// Plan checks the flags and arguments, and returns what is to be done.
 	Plan func(args *Args) (*batch.Task, error)
 }
+
+// These shared flags have an effect on only some of the verbs.
+const (
+	maxRecordSizeFlag = "max-record-size" // for verbs that read records
+	maxOutputFlag     = "max-output"      // for verbs that print
+)
 
 // Args are the words after the verb that are no flags.
 type Args struct {
