@@ -8,5 +8,14 @@
 // the method returns; Clone copies them.
 //
 // An [Event] is any of these calls as a value: it is what the pull reader returns.
-// The sub-packages hold ready-made handlers: tree, records, writer, filter and stdxml.
+// A [Source] is anything that gives events in that way.
+//
+// The sub-packages take events, as handlers or from a Source:
+//
+//   - records picks the elements of a large document by path, and gives each in turn;
+//   - flat builds a small read-only tree;
+//   - tree builds a tree that can be changed, or a tree of the caller's own type;
+//   - filter changes, copies or routes events on their way to other handlers;
+//   - writer writes events as XML;
+//   - stdxml gives them to an encoding/xml Decoder.
 package handler

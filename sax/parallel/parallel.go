@@ -1,15 +1,19 @@
 // Package parallel reads the records of one document on many cores, with exactly one core's results.
+// The records, their order, positions, problems and the first error are those of package records on
+// one reader, and the limits hold for the document as a whole.
 //
-// The input is cut into pieces. A worker takes a likely record start in its piece, assumes the context
-// of an earlier record, and parses. Its results count only once the piece before has ended at that very
-// byte, in that very context; if not, the piece is parsed again from the true place. So the records,
-// their order, positions, problems and the first error are those of package records on one reader,
-// and the limits hold for the document as a whole.
+// The input is cut into pieces. A quick search guesses a place for each cut, and which start tags are
+// open there. A worker parses the piece after the cut as if the guess were true. Its results count
+// only once the piece before has ended at that very byte, with those very tags open. If the guess was
+// wrong, the results are dropped, and the worker that knows the true state parses the piece too.
+// So the caller's function runs on several goroutines, and may run on something that is no record.
 //
-// What cannot be divided is read by one worker, in linear time: one huge record, a document that is
-// being validated, an encoding with shift states, and an element in which a path counts positions or
-// whose content a column takes. Memory is a few pieces and their results for each worker, and the
-// largest record. A piece is read whole before it is parsed, so this does not suit a live connection.
+// What cannot be divided is read by one worker, in linear time. That includes a huge record, a document
+// that is being validated, an encoding with shift states, and an element in which a path counts positions
+// or whose content a column takes. [CollectStats] tells how much was divided, and why the rest was not.
+//
+// Memory is a few pieces and their results for each worker, and the largest record. A piece is read
+// whole before it is parsed, so this package does not suit a live connection.
 package parallel
 
 import (
