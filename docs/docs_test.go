@@ -18,10 +18,11 @@ import (
 const module = "github.com/saxifrage-xml/saxifrage/"
 
 var (
-	goBlock  = regexp.MustCompile("(?s)```go\n(.*?)```")
-	anyBlock = regexp.MustCompile("(?s)```.*?```")
-	link     = regexp.MustCompile(`\]\(([^)#]+)[^)]*\)`)
-	imports  = []string{
+	goBlock   = regexp.MustCompile("(?s)```go\n(.*?)```")
+	textBlock = regexp.MustCompile("(?s)```text\n(.*?)```")
+	anyBlock  = regexp.MustCompile("(?s)```.*?```")
+	link      = regexp.MustCompile(`\]\(([^)#]+)[^)]*\)`)
+	imports   = []string{
 		"encoding/xml", "errors", "fmt", "io", "log", "os", "strings", "time", module + "sax/parallel", module + "sax/input", module + "sax/edit",
 		module + "entities", module + "handler", module + "lexer", module + "sax",
 		module + "handler/filter", module + "handler/flat", module + "handler/records", module + "handler/stdxml", module + "handler/tree", module + "handler/writer",
@@ -78,6 +79,26 @@ func TestCodeCompiles(t *testing.T) {
 	is.NoErr(os.WriteFile(filepath.Join(scratch, "overlay.json"), listing, 0o600))
 	if out, err := exec.Command("go", append([]string{"build", "-overlay", filepath.Join(scratch, "overlay.json")}, packages...)...).CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, out)
+	}
+}
+
+func TestTutorialPrintsWhatItSays(t *testing.T) {
+	tutorial := pages(t)["tutorial.md"]
+	programs := goBlock.FindAllStringSubmatch(tutorial, -1)
+	outputs := textBlock.FindAllStringSubmatch(tutorial, -1)
+	is.New(t).True(len(programs) > 0)
+	is.New(t).Equal(len(programs), len(outputs))
+	for i, program := range programs {
+		t.Run(fmt.Sprint("program ", i+1), func(t *testing.T) {
+			is := is.New(t)
+			file := filepath.Join(t.TempDir(), "main.go")
+			is.NoErr(os.WriteFile(file, []byte(program[1]), 0o600))
+			run := exec.CommandContext(t.Context(), "go", "run", file)
+			run.Dir = ".." // the tutorial's programs run in the checkout
+			printed, err := run.CombinedOutput()
+			is.Equal(string(printed), outputs[i][1])
+			is.NoErr(err)
+		})
 	}
 }
 
