@@ -18,7 +18,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/log"
 
-	"github.com/saxifrage-xml/saxifrage/internal/xpath"
+	"github.com/saxifrage-xml/saxifrage/internal/ranges"
 	"github.com/saxifrage-xml/saxifrage/sax"
 )
 
@@ -71,7 +71,7 @@ func ReadWithFailures[T any](s beam.Scope, glob, path string, opts ...Option) (r
 }
 
 func settingsFrom(path string, opts []Option) settings {
-	if _, _, err := xpath.ParseForRecords([]string{path}); err != nil {
+	if err := ranges.CheckPath(path); err != nil {
 		panic(fmt.Sprintf("beamio: %v", err))
 	}
 	s := settings{Path: path, RangeSize: 64 << 20}

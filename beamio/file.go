@@ -10,7 +10,6 @@ import (
 	"github.com/saxifrage-xml/saxifrage/handler/filter"
 	"github.com/saxifrage-xml/saxifrage/handler/records"
 	"github.com/saxifrage-xml/saxifrage/internal/bzip2"
-	"github.com/saxifrage-xml/saxifrage/internal/engine"
 	"github.com/saxifrage-xml/saxifrage/internal/ranges"
 	"github.com/saxifrage-xml/saxifrage/sax"
 	"github.com/saxifrage-xml/saxifrage/sax/input"
@@ -64,7 +63,7 @@ func (s *settings) withFile(ctx context.Context, d document, use func(*file) err
 	if d.isBzip2() {
 		f.Source = bzip2.NewReaderAt(stored, d.Blocks)
 	}
-	engine.Set(&f.Options, options)
+	f.SetOptions(options)
 	err = use(f)
 	// These come first, since they may be why the document seems to be bad.
 	if err := stored.Close(); err != nil {

@@ -18,9 +18,9 @@ func init() {
 // A share is a run of a file, which one worker checks.
 type share struct {
 	Document document
-	Hint     ranges.SplitHint // empty for a file that is one piece
-	From, To int64            // in the stored bytes
-	Parts    []bzip2.Part     // that start there
+	Hint     ranges.Assumption // empty for a file that is one piece
+	From, To int64             // in the stored bytes
+	Parts    []bzip2.Part      // that start there
 	Probe    ranges.Probe
 }
 
@@ -70,7 +70,7 @@ func (fn *planFn) readHead(o object, f *file) share {
 	if f.Size <= f.Share || !f.isPlain() {
 		return s
 	}
-	s.Hint = f.SplitHint()
+	s.Hint = f.Assume()
 	if blocks != nil {
 		s.Document = document{Object: o, Size: unknownSize, Blocks: blocks.Index()}.between(0, 0, s.Hint.Checkpoint)
 	}

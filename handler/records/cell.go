@@ -1,7 +1,6 @@
 package records
 
 import (
-	"encoding/binary"
 	"iter"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
@@ -17,10 +16,7 @@ type cell struct {
 
 	matches int
 	text    []byte
-	values  int    // how many are finished
-	first   bounds // of the first
-	others  []byte // as varints, each one's distance from the start of the one before, and its size
-	last    int    // the start of the latest
+	values  []bounds // that are finished
 
 	open    int            // matched elements
 	pending []pendingValue // the outermost of those, and all that has matched inside it
@@ -38,8 +34,7 @@ type pendingValue struct {
 }
 
 func (c *cell) clear() {
-	c.matches, c.values = 0, 0
-	c.text, c.others = c.text[:0], c.others[:0]
+	c.matches, c.text, c.values = 0, c.text[:0], c.values[:0]
 	c.open, c.pending = 0, c.pending[:0]
 }
 
@@ -85,7 +80,7 @@ func (c *cell) closeElement(number int) {
 		if p := &c.pending[i]; p.isApart {
 			c.addValue(p.value)
 		} else {
-			c.finish(p.bounds)
+			c.values = append(c.values, p.bounds)
 		}
 	}
 	c.pending = c.pending[:0]
@@ -93,39 +88,15 @@ func (c *cell) closeElement(number int) {
 
 func (c *cell) addValue(value []byte) {
 	c.text = append(c.text, value...)
-	c.finish(bounds{len(c.text) - len(value), len(c.text)})
-}
-
-func (c *cell) finish(b bounds) {
-	if c.values == 0 {
-		c.first = b
-	} else {
-		c.addOther(b)
-	}
-	c.values++
-	c.last = b.from
-}
-
-func (c *cell) addOther(b bounds) {
-	c.others = binary.AppendVarint(c.others, int64(b.from-c.last))
-	c.others = binary.AppendUvarint(c.others, uint64(b.to-b.from))
+	c.values = append(c.values, bounds{len(c.text) - len(value), len(c.text)})
 }
 
 func (c *cell) all() iter.Seq[[]byte] {
 	return func(yield func([]byte) bool) {
-		if c.values == 0 {
-			return
-		}
-		b, rest := c.first, c.others
-		for {
-			if !yield(c.text[b.from:b.to:b.to]) || len(rest) == 0 {
+		for _, b := range c.values {
+			if !yield(c.text[b.from:b.to:b.to]) {
 				return
 			}
-			distance, n := binary.Varint(rest)
-			size, m := binary.Uvarint(rest[n:])
-			rest = rest[n+m:]
-			b.from += int(distance)
-			b.to = b.from + int(size)
 		}
 	}
 }

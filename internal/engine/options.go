@@ -18,7 +18,7 @@ type Options struct {
 
 	RejectUnknown, SchemaValues bool
 
-	// For package parallel.
+	// Package parallel sets these. Its options are sax.Option values, so that one list holds both kinds.
 	Workers, PieceSize int
 	Problems           func(problem *handler.Event) error
 	TakeStats          func(bytes, parallelBytes int64, reason string)

@@ -10,15 +10,15 @@ import (
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
-// A SplitHint is what the guesses assume: the open start tags of a checkpoint, and an element under them.
-type SplitHint struct {
+// An Assumption is what the guesses assume: the open start tags of a checkpoint, and an element under them.
+type Assumption struct {
 	Checkpoint string // empty if the file is not to be divided
 	Name       string
 }
 
-// SplitHint reads the head of the file. It takes the highest gap in the second half of that, since the
+// Assume reads the head of the file. It takes the highest gap in the second half of that, since the
 // first may be a header.
-func (f *File) SplitHint() (hint SplitHint) {
+func (f *File) Assume() (hint Assumption) {
 	if f.Size <= f.Share {
 		return hint
 	}
@@ -26,14 +26,14 @@ func (f *File) SplitHint() (hint SplitHint) {
 	least, seen := 0, 0
 	f.scan(nil, max(f.Share, 64<<20), func(g gap) bool { return g.offset >= head/2 }, func(g gap, c *engine.Checkpoint) bool {
 		if seen == 0 || g.depth < least {
-			hint, least = SplitHint{textOf(c), g.name}, g.depth
+			hint, least = Assumption{textOf(c), g.name}, g.depth
 		}
 		seen++
 		return g.offset >= head && seen > 1
 	})
 	// Each share reads the prolog and the open start tags several times.
 	if sizeToResume(hint.Checkpoint) > max(f.Share/16, 64<<10) {
-		return SplitHint{}
+		return Assumption{}
 	}
 	return hint
 }

@@ -29,7 +29,7 @@ type Check struct {
 }
 
 // Probe checks the share between two offsets. It reads little more than that share.
-func (f *File) Probe(hint SplitHint, from, to int64) Probe {
+func (f *File) Probe(hint Assumption, from, to int64) Probe {
 	p := Probe{From: from, To: to, Target: math.MaxInt64}
 	assumed, _ := checkpointFrom(hint.Checkpoint) // a bad one is none
 	if assumed == nil {

@@ -1,10 +1,25 @@
-// Package ranges divides a file among machines that share no memory, by guessing and then proving.
+// Package ranges divides a file among machines that share no memory. It guesses where each part of the
+// work can start, and then proves the guesses, so a wrong one costs time and never changes a result.
 //
-// [File.SplitHint] reads the head of the file. Each [File.Probe] then guesses a place near the start of its
-// share, and checks the document from there to the next guess. [Correct] finds the probes that have
-// assumed the wrong start tags, and [File.Repeat] makes those again. [File.Prove] joins the probes: one
-// counts only if it has started at the very byte, under the very start tags, at which the one before has
-// ended. The result is ranges that start at true checkpoints, which [File.Records] reads independently.
+// THE WORDS. The file is cut by size into SHARES, one for each worker. A GAP is a place after an end
+// tag that is in no record: a parse can resume there, given a checkpoint, which lists the start tags
+// that are open. A RANGE runs from one proved gap to another, and so holds whole records.
+//
+// THE STEPS, each of which takes and gives plain data that can be sent:
+//
+//  1. [File.Assume] reads the head of the file once. The start tags that are open there are what
+//     every guess will assume.
+//  2. [File.Probe] runs for each share, on any machine. It guesses a gap near the share's start, and checks
+//     the document from there to the next share's guess. It also notes its OUTLINE: how many of the
+//     open elements end in the share, and which start in it and stay open.
+//  3. [Correct] adds up the outlines, which tells which start tags are really open at each guess.
+//     [File.Repeat] checks again each share whose guess had assumed others.
+//  4. [File.Prove] goes through the probes in order. One counts only if it has started at the very byte,
+//     under the very start tags, at which the one before has ended. Any other share is checked again.
+//  5. [File.Records] reads one of the resulting ranges, on any machine.
+//
+// WHAT HOLDS. Only step 4 decides anything. Lines, columns and the budget count from the guess in a
+// probe, and step 4 makes them true. No record is given before the whole file has been checked.
 package ranges
 
 import (
@@ -14,6 +29,8 @@ import (
 
 	"github.com/saxifrage-xml/saxifrage/handler/records"
 	"github.com/saxifrage-xml/saxifrage/internal/engine"
+	"github.com/saxifrage-xml/saxifrage/internal/xpath"
+	"github.com/saxifrage-xml/saxifrage/sax"
 )
 
 // A File is a document, and how it is to be read. The types beside it are plain data, for sending.
@@ -45,7 +62,16 @@ func Offsets(checkpoint string) []int64 {
 	return append(offsets, c.At.Offset-c.Recent)
 }
 
-// Records returns those of r.
+// CheckPath returns the error for a path that no record can have.
+func CheckPath(path string) error {
+	_, _, err := xpath.ParseForRecords([]string{path})
+	return err
+}
+
+// SetOptions says how f is to be parsed.
+func (f *File) SetOptions(opts []sax.Option) { f.Options = engine.NewOptions(opts) }
+
+// Records returns the records that start in r.
 func (f *File) Records(r Range) iter.Seq2[*records.Record, error] {
 	return func(yield func(*records.Record, error) bool) {
 		from, err := checkpointFrom(r.From)

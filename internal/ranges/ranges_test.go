@@ -39,7 +39,7 @@ type twice struct {
 func (t twice) ReadAt(b []byte, offset int64) (int, error) { return t.file.ReadAt(b, offset%t.again) }
 
 // probeElsewhere probes a share without knowing its offset, or the file's size.
-func probeElsewhere(f ranges.File, hint ranges.SplitHint, from int64) ranges.Probe {
+func probeElsewhere(f ranges.File, hint ranges.Assumption, from int64) ranges.Probe {
 	const distance = 1<<40 + 1
 	f.Source, f.Size = twice{f.Source, distance}, 2*distance
 	p := f.Probe(hint, distance+from, distance+from+f.Share)
@@ -52,7 +52,7 @@ func compare(t *testing.T, doc, path string, share int, opts ...sax.Option) (cou
 	t.Helper()
 	f := ranges.File{Source: strings.NewReader(doc), Size: int64(len(doc)), Share: int64(share), Path: path}
 	engine.Set(&f.Options, opts)
-	hint := f.SplitHint()
+	hint := f.Assume()
 	var probes []ranges.Probe
 	for from := int64(0); from < f.Size; from += f.Share {
 		probes = append(probes, f.Probe(hint, from, from+f.Share))

@@ -17,9 +17,20 @@ import (
 // A coordinator reads the input, hands out its pieces, proves the guesses and yields the results.
 // It runs on the loop's goroutine, so no read is left waiting when the loop ends.
 //
-// It reads a piece only when a worker is free for it. Go wakes the coordinator on the core of the
-// worker that has reported, and then that worker on the same core again. So a piece is read, parsed
-// and yielded in one core's cache. Reading further ahead costs a fifth of the speed.
+// PIECES. The splitter cuts the input just before what looks like a record's start tag, and guesses which
+// elements are open there. That place is the EXIT of one piece and the ENTRY of the next.
+//
+// WORKERS. A worker is a parse on a goroutine of its own. The coordinator sends it an order, and it
+// answers with one report: its results are due, or it has used up its piece. It has ARRIVED if it then
+// stands exactly at the piece's exit, with the guessed elements open.
+//
+// WHAT HOLDS. The tasks are the pieces in order. Only the first task's results are yielded, and only once
+// it is PROVED: the parse before it has arrived at its entry. If a worker does not arrive, the guess
+// after it was wrong. That task's work is thrown away, and the same worker parses on into its piece.
+//
+// WHY IT READS SO LITTLE AHEAD. It reads a piece only when a worker is free for it. Go wakes the
+// coordinator on the core of the worker that has reported, and then that worker on the same core again. So
+// a piece is read, parsed and yielded in one core's cache. Reading further ahead costs a fifth of the speed.
 type coordinator[T any] struct {
 	workerPool[T]
 	splitter splitter

@@ -128,6 +128,7 @@ func PieceSize(n int) sax.Option {
 
 // Problems gives take the warnings, validity errors and skipped entities, as filter.Problems would:
 // in order, between the records, and on the loop's own goroutine. Its error ends the loop.
+// It works in edit.Copy too.
 func Problems(take func(problem *handler.Event) error) sax.Option {
 	return func(o *engine.Options) { o.Problems = take }
 }
