@@ -5,8 +5,11 @@ import (
 	"encoding/xml"
 	"fmt"
 	"reflect"
+
 	"slices"
 	"time"
+
+	saxifragexml "github.com/saxifrage-xml/saxifrage/xml"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/graph/coder"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/runtime"
@@ -67,7 +70,8 @@ func walkType(t reflect.Type, outer []reflect.Type, visit func(t reflect.Type, o
 
 func decodesItself(t reflect.Type) bool {
 	return slices.ContainsFunc([]reflect.Type{
-		reflect.TypeFor[xml.Unmarshaler](), reflect.TypeFor[xml.UnmarshalerAttr](), reflect.TypeFor[encoding.TextUnmarshaler](),
+		reflect.TypeFor[saxifragexml.Unmarshaler](), reflect.TypeFor[xml.Unmarshaler](),
+		reflect.TypeFor[xml.UnmarshalerAttr](), reflect.TypeFor[encoding.TextUnmarshaler](),
 	}, reflect.PointerTo(t).Implements)
 }
 

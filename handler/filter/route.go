@@ -3,7 +3,6 @@ package filter
 import (
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/events"
-	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
 // Route returns a handler that hands single elements to other handlers. It asks pick at each start
@@ -16,7 +15,7 @@ func Route(pick func(e *handler.Element) handler.Content, rest handler.Content) 
 	if rest == nil {
 		rest = handler.Base{}
 	}
-	r := &router{pick: pick, rest: New(rest), locator: nowhere{}}
+	r := &router{pick: pick, rest: New(rest), locator: events.Nowhere{}}
 	r.Relay = handler.NewRelay(r.take)
 	return r
 }
@@ -34,12 +33,6 @@ type router struct {
 	element events.Nesting
 	excerpt events.Excerpt
 }
-
-// nowhere is the locator of a source that has given none.
-type nowhere struct{}
-
-func (nowhere) Span() (start, end lexer.Position) { return start, end }
-func (nowhere) Depth() int                        { return 0 }
 
 func (r *router) take(e *handler.Event) error {
 	switch {

@@ -4,19 +4,22 @@ import (
 	"bytes"
 	"encoding"
 	"encoding/xml"
-	"errors"
-	"fmt"
 	"iter"
 	"reflect"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/bind/tags"
+	"github.com/saxifrage-xml/saxifrage/internal/cursor"
 	"github.com/saxifrage-xml/saxifrage/internal/events"
-	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
 )
 
 // A Decoder is a handler that fills a value from one element. It is not safe for concurrent use.
+//
+// An UnmarshalXML method may decode other values while its own is being filled. A nested decoder does that.
 type Decoder struct {
 	Host
+	*memory
+	dialect  *dialect
 	root     reflect.Value
 	rootPlan *plan
 
@@ -27,12 +30,22 @@ type Decoder struct {
 
 	watchers int // the open frames that want more than their own children and text: see watch.go
 	watching watchState
-	resolver prefixResolver
 
+	outer, nested  *Decoder
+	level          int  // how many outer decoders there are
+	rootIsResolved bool // the first start tag comes from a method, and so needs no resolver
+	methodTag      *handler.Element
+	call           Call
+	lastFailure    *handler.DecodeError
+}
+
+// memory is what a decoder shares with its nested ones.
+type memory struct {
 	pools       map[*plan]*slicePool
 	strings     stringCache
 	spare       []byte
 	declaration handler.Attr
+	resolver    prefixResolver
 }
 
 // A frame is an open element, and what is to be made of it.
@@ -56,7 +69,8 @@ const (
 	fillNothing fill = iota
 	fillText
 	fillStruct
-	fillByMethod // UnmarshalXML
+	fillByReparse // an UnmarshalXML that takes the decoder of encoding/xml
+	fillByReplay  // an UnmarshalXML that takes ours, and reads a recording
 )
 
 func (d *Decoder) top() *frame { return &d.frames[len(d.frames)-1] }
@@ -64,7 +78,7 @@ func (d *Decoder) top() *frame { return &d.frames[len(d.frames)-1] }
 // StartElement implements handler.Content.
 func (d *Decoder) StartElement(e *handler.Element) error {
 	if d.NoNamespaces {
-		e = d.resolver.enter(e, d.Outer)
+		e = d.resolve(e)
 	}
 	if d.watchers > 0 {
 		if err := d.watchStart(e); err != nil {
@@ -101,6 +115,15 @@ func (d *Decoder) StartElement(e *handler.Element) error {
 	return d.begin(f, v, f.field.plan, e)
 }
 
+// resolve returns e, from a parse without namespaces, with its names resolved.
+func (d *Decoder) resolve(e *handler.Element) *handler.Element {
+	if d.rootIsResolved && len(d.frames) == 0 {
+		d.resolver.scope.Enter(&handler.Element{})
+		return e
+	}
+	return d.resolver.enter(e, d.Outer)
+}
+
 // ignore answers for an element that fills nothing.
 func (d *Decoder) ignore() error {
 	if d.watchers > 0 && d.watching.needsAll() {
@@ -111,10 +134,13 @@ func (d *Decoder) ignore() error {
 
 // begin finds, through v's pointers and slices, the value that e fills, and starts on it.
 func (d *Decoder) begin(f *frame, v reflect.Value, p *plan, e *handler.Element) error {
+	if d.DepthError != nil {
+		return d.DepthError
+	}
 	for wrappers := 0; ; wrappers++ {
 		if p.kind == reflect.Interface && v.Elem().Kind() == reflect.Pointer && !v.Elem().IsNil() {
 			v = v.Elem()
-			p = planOf(v.Type())
+			p = d.dialect.planOf(v.Type())
 			wrappers++
 		}
 		if d.SchemaValues && (p.kind == reflect.Pointer || p.isTime) && isNil(e) {
@@ -127,7 +153,7 @@ func (d *Decoder) begin(f *frame, v reflect.Value, p *plan, e *handler.Element) 
 		if p.kind == reflect.Pointer {
 			v, p = target(v), p.inner
 		}
-		if p.kind != reflect.Slice || p.isBytes || p.hasXML || p.hasText || wrappers >= maxWrappers {
+		if p.kind != reflect.Slice || p.isBytes || p.hasXML || p.hasText || wrappers >= tags.MaxWrappers {
 			break
 		}
 		d.grown = append(d.grown, v)
@@ -144,35 +170,66 @@ func (d *Decoder) begin(f *frame, v reflect.Value, p *plan, e *handler.Element) 
 		d.watch(f, e, wants{allText: true})
 		return d.takeNoAttrs(e)
 	case p.hasXML:
-		f.fill = fillByMethod
-		d.watch(f, e, wants{inner: true, method: true})
+		return d.beginMethod(f, e)
 	case p.hasText, isScalar(p):
 		f.fill, f.wantsText = fillText, true
 		return d.takeNoAttrs(e)
 	case p.isName:
 		setName(v, e)
 		return d.ignore()
-	case p.kind == reflect.Interface:
-		return d.beginInterface(f, e)
+	case p.kind == reflect.Interface, p.kind == reflect.Pointer:
+		return d.beginIndirect(f, e)
+	}
+	return d.failure(d.dialect.cannotFill(p.typ), nil, nil)
+}
+
+// beginMethod starts on a value that has an UnmarshalXML method.
+func (d *Decoder) beginMethod(f *frame, e *handler.Element) error {
+	_, isOwn := d.Method()
+	switch {
+	case d.dialect.isStandard, isOwn && d.Cursor != nil && !d.watching.needsAll():
+		d.methodTag = e
+		return cursor.ErrPull
+	case isOwn:
+		f.fill = fillByReplay
+		d.watch(f, e, wants{recording: true})
 	default:
-		return d.failure(fmt.Errorf("an element cannot fill a value of type %v", p.typ), nil, nil)
+		f.fill = fillByReparse
+		d.watch(f, e, wants{inner: true, method: true})
 	}
 	return nil
 }
 
-// beginInterface is for one that holds no pointer.
-func (d *Decoder) beginInterface(f *frame, e *handler.Element) error {
-	if _, ok := methodsOf[xml.Unmarshaler](f.value, false); ok {
-		f.fill = fillByMethod
-		d.watch(f, e, wants{inner: true, method: true})
-		return nil
+// Method returns the receiver of the UnmarshalXML method that fills the innermost element, or nil if
+// there is none. IsOwn says that the method takes the decoder of our package xml.
+func (d *Decoder) Method() (receiver any, isOwn bool) {
+	f := d.top()
+	if f.plan.hasXML {
+		return f.value.Addr().Interface(), f.plan.hasOwnXML
 	}
-	if _, ok := methodsOf[encoding.TextUnmarshaler](f.value, false); ok {
+	receiver, _ = methodsOf[any](d.dialect, f.value, false)
+	isOwn = receiver != nil && ownMethod.unmarshaler != nil && reflect.TypeOf(receiver).Implements(ownMethod.unmarshaler)
+	if _, isStandard := receiver.(xml.Unmarshaler); !isStandard && !isOwn {
+		return nil, false
+	}
+	return receiver, isOwn
+}
+
+// beginIndirect is for an interface that holds no pointer, and for a pointer to a pointer.
+// Only methods can fill those.
+func (d *Decoder) beginIndirect(f *frame, e *handler.Element) error {
+	if receiver, _ := d.Method(); receiver != nil {
+		return d.beginMethod(f, e)
+	}
+	if _, ok := methodsOf[encoding.TextUnmarshaler](d.dialect, f.value, false); ok {
 		f.fill, f.wantsText = fillText, true
 		return d.takeNoAttrs(e)
 	}
-	if len(d.frames) == 1 {
-		return d.failure(errors.New("an interface that holds no pointer has nothing to fill; use a struct, or a tree"), nil, nil)
+	if f.plan.kind == reflect.Pointer {
+		return d.failure(d.dialect.cannotFill(f.plan.typ), nil, nil)
+	}
+	if err := d.dialect.emptyRoot(); err != nil && len(d.frames) == 1 && d.outer == nil {
+		return d.failure(err, nil, nil)
 	}
 	return d.ignore()
 }
@@ -191,7 +248,7 @@ func (d *Decoder) beginStruct(f *frame, e *handler.Element) error {
 		return d.failure(s.misspelt, nil, nil)
 	}
 	if s.name != nil && !s.name.matches(&e.Name) {
-		return d.failure(wrongElement(s.name, e.Name), nil, nil)
+		return d.failure(d.dialect.wrongElement(s.name, e.Name), nil, nil)
 	}
 	if s.nameField >= 0 {
 		setName(f.value.Field(s.nameField), e)
@@ -213,13 +270,6 @@ func (d *Decoder) beginStruct(f *frame, e *handler.Element) error {
 	return nil
 }
 
-func wrongElement(want *nameTest, got handler.Name) error {
-	if want.Local != got.Local || want.Prefix != "" && want.Prefix != got.Prefix {
-		return xml.UnmarshalError("expected element type <" + want.Written + "> but have " + quote.Tag(got.String()))
-	}
-	return xml.UnmarshalError(fmt.Sprintf("expected element <%s> in the namespace %q but have %s", want.Written, want.tagSpace+want.Space, quote.Text(got.Space)))
-}
-
 func (d *Decoder) reach(f *frame, fields []*field) error {
 	for _, field := range fields {
 		if _, err := field.in(f.value); err != nil {
@@ -231,9 +281,6 @@ func (d *Decoder) reach(f *frame, fields []*field) error {
 
 // takeAttrs counts namespace declarations among the attributes, as encoding/xml does.
 func (d *Decoder) takeAttrs(f *frame, e *handler.Element) error {
-	if err := d.reach(f, f.plan.fields.reachedByAttrs); err != nil {
-		return err
-	}
 	for ns := range declared(e) {
 		d.declaration = handler.Attr{Name: declarationName(ns), Value: append(d.declaration.Value[:0], ns.URI...)}
 		if err := d.takeAttr(f, &d.declaration); err != nil {
@@ -272,6 +319,11 @@ func (d *Decoder) takeAttr(f *frame, a *handler.Attr) error {
 	var taker *choice
 	for i := range s.attrs {
 		c := &s.attrs[i]
+		if s.embedsAttrs {
+			if _, err := c.field.in(f.value); err != nil {
+				return d.failure(err, c.field, nil)
+			}
+		}
 		if len(c.Local) != len(a.Name.Local) || !c.matches(&a.Name) || taker != nil && taker.bare && !c.bare {
 			continue
 		}
@@ -348,8 +400,10 @@ func (d *Decoder) finish(f *frame, text []byte, seen *watched) error {
 		if err := d.setText(f.value, f.plan, text); err != nil {
 			return d.failure(err, nil, text)
 		}
-	case fillByMethod:
-		if err := d.callUnmarshalXML(f, seen); err != nil {
+	case fillByReplay:
+		return d.callOnRecording()
+	case fillByReparse:
+		if err := d.reparse(f, seen); err != nil {
 			return d.failure(err, nil, seen.xml)
 		}
 	case fillStruct:

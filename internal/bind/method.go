@@ -1,104 +1,238 @@
 package bind
 
 import (
-	"bytes"
 	"encoding/xml"
-	"errors"
+	"fmt"
+	"io"
+	"reflect"
+	"slices"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/cursor"
 	"github.com/saxifrage-xml/saxifrage/internal/events"
-	"github.com/saxifrage-xml/saxifrage/internal/text/symbols"
+	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
-// A methodCall prepares a call of UnmarshalXML. The method wants an xml.Decoder, and may ask that for
-// inner XML, which only one that reads bytes can give. So it gets one over the element's text, in a
-// tag that declares the prefixes that the text uses.
-type methodCall struct {
-	start xml.StartElement
-	name  string // as written
+// This file calls an UnmarshalXML method that takes the decoder of our package xml, while the events
+// come from the parser. The method pulls its element's events from the cursor, through a Call. Where
+// events are pushed, or an outer element must see them too, they are recorded first.
 
-	inner        events.Scope  // what the elements inside declare
-	outer        symbols.Scope // the prefixes that they use, and do not declare
-	defaultSpace string
-
-	source []byte
-	reader bytes.Reader
-
-	// The bytes of namespaces that have been copied into tags, and of the elements that needed them.
-	repeated, size int64
+// ownMethod is set by package xml, which imports this one. No type has such a method in a program
+// that lacks that package.
+var ownMethod struct {
+	unmarshaler reflect.Type
+	call        func(receiver any, c *Call, start xml.StartElement) error
 }
 
-func (c *methodCall) begin(e *handler.Element, cache *stringCache) {
-	c.start = xml.StartElement{Name: xmlName(&e.Name), Attr: make([]xml.Attr, 0, len(e.Namespaces)+len(e.Attrs))}
-	for ns := range declared(e) {
-		name := declarationName(ns)
-		c.start.Attr = append(c.start.Attr, xml.Attr{Name: xmlName(&name), Value: ns.URI})
-	}
-	for i := range e.Attrs {
-		c.start.Attr = append(c.start.Attr, xml.Attr{Name: xmlName(&e.Attrs[i].Name), Value: cache.get(e.Attrs[i].Value)})
-	}
-	c.name = e.Name.String()
-	c.defaultSpace = ""
-	c.inner.Reset()
-	c.outer.Truncate(0)
-	c.use(&e.Name)
+// RegisterMethod says which interface has the method, and how to call it. It must be called from init.
+func RegisterMethod(unmarshaler reflect.Type, call func(receiver any, c *Call, start xml.StartElement) error) {
+	ownMethod.unmarshaler, ownMethod.call = unmarshaler, call
 }
 
-func (c *methodCall) enter(e *handler.Element) {
-	c.inner.Enter(e)
-	c.use(&e.Name)
+// maxCalls bounds the methods inside each other, since each takes Go's stack.
+const maxCalls = 10_000
+
+// A Call is what a method's decoder reads: the rest of one element.
+type Call struct {
+	decoder *Decoder // whose innermost frame the method fills
+	cursor  *cursor.Cursor
+	host    Host // for the values that the method decodes
+
+	depth      int // the cursor's, at the element's start
+	scopeDepth int // the resolver's, likewise
+	ended      bool
+
+	tag    handler.Element // the latest start tag that the method has had, for its prefixes
+	start  handler.Element // what Decode makes of the start tag that it is given
+	values []byte
+}
+
+// Pull implements cursor.Puller.
+func (d *Decoder) Pull() error {
+	return d.callOwnMethod(d.Cursor, d.Host, d.methodTag)
+}
+
+// callOwnMethod has the innermost frame's method read the element e, at whose start c stands.
+func (d *Decoder) callOwnMethod(c *cursor.Cursor, host Host, e *handler.Element) error {
+	if d.level >= maxCalls {
+		return d.failure(fmt.Errorf("UnmarshalXML methods stand inside each other past the limit of %d", maxCalls), nil, nil)
+	}
+	call := &d.call
+	call.decoder, call.cursor, call.host = d, c, host
+	call.depth, call.scopeDepth, call.ended = c.Depth(), d.resolver.scope.Depth(), false
+	defer c.Listen(c.Listen(0))
+	name := e.Name.Local
+	receiver, _ := d.Method()
+	err := ownMethod.call(receiver, call, call.startToken(e))
+	if err == nil && !call.ended {
+		err = d.NotConsumed(name)
+	}
+	if inner, ok := err.(*handler.DecodeError); err == nil || ok && inner == d.lastFailure { //nolint:errorlint // a wrapped one is the method's own
+		return err
+	}
+	return d.failure(err, nil, nil)
+}
+
+// NotConsumed returns the error for a method that has returned before the end of the innermost element.
+func (d *Decoder) NotConsumed(element string) error {
+	v := d.top().value
+	t := v.Type()
+	if v.Kind() == reflect.Interface {
+		t = v.Elem().Type()
+	} else if !t.Implements(ownMethod.unmarshaler) {
+		t = reflect.PointerTo(t)
+	}
+	name := t.String()
+	if t.Name() == "" {
+		name = "(" + name + ")"
+	}
+	return fmt.Errorf("xml: %s.UnmarshalXML did not consume entire <%s> element", name, element)
+}
+
+// startToken returns e as encoding/xml would have it, with the declarations among the attributes.
+func (c *Call) startToken(e *handler.Element) xml.StartElement {
+	c.tag.Name, c.tag.Attrs = e.Name, c.tag.Attrs[:0]
 	for i := range e.Attrs {
-		if name := &e.Attrs[i].Name; name.Prefix != "" {
-			c.use(name)
+		if e.Attrs[i].Name.Prefix != "" {
+			c.tag.Attrs = append(c.tag.Attrs, handler.Attr{Name: e.Attrs[i].Name})
+		}
+	}
+	return c.decoder.startToken(e)
+}
+
+// open returns the cursor's depth, less an element that has just ended.
+func (c *Call) open() int {
+	if c.cursor.Latest().Kind == handler.KindEndElement {
+		return c.cursor.Depth() - 1
+	}
+	return c.cursor.Depth()
+}
+
+// settle follows each move of the cursor.
+func (c *Call) settle() {
+	below := c.open() - c.depth
+	c.ended = below < 0
+	for scope := &c.decoder.resolver.scope; scope.Depth() > c.scopeDepth+max(below, 0); {
+		scope.Leave()
+	}
+}
+
+// Token returns the element's next token, or io.EOF after its end.
+func (c *Call) Token() (xml.Token, error) {
+	if c.ended {
+		return nil, io.EOF
+	}
+	c.cursor.Listen(handler.ContentKinds | events.MarkupKinds | c.host.more)
+	for {
+		e, err := c.cursor.Next()
+		if err != nil {
+			return nil, err
+		}
+		switch e.Kind {
+		case handler.KindStartElement:
+			if c.host.NoNamespaces {
+				return c.startToken(c.decoder.resolver.enter(&e.Element, c.host.Outer)), nil
+			}
+			return c.startToken(&e.Element), nil
+		case handler.KindEndElement:
+			name := e.Name
+			if c.host.NoNamespaces {
+				name = c.decoder.resolver.elementName(name, c.host.Outer)
+			}
+			c.settle()
+			return xml.EndElement{Name: xmlName(&name)}, nil
+		case handler.KindCharacters:
+			return xml.CharData(c.writable(e.Text)), nil
+		case handler.KindComment:
+			return xml.Comment(c.writable(e.Text)), nil
+		case handler.KindInstruction:
+			return xml.ProcInst{Target: e.Target, Inst: c.writable(e.Text)}, nil
 		}
 	}
 }
 
-func (c *methodCall) use(name *handler.Name) {
-	switch {
-	case name.Space == "" || name.Prefix == "xml" || c.inner.Innermost(name.Prefix) > 0:
-	case name.Prefix == "":
-		c.defaultSpace = name.Space
-	case c.outer.Innermost(name.Prefix) == 0:
-		c.outer.Declare(symbols.Declaration{Prefix: name.Prefix, URI: name.Space})
-	}
+// writable returns a copy of text, since a method may change a token's bytes.
+func (c *Call) writable(text []byte) []byte {
+	c.values = append(c.values[:0], text...)
+	return c.values
 }
 
-var errRepeatedNamespaces = errors.New("UnmarshalXML would be given namespace names over and over, past the limit of 100 times the elements' own size")
-
-func (d *Decoder) callUnmarshalXML(f *frame, seen *watched) error {
-	const maxRepetition, freeBytes = 100, 8 << 20
-	c := &d.watching.call
-	c.size += int64(len(c.name) + len(seen.xml))
-	var copied int64
-	for _, ns := range c.outer.InForce() {
-		copied += int64(len(ns.URI))
+// Skip reads through the end of the innermost open element.
+func (c *Call) Skip() error {
+	if c.ended {
+		return io.EOF
 	}
-	if c.repeated+copied > max(freeBytes, maxRepetition*c.size) {
-		return errRepeatedNamespaces
-	}
-	c.repeated += copied
+	err := c.cursor.FeedRest(passOver{}, &handler.Element{}, c.host.more)
+	c.settle()
+	return err
+}
 
-	c.reader.Reset(c.wrap(seen.xml))
-	decoder := xml.NewDecoder(&c.reader)
-	decoder.DefaultSpace = c.defaultSpace
-	if _, err := decoder.Token(); err != nil {
+type passOver struct{ handler.Base }
+
+func (passOver) StartElement(*handler.Element) error { return events.ErrPassOver }
+
+// Decode fills what v points to from the rest of the innermost open element, as if that had the given start tag.
+func (c *Call) Decode(v any, start *xml.StartElement) error {
+	if c.ended {
+		return io.EOF
+	}
+	nested := c.decoder.Nested()
+	if err := nested.Begin(c.host, v); err != nil {
 		return err
 	}
-	return decoder.DecodeElement(f.value.Addr().Interface(), &c.start)
+	defer nested.End()
+	nested.rootIsResolved = true
+	err := c.cursor.FeedRest(nested, c.elementOf(start), handler.ContentKinds|c.host.more)
+	c.settle()
+	return err
 }
 
-func (c *methodCall) wrap(inner []byte) []byte {
-	b := bytes.NewBuffer(c.source[:0])
-	b.WriteString("<" + c.name)
-	for _, ns := range c.outer.InForce() {
-		b.WriteString(" xmlns:" + ns.Prefix + `="`)
-		_ = xml.EscapeText(b, []byte(ns.URI)) // a buffer takes all
-		b.WriteByte('"')
+// elementOf returns start as an event. Its names get the prefixes that they had in the document.
+func (c *Call) elementOf(start *xml.StartElement) *handler.Element {
+	e := &c.start
+	e.Name = handler.Name{Space: start.Name.Space, Local: start.Name.Local}
+	if c.tag.Name.Is(e.Name.Space, e.Name.Local) {
+		e.Name.Prefix = c.tag.Name.Prefix
 	}
-	b.WriteByte('>')
-	b.Write(inner)
-	b.WriteString("</" + c.name + ">")
-	c.source = b.Bytes()
-	return c.source
+	latest := c.cursor.Latest()
+	e.SelfClosing = latest.Kind == handler.KindStartElement && latest.SelfClosing
+	e.Attrs, e.Namespaces, c.values = e.Attrs[:0], e.Namespaces[:0], c.values[:0]
+	prefixed := c.tag.Attrs // they come in the same order, unless the method has changed that
+	for _, a := range start.Attr {
+		name := handler.Name{Space: a.Name.Space, Local: a.Name.Local}
+		switch {
+		case name.Space == "xmlns":
+			e.Namespaces = append(e.Namespaces, handler.Namespace{Prefix: name.Local, URI: a.Value})
+			continue
+		case name.Is("", "xmlns"):
+			e.Namespaces = append(e.Namespaces, handler.Namespace{URI: a.Value})
+			continue
+		case name.Space != "":
+			if i := slices.IndexFunc(prefixed, func(p handler.Attr) bool { return p.Name.Is(name.Space, name.Local) }); i >= 0 {
+				name.Prefix = prefixed[i].Name.Prefix
+				if i == 0 {
+					prefixed = prefixed[1:]
+				}
+			}
+		}
+		c.values = append(c.values, a.Value...)
+		e.Attrs = append(e.Attrs, handler.Attr{Name: name, Value: c.values[len(c.values)-len(a.Value):]})
+	}
+	return e
+}
+
+// End returns the position after the latest token.
+func (c *Call) End() lexer.Position {
+	_, end := c.cursor.Locator().Span()
+	return end
+}
+
+// callOnRecording calls the innermost frame's method, whose element has been recorded.
+func (d *Decoder) callOnRecording() error {
+	c := d.watching.recorded
+	c.Replay()
+	host := d.Host
+	host.setCursor(c)
+	host.NoNamespaces = false // the recorded names are resolved
+	return d.callOwnMethod(c, host, &c.Latest().Element)
 }

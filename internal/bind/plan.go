@@ -1,4 +1,5 @@
-// Package bind decodes events into Go values, by the rules and struct tags of encoding/xml.
+// Package bind decodes events into Go values, by the rules and struct tags of encoding/xml. It serves
+// both package sax and package xml; dialect.go has all that differs between the two.
 //
 // What a type needs is worked out once, as a plan. A Decoder then follows plans with a stack of
 // its own, so a document's depth costs no Go stack.
@@ -9,8 +10,9 @@ import (
 	"encoding/xml"
 	"reflect"
 	"slices"
-	"sync"
 	"time"
+
+	"github.com/saxifrage-xml/saxifrage/internal/bind/tags"
 )
 
 // A plan says how to fill a value of one type. It never changes once it is published.
@@ -21,6 +23,7 @@ type plan struct {
 
 	// The type's own ways to be filled. They may be methods of a pointer to it.
 	hasXML, hasAttr, hasText bool
+	hasOwnXML                bool // hasXML, and the method takes the decoder of our package xml
 
 	isBytes, isName, isAttr, isTime, isAllText bool
 
@@ -30,7 +33,6 @@ type plan struct {
 }
 
 var (
-	nameType = reflect.TypeFor[xml.Name]()
 	attrType = reflect.TypeFor[xml.Attr]()
 	timeType = reflect.TypeFor[time.Time]()
 )
@@ -45,47 +47,46 @@ func RegisterAllText[T ~string]() { allTextTypes = append(allTextTypes, reflect.
 
 func isAllText(t reflect.Type) bool { return slices.Contains(allTextTypes, t) }
 
-// maxWrappers bounds the pointers and slices around a type, since one can be a slice of itself.
-const maxWrappers = 64
-
-var plans sync.Map // reflect.Type to *plan
-
-func planOf(t reflect.Type) *plan {
-	if p, ok := plans.Load(t); ok {
+func (d *dialect) planOf(t reflect.Type) *plan {
+	if p, ok := d.plans.Load(t); ok {
 		return p.(*plan)
 	}
 	// Two goroutines may both get here. Their plans are alike, and either will do.
-	begun := planner{}
-	p := begun.plan(t)
-	for t, finished := range begun {
-		plans.LoadOrStore(t, finished)
+	pl := &planner{d, map[reflect.Type]*plan{}}
+	p := pl.plan(t)
+	for t, finished := range pl.begun {
+		d.plans.LoadOrStore(t, finished)
 	}
 	return p
 }
 
 // A planner holds the plans under way, so that a type can contain itself.
-type planner map[reflect.Type]*plan
+type planner struct {
+	*dialect
+	begun map[reflect.Type]*plan
+}
 
-func (begun planner) plan(t reflect.Type) *plan {
-	if p, ok := plans.Load(t); ok {
+func (pl *planner) plan(t reflect.Type) *plan {
+	if p, ok := pl.plans.Load(t); ok {
 		return p.(*plan)
 	}
-	if p := begun[t]; p != nil {
+	if p := pl.begun[t]; p != nil {
 		return p
 	}
 	p := &plan{
-		typ: t, kind: t.Kind(), movable: isMovable(t),
-		hasXML: has[xml.Unmarshaler](t), hasAttr: has[xml.UnmarshalerAttr](t), hasText: has[encoding.TextUnmarshaler](t),
-		isName: t == nameType, isAttr: t == attrType, isTime: t == timeType, isAllText: isAllText(t),
+		typ: t, kind: t.Kind(), movable: isMovable(t), hasOwnXML: hasOwnMethod(t),
+		hasAttr: has[xml.UnmarshalerAttr](t), hasText: has[encoding.TextUnmarshaler](t),
+		isName: t == tags.NameType, isAttr: t == attrType, isTime: t == timeType, isAllText: isAllText(t),
 	}
-	begun[t] = p
+	p.hasXML = p.hasOwnXML || has[xml.Unmarshaler](t)
+	pl.begun[t] = p
 	switch p.kind {
 	case reflect.Pointer, reflect.Slice:
 		p.isBytes = p.kind == reflect.Slice && t.Elem().Kind() == reflect.Uint8
-		p.inner = begun.plan(t.Elem())
+		p.inner = pl.plan(t.Elem())
 	case reflect.Struct:
 		if !p.hasXML && !p.hasText && !p.isName {
-			p.fields = begun.structPlan(t)
+			p.fields = pl.structPlan(t)
 		}
 	}
 	return p
@@ -96,11 +97,15 @@ func has[Interface any](t reflect.Type) bool {
 	return reflect.PointerTo(t).Implements(reflect.TypeFor[Interface]())
 }
 
+func hasOwnMethod(t reflect.Type) bool {
+	return ownMethod.unmarshaler != nil && reflect.PointerTo(t).Implements(ownMethod.unmarshaler)
+}
+
 func isMovable(t reflect.Type) bool {
 	if t == timeType || isAllText(t) {
 		return true
 	}
-	if has[xml.Unmarshaler](t) || has[xml.UnmarshalerAttr](t) || has[encoding.TextUnmarshaler](t) {
+	if hasOwnMethod(t) || has[xml.Unmarshaler](t) || has[xml.UnmarshalerAttr](t) || has[encoding.TextUnmarshaler](t) {
 		return false
 	}
 	if t.Kind() == reflect.Struct {

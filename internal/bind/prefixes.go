@@ -28,8 +28,7 @@ func (r *prefixResolver) enter(e *handler.Element, outer func(prefix string) str
 		}
 	}
 	r.scope.Enter(resolved)
-	resolved.Name = events.SplitName(e.Name)
-	resolved.Name.Space = r.lookUp(resolved.Name.Prefix, outer)
+	resolved.Name = r.elementName(e.Name, outer)
 	for i := range resolved.Attrs {
 		name := &resolved.Attrs[i].Name
 		*name = events.SplitName(*name)
@@ -38,6 +37,12 @@ func (r *prefixResolver) enter(e *handler.Element, outer func(prefix string) str
 		}
 	}
 	return resolved
+}
+
+func (r *prefixResolver) elementName(written handler.Name, outer func(prefix string) string) handler.Name {
+	name := events.SplitName(written)
+	name.Space = r.lookUp(name.Prefix, outer)
+	return name
 }
 
 func (r *prefixResolver) lookUp(prefix string, outer func(prefix string) string) string {

@@ -16,11 +16,30 @@ import (
 type Host struct {
 	Locator handler.Locator
 	Cursor  *cursor.Cursor // if it is nil, every kind of event is sent unasked
+	Content ContentKeeper
+
+	// IsStandard asks for exactly the results of encoding/xml. For a value with an UnmarshalXML method,
+	// StartElement then returns cursor.ErrPull. The caller calls that method, and then EndElement.
+	IsStandard bool
+	// DepthError, if it is not nil, is the error for the next element that would fill a value.
+	DepthError error
+
+	more handler.Kind // is listened to beside what the value needs
 
 	NoNamespaces, XML11, RejectUnknown, SchemaValues bool
 	// Outer returns the namespace that a prefix has around the element, with NoNamespaces.
 	Outer func(prefix string) string
 }
+
+// A ContentKeeper gives the text between an element's tags. Package cursor describes the methods.
+type ContentKeeper interface {
+	HasContent() (may, surely bool)
+	KeepContent() (from int64)
+	KeptContent(from int64) (content []byte, ok bool)
+	DropContent()
+}
+
+func (h *Host) setCursor(c *cursor.Cursor) { h.Cursor, h.Content = c, c }
 
 // SetDocument takes from d how its elements are to be decoded.
 func (h *Host) SetDocument(d *handler.Document) {
@@ -38,14 +57,29 @@ func (d *Decoder) Begin(host Host, v any) error {
 		return ErrTarget
 	}
 	d.Host, d.root = host, pointer.Elem()
-	if d.rootPlan == nil || d.rootPlan.typ != d.root.Type() {
-		d.rootPlan = planOf(d.root.Type())
+	if d.memory == nil {
+		d.memory = &memory{pools: map[*plan]*slicePool{}}
 	}
-	if d.pools == nil {
-		d.pools = map[*plan]*slicePool{}
+	dialect := saxDialect
+	if host.IsStandard {
+		dialect = standardDialect
+	}
+	if d.rootPlan == nil || d.rootPlan.typ != d.root.Type() || d.dialect != dialect {
+		d.dialect, d.rootPlan = dialect, dialect.planOf(d.root.Type())
 	}
 	return nil
 }
+
+// Nested returns the decoder for the values that the innermost element's method decodes.
+func (d *Decoder) Nested() *Decoder {
+	if d.nested == nil {
+		d.nested = &Decoder{memory: d.memory, outer: d, level: d.level + 1}
+	}
+	return d.nested
+}
+
+// IsDone reports whether the value's element has ended.
+func (d *Decoder) IsDone() bool { return len(d.frames) == 0 }
 
 // WasMovable reports whether no method of the program's can have kept an address inside the last value.
 func (d *Decoder) WasMovable() bool { return d.rootPlan != nil && d.rootPlan.movable }
@@ -67,33 +101,46 @@ func (d *Decoder) abandon() {
 		}
 		d.grown = d.grown[:from]
 	}
-	if d.watching.inners > 0 && d.watching.keepsSource {
-		d.Cursor.DropContent()
+	for i := 0; d.watching.keepsSource && i < d.watching.inners; i++ {
+		d.Content.DropContent()
 	}
 	d.frames, d.text = d.frames[:0], d.text[:0]
 	d.watchers = 0
 	d.watching = watchState{call: d.watching.call}
-	d.resolver = prefixResolver{}
+	if d.outer == nil {
+		d.resolver = prefixResolver{}
+	}
 }
 
 // Release lets go of the last value, and of what an unusual one has made d hold.
 func (d *Decoder) Release() {
-	const maxKept, maxPools = 64 << 10, 256
-	w := &d.watching
-	held := cap(d.text) + cap(d.spare) + cap(d.declaration.Value) + cap(w.text) + cap(w.comments) + cap(w.call.source) + w.rewritten.Cap()
-	if held > maxKept || cap(d.frames) > maxPools || len(d.pools) > maxPools || d.resolver.element.Attrs != nil {
+	const maxKept, maxPools, maxLevels = 64 << 10, 256, 8
+	if d.memory == nil {
+		return
+	}
+	isLarge := len(d.pools) > maxPools || d.resolver.element.Attrs != nil
+	held := cap(d.spare) + cap(d.declaration.Value)
+	for n := d; n != nil; n = n.nested {
+		w := &n.watching
+		held += cap(n.text) + cap(w.text) + cap(w.comments) + cap(w.call.source) + w.rewritten.Cap() + cap(n.call.values)
+		isLarge = isLarge || cap(n.frames) > maxPools || n.level > maxLevels || w.recorded != nil
+		clear(n.frames[:cap(n.frames)])
+		clear(n.grown[:cap(n.grown)])
+		w.call.start = xml.StartElement{}
+		w.call.repeated, w.call.size = 0, 0
+		n.call.cursor, n.call.host = nil, Host{}
+		n.methodTag, n.lastFailure = nil, nil
+	}
+	if isLarge || held > maxKept {
 		*d = Decoder{}
 	}
-	clear(d.frames[:cap(d.frames)])
-	clear(d.grown[:cap(d.grown)])
-	w.call.start = xml.StartElement{}
-	w.call.repeated, w.call.size = 0, 0
 }
 
 // Decode fills what v points to from the element whose start was the latest event of c, and reads
 // through its end. The source listens to more meanwhile, beside what the value needs.
 func (d *Decoder) Decode(c *cursor.Cursor, v any, outer func(prefix string) string, more handler.Kind) error {
-	host := Host{Cursor: c, Outer: outer}
+	host := Host{Outer: outer, more: more}
+	host.setCursor(c)
 	host.SetDocument(c.Document())
 	if err := d.Begin(host, v); err != nil {
 		return cmp.Or(c.Finish(c.Depth()), err)
@@ -113,13 +160,11 @@ func (d *Decoder) Text(c *cursor.Cursor, more handler.Kind) (string, error) {
 
 // failure describes cause, which has come up in the innermost frame, or in its field last.
 func (d *Decoder) failure(cause error, last *field, text []byte) error {
-	const maxNames = 32
-	names := []string{d.rootPlan.typ.Name()}
-	for i := range d.frames {
-		if f := d.frames[i].field; f != nil {
-			names = append(names, f.name)
-		}
+	if !d.dialect.wrapsErrors() {
+		return cause
 	}
+	const maxNames = 32
+	names := d.fieldNames()
 	if last != nil {
 		names = append(names, last.name)
 	}
@@ -127,10 +172,30 @@ func (d *Decoder) failure(cause error, last *field, text []byte) error {
 		names = slices.Replace(names, maxNames/2, len(names)-maxNames/2, "…")
 	}
 	err := &handler.DecodeError{Field: strings.TrimPrefix(strings.Join(names, "."), "."), Text: string(text), Err: cause}
+	for n := d; n != nil; n = n.outer {
+		n.lastFailure = err // so that a method which returns it does not get it wrapped again
+	}
 	if d.Cursor != nil {
 		err.Position = d.Cursor.StartOfElement()
 	} else if d.Locator != nil {
 		err.Position, _ = d.Locator.Span()
 	}
 	return err
+}
+
+// fieldNames returns the name of the outermost value's type, and of the fields that lead to the innermost frame.
+func (d *Decoder) fieldNames() []string {
+	var names []string
+	for n := d; n != nil; n = n.outer {
+		for _, f := range slices.Backward(n.frames) {
+			if f.field != nil {
+				names = append(names, f.field.name)
+			}
+		}
+		if n.outer == nil {
+			names = append(names, n.rootPlan.typ.Name())
+		}
+	}
+	slices.Reverse(names)
+	return names
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/bind/tags"
 	"github.com/saxifrage-xml/saxifrage/internal/xpath"
 )
 
@@ -24,8 +25,10 @@ type structPlan struct {
 
 	text, comment, inner, otherChildren, otherAttrs *field
 
-	// encoding/xml makes the embedded structs on the way to these fields, whether or not they get anything.
-	reachedAlways, reachedByAttrs []*field
+	// encoding/xml makes the embedded structs on the way to some fields, whether or not those get anything:
+	// to each of reachedAlways, and, if the element has any attribute, to each field for one.
+	reachedAlways []*field
+	embedsAttrs   bool
 }
 
 type field struct {
@@ -51,59 +54,49 @@ type nameTest struct {
 	bare     bool
 }
 
-func newNameTest(space, name string) nameTest {
-	n := xpath.NameOf(name)
-	return nameTest{n, space, n.IsBare()}
-}
-
 func (t *nameTest) matches(name *handler.Name) bool {
 	return t.Local == name.Local && (t.tagSpace == "" || t.tagSpace == name.Space) && (t.bare || t.Matches(name))
 }
 
-func (begun planner) structPlan(t reflect.Type) *structPlan {
-	list, err := listFields(t, nil)
+func (pl *planner) structPlan(t reflect.Type) *structPlan {
+	list, err := tags.Of(t)
 	if err != nil {
-		return &structPlan{err: err}
+		return &structPlan{err: pl.badTag(err)}
 	}
-	s := &structPlan{nameField: -1, children: new(level)}
-	if own := list.xmlName; own != nil {
-		if own.name() != "" {
-			s.name = new(newNameTest(own.space, own.name()))
-		}
-		if own.Type == nameType && own.Index != nil {
-			s.nameField = own.Index[0]
-		}
+	s := &structPlan{nameField: list.NameIndex(), children: new(level)}
+	if own := list.XMLName; own != nil && own.Local() != "" {
+		s.name = new(pl.nameTest(own.Space, own.Local()))
 	}
-	for _, t := range list.fields {
-		s.misspelt = cmp.Or(s.misspelt, checkSpelling(list.owner, &t))
-		s.add(&t, &field{name: t.Name, index: t.Index, plan: begun.plan(t.Type)})
+	for _, tagged := range list.Fields {
+		if tagged.IsExported() { // an embedded field may not be, and then cannot be set
+			s.misspelt = cmp.Or(s.misspelt, checkSpelling(t, &tagged))
+			s.add(pl.dialect, &tagged, &field{name: tagged.Name, index: tagged.Index, plan: pl.plan(tagged.Type)})
+		}
 	}
 	bareFirst(s.attrs)
 	s.children.sort()
 	return s
 }
 
-func (s *structPlan) add(t *tagged, f *field) {
-	switch t.role {
-	case childRole:
-		s.children.add(t.space, t.steps, f)
-	case anyRole:
-		s.children.add(t.space, t.steps, f)
+func (s *structPlan) add(d *dialect, t *tags.Field, f *field) {
+	switch t.Role {
+	case tags.Child:
+		s.children.add(d, t.Space, t.Steps, f)
+	case tags.Any:
+		s.children.add(d, t.Space, t.Steps, f)
 		s.giveToFirst(&s.otherChildren, f)
-	case attrRole:
-		s.attrs = append(s.attrs, choice{nameTest: newNameTest(t.space, t.name()), field: f})
-		if len(f.index) > 1 {
-			s.reachedByAttrs = append(s.reachedByAttrs, f)
-		}
-	case anyRole | attrRole:
+	case tags.Attr:
+		s.attrs = append(s.attrs, choice{nameTest: d.nameTest(t.Space, t.Local()), field: f})
+		s.embedsAttrs = s.embedsAttrs || len(f.index) > 1
+	case tags.Any | tags.Attr:
 		if s.otherAttrs == nil {
 			s.otherAttrs = f
 		}
-	case textRole, cdataRole:
+	case tags.Text, tags.CDATA:
 		s.giveToFirst(&s.text, f)
-	case commentRole:
+	case tags.Comment:
 		s.giveToFirst(&s.comment, f)
-	case innerRole:
+	case tags.InnerXML:
 		s.giveToFirst(&s.inner, f)
 	}
 }
@@ -118,10 +111,10 @@ func (s *structPlan) giveToFirst(job **field, f *field) {
 	}
 }
 
-func (l *level) add(space string, steps []string, f *field) {
+func (l *level) add(d *dialect, space string, steps []string, f *field) {
 	for _, step := range steps[:len(steps)-1] {
 		// Fields with the same way share its levels, whatever their namespaces.
-		test, deeper := newNameTest(space, step), new(level)
+		test, deeper := d.nameTest(space, step), new(level)
 		if i := slices.IndexFunc(l.choices, func(c choice) bool { return c.Name == test.Name && c.deeper != nil }); i >= 0 {
 			deeper = l.choices[i].deeper
 		}
@@ -130,7 +123,7 @@ func (l *level) add(space string, steps []string, f *field) {
 		}
 		l = deeper
 	}
-	l.choices = append(l.choices, choice{nameTest: newNameTest(space, steps[len(steps)-1]), field: f})
+	l.choices = append(l.choices, choice{nameTest: d.nameTest(space, steps[len(steps)-1]), field: f})
 }
 
 func (l *level) sort() {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/bind/tags"
 	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
 	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
 	"github.com/saxifrage-xml/saxifrage/internal/text/symbols"
@@ -42,12 +43,12 @@ func (d *Decoder) unknownAttr(a *handler.Attr) error {
 }
 
 // checkSpelling returns an error if no element or attribute can have the name in t's tag.
-func checkSpelling(owner reflect.Type, t *tagged) error {
-	sound := !strings.HasSuffix(t.space, ",")
-	for _, step := range t.steps {
+func checkSpelling(owner reflect.Type, t *tags.Field) error {
+	sound := !strings.HasSuffix(t.Space, ",")
+	for _, step := range t.Steps {
 		sound = sound && chars.Fifth.IsName([]byte(xpath.NameOf(step).Written))
 	}
-	if sound || t.role != childRole && t.role != attrRole {
+	if sound || t.Role != tags.Child && t.Role != tags.Attr {
 		return nil
 	}
 	tag := t.Tag.Get("xml")

@@ -4,29 +4,35 @@ import (
 	"bytes"
 	"encoding"
 	"encoding/xml"
-	"fmt"
 	"reflect"
 	"slices"
 	"strconv"
 	"time"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/bind/tags"
 )
 
-// methodsOf returns v as an Interface, if it is one. Has is what its plan says; an interface
-// variable must be asked.
-func methodsOf[Interface any](v reflect.Value, has bool) (methods Interface, ok bool) {
-	switch {
-	case has:
+// methodsOf returns v as an Interface, if it is one. Has is what its plan says. A pointer or an
+// interface variable must be asked.
+func methodsOf[Interface any](d *dialect, v reflect.Value, has bool) (methods Interface, ok bool) {
+	if has {
 		return reflect.TypeAssert[Interface](v.Addr())
-	case v.Kind() == reflect.Interface && !v.IsNil() && (v.Elem().Kind() != reflect.Pointer || !v.Elem().IsNil()):
-		return reflect.TypeAssert[Interface](v)
 	}
-	return methods, false
+	if v.Kind() == reflect.Interface {
+		v = v.Elem()
+	} else if v.Kind() != reflect.Pointer {
+		return methods, false
+	}
+	if !v.IsValid() || v.Kind() == reflect.Pointer && v.IsNil() && !d.callsNilPointers() {
+		return methods, false
+	}
+	return reflect.TypeAssert[Interface](v)
 }
 
 // setText gives text to v, through one pointer if it is one.
 func (d *Decoder) setText(v reflect.Value, p *plan, text []byte) error {
+	variable := p
 	if p.kind == reflect.Pointer {
 		v, p = target(v), p.inner
 	}
@@ -38,15 +44,18 @@ func (d *Decoder) setText(v reflect.Value, p *plan, text []byte) error {
 		return moment.UnmarshalText(text)
 	}
 	if p.hasText || p.kind == reflect.Interface {
-		if u, ok := methodsOf[encoding.TextUnmarshaler](v, p.hasText); ok {
+		if u, ok := methodsOf[encoding.TextUnmarshaler](d.dialect, v, p.hasText); ok {
 			return u.UnmarshalText(d.unshared(text))
 		}
 	}
-	return d.setPlain(v, p, text)
+	if !isScalar(p) {
+		return d.dialect.cannotHoldText(variable.typ, p.typ)
+	}
+	return d.setScalar(v, p, text)
 }
 
-// setPlain gives text to a value that has no method for it. An empty text is a zero.
-func (d *Decoder) setPlain(v reflect.Value, p *plan, text []byte) error {
+// setScalar gives text to a scalar that has no method for it. An empty text is a zero.
+func (d *Decoder) setScalar(v reflect.Value, p *plan, text []byte) error {
 	switch p.kind {
 	case reflect.String:
 		v.SetString(d.strings.get(text))
@@ -60,11 +69,8 @@ func (d *Decoder) setPlain(v reflect.Value, p *plan, text []byte) error {
 	case reflect.Bool:
 		return setBool(v, text)
 	}
-	if p.isBytes {
-		v.SetBytes(append([]byte{}, text...))
-		return nil
-	}
-	return fmt.Errorf("a value of type %v cannot hold text", p.typ)
+	v.SetBytes(append([]byte{}, text...))
+	return nil
 }
 
 func isScalar(p *plan) bool {
@@ -155,8 +161,8 @@ func (d *Decoder) setAttr(v reflect.Value, p *plan, a *handler.Attr, wrappers in
 	if p.kind == reflect.Pointer {
 		v, p = target(v), p.inner
 	}
-	if p.hasAttr || p.kind == reflect.Interface {
-		if u, ok := methodsOf[xml.UnmarshalerAttr](v, p.hasAttr); ok {
+	if p.hasAttr || p.kind == reflect.Interface || p.kind == reflect.Pointer {
+		if u, ok := methodsOf[xml.UnmarshalerAttr](d.dialect, v, p.hasAttr); ok {
 			return u.UnmarshalXMLAttr(d.xmlAttr(a))
 		}
 	}
@@ -165,7 +171,7 @@ func (d *Decoder) setAttr(v reflect.Value, p *plan, a *handler.Attr, wrappers in
 		attr, _ := reflect.TypeAssert[*xml.Attr](v.Addr())
 		*attr = d.xmlAttr(a)
 		return nil
-	case p.kind == reflect.Slice && !p.isBytes && !p.hasText && wrappers < maxWrappers:
+	case p.kind == reflect.Slice && !p.isBytes && !p.hasText && wrappers < tags.MaxWrappers:
 		err := d.setAttr(d.extend(v, p, wrappers == 0), p.inner, a, wrappers+1)
 		if err != nil {
 			retract(v)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/handler/writer"
+	"github.com/saxifrage-xml/saxifrage/internal/cursor"
 	"github.com/saxifrage-xml/saxifrage/internal/events"
 )
 
@@ -13,7 +14,7 @@ import (
 // Only the part of the document inside it is slowed.
 
 // wants says what an element watches for.
-type wants struct{ allText, comments, inner, method bool }
+type wants struct{ allText, comments, inner, method, recording bool }
 
 type watcher struct {
 	wants
@@ -33,6 +34,8 @@ type watchState struct {
 
 	text, comments []byte
 	call           methodCall
+	recorder       handler.Content // not nil while an element is being recorded
+	recorded       *cursor.Cursor  // that replays it
 
 	// Inner XML is the source's own text where that says all, and is otherwise written anew. Both are
 	// done where that will show only at the element's end.
@@ -40,6 +43,7 @@ type watchState struct {
 	rewriter                *writer.Writer
 	rewritten               bytes.Buffer
 	tag                     handler.Element
+	event                   handler.Event
 }
 
 // watched is what an element has seen, as far as it has wanted it. It lasts until the next event.
@@ -49,7 +53,9 @@ type watched struct {
 }
 
 // needsAll reports whether even content that fills nothing must be sent.
-func (w *watchState) needsAll() bool { return w.allTexts > 0 || w.methods > 0 || w.rewriting() }
+func (w *watchState) needsAll() bool {
+	return w.allTexts > 0 || w.methods > 0 || w.recorder != nil || w.rewriting()
+}
 
 func (w *watchState) rewriting() bool { return w.inners > 0 && !w.fromSource }
 
@@ -69,7 +75,10 @@ func (d *Decoder) watch(f *frame, e *handler.Element, want wants) {
 	}
 	if want.method {
 		w.methods++
-		w.call.begin(e, &d.strings)
+		w.call.begin(e, d.startToken(e))
+	}
+	if want.recording {
+		d.beginRecording(e)
 	}
 	if d.Cursor != nil {
 		d.Cursor.Listen(w.listening)
@@ -81,17 +90,31 @@ func (d *Decoder) watch(f *frame, e *handler.Element, want wants) {
 	d.watchers++
 }
 
+func (d *Decoder) beginRecording(e *handler.Element) {
+	w := &d.watching
+	if w.recorded == nil {
+		w.recorded = new(cursor.Cursor)
+	}
+	at := d.Locator
+	if d.Cursor != nil {
+		at = d.Cursor.Locator()
+	}
+	w.recorder = w.recorded.Record(at, &handler.Document{})
+	w.listening |= events.MarkupKinds
+	_ = w.recorder.StartElement(e) // a recorder never fails
+}
+
 func (d *Decoder) beginInner(next *watcher) {
 	w := &d.watching
 	w.inners++
 	isOutermost := w.inners == 1
-	if isOutermost && d.Cursor != nil {
-		w.keepsSource, w.fromSource = d.Cursor.HasContent()
+	if isOutermost && d.Content != nil {
+		w.keepsSource, w.fromSource = d.Content.HasContent()
 	} else if isOutermost {
 		w.keepsSource, w.fromSource = false, false
 	}
 	if w.keepsSource {
-		next.sourceFrom = d.Cursor.KeepContent(isOutermost)
+		next.sourceFrom = d.Content.KeepContent()
 	}
 	if w.fromSource {
 		return
@@ -126,6 +149,9 @@ func (d *Decoder) watchStart(e *handler.Element) error {
 	if w.methods > 0 {
 		w.call.enter(e)
 	}
+	if w.recorder != nil {
+		_ = w.recorder.StartElement(e)
+	}
 	if !w.rewriting() {
 		return nil
 	}
@@ -144,15 +170,23 @@ func (d *Decoder) watchText(text []byte) error {
 	if w.allTexts > 0 {
 		w.text = append(w.text, text...)
 	}
-	return d.rewrite(func(to *writer.Writer) error { return to.Characters(text) })
+	return d.passOn(handler.KindCharacters, "", text)
 }
 
-func (d *Decoder) rewrite(event func(*writer.Writer) error) error {
-	if !d.watching.rewriting() {
+// passOn gives an event that is no tag to the recorder and the rewriter, if they are at work.
+func (d *Decoder) passOn(kind handler.Kind, target string, text []byte) error {
+	w := &d.watching
+	if w.recorder == nil && !w.rewriting() {
 		return nil
 	}
-	if err := event(d.watching.rewriter); err != nil {
-		return d.failure(err, nil, nil)
+	w.event.Kind, w.event.Target, w.event.Text = kind, target, text
+	if w.recorder != nil {
+		_ = w.event.Send(w.recorder)
+	}
+	if w.rewriting() {
+		if err := w.event.Send(w.rewriter); err != nil {
+			return d.failure(err, nil, nil)
+		}
 	}
 	return nil
 }
@@ -162,22 +196,25 @@ func (d *Decoder) Comment(text []byte) error {
 	if w := &d.watching; d.watchers > 0 && d.top().watches && w.open[len(w.open)-1].comments {
 		w.comments = append(w.comments, text...)
 	}
-	return d.rewrite(func(to *writer.Writer) error { return to.Comment(text) })
+	return d.passOn(handler.KindComment, "", text)
 }
 
 // Instruction implements handler.InstructionHandler.
 func (d *Decoder) Instruction(target string, data []byte) error {
-	return d.rewrite(func(to *writer.Writer) error { return to.Instruction(target, data) })
+	return d.passOn(handler.KindInstruction, target, data)
 }
 
 // StartCDATA implements handler.CDATAHandler.
-func (d *Decoder) StartCDATA() error { return d.rewrite((*writer.Writer).StartCDATA) }
+func (d *Decoder) StartCDATA() error { return d.passOn(handler.KindStartCDATA, "", nil) }
 
 // EndCDATA implements handler.CDATAHandler.
-func (d *Decoder) EndCDATA() error { return d.rewrite((*writer.Writer).EndCDATA) }
+func (d *Decoder) EndCDATA() error { return d.passOn(handler.KindEndCDATA, "", nil) }
 
 func (d *Decoder) watchEnd(f *frame, name handler.Name) (seen watched, err error) {
 	w := &d.watching
+	if w.recorder != nil {
+		_ = w.recorder.EndElement(name)
+	}
 	if f.watches {
 		if seen, err = d.unwatch(); err != nil {
 			return seen, err
@@ -211,6 +248,9 @@ func (d *Decoder) unwatch() (seen watched, err error) {
 	if ended.method {
 		w.methods--
 	}
+	if ended.recording {
+		w.recorder = nil
+	}
 	if ended.inner {
 		seen.xml, err = d.endInner(ended)
 	}
@@ -225,10 +265,8 @@ func (d *Decoder) endInner(ended watcher) (xml []byte, err error) {
 	w.inners--
 	isKept := false
 	if w.keepsSource {
-		xml, isKept = d.Cursor.KeptContent(ended.sourceFrom)
-		if w.inners == 0 {
-			d.Cursor.DropContent()
-		}
+		xml, isKept = d.Content.KeptContent(ended.sourceFrom)
+		d.Content.DropContent()
 	}
 	if !isKept {
 		err = w.rewriter.Flush()
@@ -240,8 +278,5 @@ func (d *Decoder) endInner(ended watcher) (xml []byte, err error) {
 	if len(xml) > 0 {
 		return xml, err
 	}
-	if ended.selfClosing && w.inners == 0 {
-		return nil, err // as encoding/xml has it
-	}
-	return []byte{}, err
+	return d.dialect.emptyInnerXML(xml, ended.selfClosing && w.inners == 0), err
 }

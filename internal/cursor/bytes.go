@@ -40,11 +40,15 @@ func (c *Cursor) Raw() ([]byte, error) {
 type contentCheck struct {
 	given, received engine.Digest
 	on              bool
+	keepers         int // how many open elements have their text kept
 }
 
 // HasContent reports whether KeepContent may be called for the element whose start was the latest
 // event, and whether KeptContent is then sure to succeed.
 func (c *Cursor) HasContent() (may, surely bool) {
+	if c.Latest().Kind != handler.KindStartElement {
+		return false, false // a method has taken a part of the content
+	}
 	if c.IsHolding() {
 		return c.held.hasContent, c.held.hasContent
 	}
@@ -52,12 +56,14 @@ func (c *Cursor) HasContent() (may, surely bool) {
 	return may, may && c.direct != nil
 }
 
-// KeepContent starts keeping the text of the element whose start was the latest event, unless that of
-// an outer one is kept. It returns a number for KeptContent.
-func (c *Cursor) KeepContent(outermost bool) (from int64) {
+// KeepContent starts keeping the text of the element whose start was the latest event. It returns a
+// number for KeptContent. DropContent must follow.
+func (c *Cursor) KeepContent() (from int64) {
 	if c.IsHolding() {
 		return c.held.place(c.held.latest).contentFrom
 	}
+	c.content.keepers++
+	outermost := c.content.keepers == 1
 	if outermost && c.direct == nil {
 		c.content.given.Reset()
 		c.content.received.Reset()
@@ -77,9 +83,13 @@ func (c *Cursor) KeptContent(from int64) (content []byte, ok bool) {
 	return c.parser.KeptContent(from), true
 }
 
-// DropContent follows the outermost element whose text was kept.
+// DropContent follows each element whose text was kept.
 func (c *Cursor) DropContent() {
-	if !c.IsHolding() {
+	if c.IsHolding() {
+		return
+	}
+	c.content.keepers--
+	if c.content.keepers == 0 {
 		c.content.on, c.parser.Digest = false, nil
 		c.parser.DropContent()
 	}

@@ -16,7 +16,7 @@ import (
 // Feed sends h the element, in events of the given kinds. The error is the source's, or else h's.
 func (c *Cursor) Feed(h handler.Content, kinds handler.Kind) error {
 	depth := c.Depth()
-	return c.readWhole(kinds, func() error { return c.finishAfter(c.send(h, &c.Latest().Element), depth) })
+	return c.readWhole(kinds, func() error { return c.finishAfter(c.send(h, &c.Latest().Element, depth), depth) })
 }
 
 // Send is Feed for a handler that is to get a document of its own, whose root declares the namespaces
@@ -30,7 +30,7 @@ func (c *Cursor) Send(h handler.Content, scope *events.Scope, without, more hand
 	err := c.readWhole((kinds|more)&^events.EntityBounds, func() error {
 		root, err := x.Begin(h, kinds, &c.Latest().Element, c.Document(), c.Locator())
 		if err == nil {
-			err = c.send(h, root)
+			err = c.send(h, root, depth)
 		}
 		return c.finishAfter(err, depth)
 	})
@@ -77,34 +77,48 @@ func (c *Cursor) readWhole(kinds handler.Kind, read func() error) error {
 	return cmp.Or(c.endLimit(), err)
 }
 
-// send sends h the element, with start for its start tag. It stops at the first error.
-func (c *Cursor) send(h handler.Content, start *handler.Element) error {
-	depth, isEmpty := c.Depth(), start.SelfClosing
-	if err := h.StartElement(start); err != nil {
-		if err = events.Obey(err, handler.KindStartElement, c.Skip); err != nil {
-			return err
-		}
-	}
-	if c.direct != nil && c.OnTag == nil && !isEmpty {
-		c.direct.SendTo(h, depth)
+// send sends h the rest of the element at depth, with start for its start tag. It stops at the first error.
+func (c *Cursor) send(h handler.Content, start *handler.Element, depth int) error {
+	// The parser is fastest when it calls h itself. Setting that up is not worth it for an empty element.
+	sendsItself := c.direct != nil && c.OnTag == nil && !start.SelfClosing
+	if sendsItself {
 		defer c.direct.SendTo(nil, 0)
 	}
-	for {
-		e, err := c.Next()
-		if e == nil {
-			return err
-		}
-		isLast := e.Kind == handler.KindEndElement && c.Depth() == depth
-		if err == nil {
-			err = e.Send(h)
+	kind, err := handler.KindStartElement, h.StartElement(start)
+	for isSending := false; ; {
+		if err == ErrPull { //nolint:errorlint // it is never wrapped
+			kind, err = handler.KindEndElement, c.pull(h)
+			isSending = false
 		}
 		if err != nil {
-			err = events.Obey(err, e.Kind, c.Skip)
+			err = events.Obey(err, kind, c.Skip)
 		}
-		if err != nil || isLast {
+		if err != nil || kind == handler.KindEndElement && c.Depth() == depth {
 			return err
 		}
+		if sendsItself && !isSending {
+			c.direct.SendTo(h, depth)
+			isSending = true
+		}
+		var e *handler.Event
+		if e, err = c.Next(); e == nil {
+			return err
+		}
+		if kind = e.Kind; err == nil {
+			err = e.Send(h)
+		}
 	}
+}
+
+// pull lets h read the element that has just started, and then sends it the element's end.
+func (c *Cursor) pull(h handler.Content) error {
+	if c.direct != nil {
+		c.direct.SendTo(nil, 0)
+	}
+	if err := h.(Puller).Pull(); err != nil {
+		return err
+	}
+	return h.EndElement(c.Latest().Name)
 }
 
 // A sizeLimit holds an element to MaxRecordSize where the parser cannot, by the sizes of its events.

@@ -17,9 +17,10 @@ type heldElement struct {
 	Recording
 	*handler.Relay // for the events that are no tag and no text
 	replay
-	cursor *Cursor
-	outer  input // the cursor's, until Release
-	spans  events.SpanWriter
+	cursor  *Cursor
+	outer   input // the cursor's, until Release
+	locator handler.Locator
+	spans   events.SpanWriter
 
 	chunks []*[spansInChunk]span // of each event; spans are the largest part, so they are never moved
 	others []otherEvent
@@ -60,21 +61,14 @@ func (c *Cursor) IsHolding() bool { return c.held != nil && c.source == handler.
 // Hold reads ahead through the element whose start was the latest event. The cursor then stands at
 // that start again, and reads from memory until Release. An error is also the cursor's from then on.
 func (c *Cursor) Hold() (*Recording, error) {
-	if c.held == nil {
-		c.held = new(heldElement)
-		c.held.Relay = handler.NewRelay(c.held.addOther)
-	}
-	h := c.held
-	h.Reset()
-	h.cursor, h.spans = c, events.SpanWriterOf(c.Locator())
-	h.others, h.places, h.bytes = h.others[:0], h.places[:0], h.bytes[:0]
+	h := c.newHeld(c.Locator())
 	h.hasRaw = c.direct != nil && !c.direct.IsResuming()
 	h.hasContent, _ = c.HasContent()
 	depth, listened := c.Depth(), c.Listen(0)
 	c.Listen(listened)
 	sourceDepth := c.Locator().Depth()
 	if h.hasContent {
-		c.KeepContent(true)
+		c.KeepContent()
 	}
 	err := c.Feed(h, heldKinds)
 	if h.hasContent {
@@ -86,9 +80,29 @@ func (c *Cursor) Hold() (*Recording, error) {
 	}
 	h.outer = c.input
 	h.replay = replay{head: *c.Document(), listened: listened | c.always, depth: sourceDepth}
+	c.readHeld(depth)
+	return &h.Recording, nil
+}
+
+// newHeld returns the held element, emptied. The locator describes the events that it will get.
+func (c *Cursor) newHeld(at handler.Locator) *heldElement {
+	if c.held == nil {
+		c.held = new(heldElement)
+		c.held.Relay = handler.NewRelay(c.held.addOther)
+	}
+	h := c.held
+	h.Reset()
+	h.cursor, h.locator, h.spans = c, at, events.SpanWriterOf(at)
+	h.others, h.places, h.bytes = h.others[:0], h.places[:0], h.bytes[:0]
+	h.hasRaw, h.hasContent = false, false
+	return h
+}
+
+// readHeld has c stand at the start of the held element, at the given depth.
+func (c *Cursor) readHeld(depth int) {
+	h := c.held
 	h.write(&h.event, 0)
 	c.input = input{source: h, latest: &h.event, depth: depth, document: &h.head}
-	return &h.Recording, nil
 }
 
 func (h *heldElement) takeContent(isWhole bool) {
@@ -177,7 +191,7 @@ func (h *heldElement) addOther(e *handler.Event) error {
 		return nil
 	}
 	h.add(e.Kind, len(h.others))
-	h.others = append(h.others, otherEvent{e.Clone(), h.cursor.Locator().Depth()})
+	h.others = append(h.others, otherEvent{e.Clone(), h.locator.Depth()})
 	return nil
 }
 

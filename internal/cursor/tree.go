@@ -51,7 +51,7 @@ func (c *Cursor) buildElement(b *Build, start *handler.Element) error {
 	c.inherit(nil)
 	top := c.excerpt.Root(start)
 	b.BeforeTop(c.excerpt.InheritedCount())
-	send := func() error { return c.send(b.Handler, top) }
+	send := func() error { return c.send(b.Handler, top, c.Depth()) }
 	if c.Locator().Depth() > 1 {
 		return c.readWhole(b.Kinds, send)
 	}

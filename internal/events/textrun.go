@@ -104,3 +104,12 @@ func (r *TextRun) Depth() int {
 
 // InheritedCount passes on that of an excerpt.
 func (r *TextRun) InheritedCount() int { return InheritedCount(r.source) }
+
+// Nowhere is the locator of a source that has given none.
+type Nowhere struct{}
+
+// Span implements handler.Locator.
+func (Nowhere) Span() (start, end lexer.Position) { return start, end }
+
+// Depth implements handler.Locator.
+func (Nowhere) Depth() int { return 0 }
