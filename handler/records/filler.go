@@ -87,11 +87,8 @@ func (f *filler) readAndSearch(c *cursor.Cursor) error {
 		return err
 	}
 	s.found = s.found[:0]
-	for element, picks := range s.search.Find(&s.record, 0, s.paths) {
-		for _, i := range picks {
-			s.found = append(s.found, foundPick{element, i})
-		}
-	}
+	s.search.Ends(&s.record, 0, s.paths, func(element, pick int) { s.found = append(s.found, foundPick{element, pick}) })
+	slices.SortFunc(s.found, func(a, b foundPick) int { return a.element - b.element })
 	found := s.found
 	for n, e := range s.record.Content(0) {
 		if e.Kind != handler.KindStartElement {

@@ -52,9 +52,7 @@ func (s *selector) test(held *cursor.Recording) {
 		return
 	}
 	s.passed = append(s.passed[:0], make([]bool, held.Len()*s.tests)...)
-	for element, test := range s.search.TestContent(held, 0, s.paths) {
-		s.passed[element*s.tests+test] = true
-	}
+	s.search.TestContent(held, 0, s.paths, func(element, test int) { s.passed[element*s.tests+test] = true })
 }
 
 // passes answers for the latest start tag. An element that was open before the loop began is no record.

@@ -11,12 +11,8 @@ import (
 func Find[N comparable](tree Tree[N], n N, paths []Path, take func(N) (more bool)) {
 	if start, ok := matchStart(tree, n, paths); ok {
 		match(tree, start, paths, take)
-		return
-	}
-	for found := range new(Search[N]).Find(tree, n, paths) {
-		if !take(found) {
-			return
-		}
+	} else {
+		new(Search[N]).Find(tree, n, paths, take)
 	}
 }
 

@@ -29,6 +29,9 @@ type Matcher struct {
 func NewMatcher(paths []Path) *Matcher {
 	m := &Matcher{paths: paths, counters: countersFor(paths)}
 	m.stack = m.firstStack[:0]
+	for range paths {
+		m.stack = append(m.stack, 1)
+	}
 	m.Reset()
 	return m
 }
@@ -38,14 +41,7 @@ func (m *Matcher) Reset() {
 	if m.positionTests > 0 {
 		m.resetCounts()
 	}
-	if len(m.stack) >= len(m.paths) {
-		m.stack = m.stack[:len(m.paths)]
-		return
-	}
-	m.stack = m.stack[:0]
-	for range m.paths {
-		m.stack = append(m.stack, 1)
-	}
+	m.stack = m.stack[:len(m.paths)]
 }
 
 // Enter goes down to e. It returns the index of the first path that ends there, or -1, and whether
@@ -121,9 +117,7 @@ func (m *Matcher) SetStart(i int, starts bool) {
 
 // ContentTests returns how many tests of content the paths have.
 func (m *Matcher) ContentTests() (count int) {
-	for i := range m.paths {
-		count += m.paths[i].countTests(contentTest)
-	}
+	eachContentTest(m.paths, func(*step, *test) { count++ })
 	return count
 }
 

@@ -27,7 +27,7 @@ func parse(text string) ([]Path, error) {
 		p.expected(`"/", "|" or the path's end`)
 	}
 	if p.problem != "" {
-		return nil, all[0].errorf("%s", p.problem)
+		return nil, all[0].refusal(p.problem)
 	}
 	return all, nil
 }
@@ -45,11 +45,7 @@ func (p *parser) take(text string) (found bool) {
 
 func (p *parser) skipSpaces() { p.rest = strings.TrimLeft(p.rest, " ") }
 
-func (p *parser) expected(what string) {
-	if p.problem == "" {
-		p.refuse(cmp.Or(whyUnsupported(p.rest), "expected "+what))
-	}
-}
+func (p *parser) expected(what string) { p.refuse(cmp.Or(whyUnsupported(p.rest), "expected "+what)) }
 
 func (p *parser) refuse(why string) {
 	if p.problem == "" {

@@ -154,6 +154,6 @@ func namesNamespace(p Path) bool {
 	})
 }
 
-func (p *Path) errorf(format string, args ...any) error {
-	return fmt.Errorf("%w %s: %s", ErrPath, quote.Text(p.text), fmt.Sprintf(format, args...))
+func (p *Path) refusal(why string) error {
+	return fmt.Errorf("%w %s: %s", ErrPath, quote.Text(p.text), why)
 }

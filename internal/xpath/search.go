@@ -1,54 +1,52 @@
 package xpath
 
-import (
-	"iter"
-	"slices"
-)
+import "slices"
 
 // A Search finds where paths lead in a tree. It takes each step for a whole set of elements at once,
 // and so each step and test looks at an element a fixed number of times.
 // Its zero value is ready, and it keeps its memory from one search to the next.
 type Search[N comparable] struct {
 	view[N]
-	sets    []id // the memory of all sets, none of which has repeats
-	matches []pathLink
-	matched []int
-	texts   textStarts
+	sets  []id // the memory of all sets, none of which has repeats
+	texts textStarts
 }
 
-// A pathLink is a link in the list of the paths that lead to one node.
-type pathLink struct {
-	path int
-	next int // an index in matches, or -1
-}
-
-// Find returns the nodes that any of all leads to from start, in document order, each with the indexes of
-// those that lead to it. It leaves a path's attribute or function to the caller.
-func (s *Search[N]) Find(tree Tree[N], start N, all []Path) iter.Seq2[N, []int] {
-	return func(yield func(N, []int) bool) {
-		mark := s.markMatches(s.begin(tree, start), all)
-		for n := s.top; n != none; n = s.following(n) {
-			if found := &s.nodes[n]; found.mark == mark && !found.imaginary && !yield(found.node, s.pathsFrom(found.from)) {
-				return
-			}
+// Find passes take each node that any of all leads to from start, in document order, until take returns false.
+func (s *Search[N]) Find(tree Tree[N], start N, all []Path, take func(N) (more bool)) {
+	from := s.begin(tree, start)
+	var ends []id
+	for i := range all {
+		ends = append(ends, s.follow(from, &all[i], nil)...)
+	}
+	mark := s.markAll(ends)
+	for n := s.top; n != none; n = s.following(n) {
+		if found := &s.nodes[n]; found.mark == mark && !found.imaginary && !take(found.node) {
+			return
 		}
 	}
 }
 
-// TestContent returns the elements in and under start that pass a test of content in all, which
+// Ends passes take each node that one of all leads to from start, with that path's index, in no
+// particular order. The paths must be relative. A path's attribute or function is left to the caller.
+func (s *Search[N]) Ends(tree Tree[N], start N, all []Path, take func(end N, path int)) {
+	from := s.begin(tree, start)
+	for i := range all {
+		for _, n := range s.follow(from, &all[i], nil) {
+			take(s.nodes[n].node, i)
+		}
+	}
+}
+
+// TestContent passes take each element in and under start that passes a test of content in all, which
 // are paths to records. Each comes with the index of the test.
-func (s *Search[N]) TestContent(tree Tree[N], start N, all []Path) iter.Seq2[N, int] {
-	return func(yield func(N, int) bool) {
-		elements := s.withDescendants(s.begin(tree, start))
-		for _, tested := range contentTests(all) {
-			named := s.filter(elements, func(n id) bool { return s.isNamed(n, &tested.step.name) })
-			for _, n := range s.passing(named, tested.test) {
-				if !yield(s.nodes[n].node, tested.test.index) {
-					return
-				}
-			}
+func (s *Search[N]) TestContent(tree Tree[N], start N, all []Path, take func(element N, test int)) {
+	elements := s.withDescendants(s.begin(tree, start))
+	eachContentTest(all, func(last *step, t *test) {
+		named := s.filter(elements, func(n id) bool { return s.isNamed(n, &last.name) })
+		for _, n := range s.passing(named, t) {
+			take(s.nodes[n].node, t.index)
 		}
-	}
+	})
 }
 
 // begin returns the set of start alone.
@@ -59,35 +57,6 @@ func (s *Search[N]) begin(tree Tree[N], start N) []id {
 
 // setFrom returns what has been added to s.sets since it had that length.
 func (s *Search[N]) setFrom(length int) []id { return slices.Clip(s.sets[length:]) }
-
-// markMatches returns the mark of the nodes that all lead to. Their from is an index in s.matches.
-func (s *Search[N]) markMatches(start []id, all []Path) (mark int) {
-	var few [4][]id
-	ends := few[:0]
-	for i := range all {
-		ends = append(ends, s.follow(start, &all[i], nil))
-	}
-	mark = s.newMark()
-	s.matches = s.matches[:0]
-	for i, set := range ends {
-		for _, n := range set {
-			if s.setMark(n, mark) {
-				s.nodes[n].from = -1
-			}
-			s.matches = append(s.matches, pathLink{i, s.nodes[n].from})
-			s.nodes[n].from = len(s.matches) - 1
-		}
-	}
-	return mark
-}
-
-func (s *Search[N]) pathsFrom(first int) []int {
-	s.matched = s.matched[:0]
-	for i := first; i >= 0; i = s.matches[i].next {
-		s.matched = append(s.matched, s.matches[i].path)
-	}
-	return s.matched
-}
 
 // A move is a step that has been taken from a set.
 type move struct {

@@ -20,7 +20,7 @@ func ParseForRecords(texts []string) (all []Path, owners []int, err error) {
 		}
 		for _, p := range alternatives {
 			if why := p.whyNoRecords(); why != "" {
-				return nil, nil, p.errorf("%s", why)
+				return nil, nil, p.refusal(why)
 			}
 			if !p.Absolute {
 				p.steps[0].axis = descendantAxis
@@ -28,9 +28,11 @@ func ParseForRecords(texts []string) (all []Path, owners []int, err error) {
 			all, owners = append(all, p), append(owners, owner)
 		}
 	}
-	for index, tested := range contentTests(all) {
-		tested.test.index = index
-	}
+	tests := 0
+	eachContentTest(all, func(_ *step, t *test) {
+		t.index = tests
+		tests++
+	})
 	return all, owners, nil
 }
 
@@ -53,23 +55,16 @@ func (p *Path) whyNoRecords() string {
 	return ""
 }
 
-// A testOfStep is a test, and the step that it stands on.
-type testOfStep struct {
-	step *step
-	test *test
-}
-
-// contentTests returns those of the paths to records.
-func contentTests(all []Path) (found []testOfStep) {
+// eachContentTest calls visit for each test of content in the paths to records, with the step that it stands on.
+func eachContentTest(all []Path, visit func(last *step, t *test)) {
 	for _, p := range all {
 		last := &p.steps[len(p.steps)-1]
 		for i := range last.tests {
 			if last.tests[i].kind == contentTest {
-				found = append(found, testOfStep{last, &last.tests[i]})
+				visit(last, &last.tests[i])
 			}
 		}
 	}
-	return found
 }
 
 // ParseForColumn returns the alternatives of a path from a record.
@@ -77,7 +72,7 @@ func ParseForColumn(text string) ([]Path, error) {
 	all, err := parse(text)
 	for _, p := range all {
 		if why := p.whyNoColumn(len(all)); why != "" {
-			return nil, p.errorf("%s", why)
+			return nil, p.refusal(why)
 		}
 	}
 	return all, err
@@ -109,11 +104,11 @@ func ParseForTree(text string) ([]Path, error) {
 	for _, p := range all {
 		switch {
 		case p.Attr != nil || p.Function != NoFunction:
-			return nil, p.errorf(`it must lead to elements; use their methods for "@" and for functions`)
+			return nil, p.refusal(`it must lead to elements; use their methods for "@" and for functions`)
 		case p.Absolute != all[0].Absolute:
-			return nil, p.errorf("either all its alternatives start with a slash, or none does")
+			return nil, p.refusal("either all its alternatives start with a slash, or none does")
 		case p.Absolute && p.Up == 0 && len(p.steps) == 0:
-			return nil, p.errorf("it must lead to elements; write /* for the root")
+			return nil, p.refusal("it must lead to elements; write /* for the root")
 		}
 	}
 	return all, err
@@ -122,7 +117,7 @@ func ParseForTree(text string) ([]Path, error) {
 // CheckWithoutNamespaces returns an error if one of all can match nothing while namespaces are off.
 func CheckWithoutNamespaces(all []Path) error {
 	if i := slices.IndexFunc(all, namesNamespace); i >= 0 {
-		return all[i].errorf("it names a namespace, and namespaces are off; write the prefix instead")
+		return all[i].refusal("it names a namespace, and namespaces are off; write the prefix instead")
 	}
 	return nil
 }

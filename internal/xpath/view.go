@@ -48,7 +48,7 @@ type viewNode[N comparable] struct {
 	imaginary bool
 
 	mark     int
-	from, to int // for whoever has marked it
+	from, to int // the start of its text, in textStarts
 }
 
 // reset starts a view of tree, and returns the id of start.

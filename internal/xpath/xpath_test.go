@@ -315,9 +315,10 @@ func TestSearchesAreLinear(t *testing.T) {
 			is.New(t).NoErr(err)
 			var search xpath.Search[int]
 			recorded.work = 0
-			for range search.Find(recorded, 0, all) {
+			search.Find(recorded, 0, all, func(int) (more bool) {
 				recorded.work++
-			}
+				return true
+			})
 			if work := search.Work() + recorded.work; work < size || work > 40*size {
 				t.Errorf("%s on a %s document of %d elements takes %d steps", text, shape, size, work)
 			}
