@@ -9,6 +9,7 @@ import (
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/handler/records"
 	"github.com/saxifrage-xml/saxifrage/handler/tree"
+	"github.com/saxifrage-xml/saxifrage/handler/writer"
 	"github.com/saxifrage-xml/saxifrage/internal/cursor"
 	"github.com/saxifrage-xml/saxifrage/internal/engine"
 	"github.com/saxifrage-xml/saxifrage/internal/verbatim"
@@ -36,11 +37,13 @@ func Copy(w io.Writer, r io.Reader, path string, change func(*tree.Node) error, 
 	}
 	options := engine.NewOptions(opts)
 	options.KeepUnread = true
-	e := &editor{change: change}
+	e := &editor{change: change, unread: map[string]bool{}}
 	e.out = output{in: verbatim.Open(r, options), to: w}
 	e.out.in.Release = e.out.copyUpTo
 	e.parser = e.out.in.Parser
 	defer e.parser.Close()
+	e.builder = spanBuilder{Builder: tree.New()}
+	e.serializer = serializer{writer: writer.New(nil), parser: e.parser}
 	src := cursor.Observe(e.parser, e.noteProblem)
 	src.Tags = &e.serializer.outer
 	for record, err := range records.Each(src, path) {
@@ -76,9 +79,6 @@ func (e *editor) noteProblem(problem *handler.Event) error {
 		if len(e.unread) == maxUnread {
 			return problem.Problem
 		}
-		if e.unread == nil {
-			e.unread = map[string]bool{}
-		}
 		e.unread[problem.Entity.Name] = true
 	}
 	switch take := e.parser.Options.Problems; {
@@ -98,7 +98,7 @@ func (e *editor) edit(record *records.Record) (err error) {
 	if err != nil {
 		return err
 	}
-	e.serializer.prepare(e.parser, parent.Children[0], own, e.out.outsideRoot)
+	e.serializer.prepare(parent.Children[0], own, e.out.outsideRoot)
 	standIn := newStandIn(parent, e.serializer.ancestors.Namespaces)
 	if err := e.chargeDeclarations(parent); err != nil {
 		return err

@@ -15,10 +15,10 @@ type item struct {
 	itemKey
 	xml  string // as the writer has it, with the declarations that its names need
 	text string // of a text or CDATA section
-
-	// Before the change only.
-	start, end lexer.Position
+	span        // in the input; only an item from before the change has one
 }
+
+type span struct{ start, end lexer.Position }
 
 type itemKey struct {
 	node     *tree.Node
@@ -35,15 +35,12 @@ func equalItems(a, b []item) bool {
 // end tag starts.
 type spanBuilder struct {
 	*tree.Builder[*tree.Node]
-	tags    [][2]lexer.Position
+	tags    []span
 	matched []int // the indexes in tags of the record, and of the matches inside it
 }
 
 // read returns a node whose only child is the record.
 func (b *spanBuilder) read(record *records.Record) (*tree.Node, error) {
-	if b.Builder == nil {
-		b.Builder = tree.New()
-	}
 	b.tags, b.matched = b.tags[:0], append(b.matched[:0], 0)
 	record.OnInnerMatch(func(lexer.Position) { b.matched = append(b.matched, len(b.tags)) })
 	err := record.Send(b)
@@ -52,7 +49,7 @@ func (b *spanBuilder) read(record *records.Record) (*tree.Node, error) {
 
 func (b *spanBuilder) noteTag() {
 	start, end := b.Span()
-	b.tags = append(b.tags, [2]lexer.Position{start, end})
+	b.tags = append(b.tags, span{start, end})
 }
 
 func (b *spanBuilder) StartElement(e *handler.Element) error {
@@ -71,11 +68,11 @@ func (b *spanBuilder) place(items []item) (matches []*tree.Node) {
 	tag := 0
 	for i := range items {
 		it := &items[i]
-		it.start, it.end = it.node.Start, it.node.End
+		it.span = span{it.node.Start, it.node.End}
 		if it.node.Kind != tree.Element {
 			continue
 		}
-		it.start, it.end = b.tags[tag][0], b.tags[tag][1]
+		it.span = b.tags[tag]
 		if len(matches) < len(b.matched) && b.matched[len(matches)] == tag {
 			matches = append(matches, it.node)
 		}

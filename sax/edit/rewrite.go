@@ -13,8 +13,9 @@ var errInEntity = errors.New("it changes what an entity's reference stands for")
 
 // A rewriter writes one record that has changed.
 //
-// WHAT IT HAS. Two lists of items: the record as it was read, and as it is now. An item of the first
-// has a span in the input. An item of the second is old if the first has one for the same node.
+// WHAT IT HAS. Two lists of ITEMS, which are tags, texts, comments and the like, each with the XML that
+// package writer gives it: the record as it was read, and as it is now. An item of the first has a span
+// in the input. An item of the second is OLD if the first has one for the same node.
 //
 // WHAT IT DOES. It goes through the second list. An old item whose XML is the same keeps its bytes,
 // wherever it has moved. An old tag whose XML differs keeps all its parts that are the same; see tag.go.
@@ -62,7 +63,7 @@ func (e *editor) rewrite(parent *tree.Node) error {
 
 // isSelfClosed reports whether before[i] is the end of a self-closing tag.
 func (r *rewriter) isSelfClosed(i int) bool {
-	return i > 0 && r.before[i].isEndTag && r.before[i-1].node == r.before[i].node && r.before[i-1].start == r.before[i].start
+	return 0 < i && i < len(r.before) && r.before[i].isEndTag && r.before[i-1].node == r.before[i].node && r.before[i-1].start == r.before[i].start
 }
 
 // findEntities goes by spans: what an internal entity holds has the span of its reference.
@@ -92,21 +93,23 @@ func (r *rewriter) writeNext(items []item) (count int, err error) {
 		return r.keepEntities(i, items)
 	case !isOld && isEmpty && it.node.SelfClosing:
 		r.kept = -1
-		return 2, r.editTag(nil, "", strings.TrimSuffix(it.xml, ">")+"/>", false)
+		return 2, r.addTag(strings.TrimSuffix(it.xml, ">") + "/>")
 	case !isOld && it.node.Kind == tree.Text && r.keepsSameText(items):
-		return 1, r.keepUpTo(r.indexOf[items[1].itemKey])
+		startTag, endTag := &r.before[r.kept], &r.before[r.indexOf[items[1].itemKey]]
+		r.kept = -1
+		return 1, r.keep(startTag.end.Offset, endTag.start.Offset)
 	case !isOld:
 		r.kept = -1
 		return 1, r.addItem(it)
 	case r.isSelfClosed(i):
 		r.kept = -1
 		return 1, r.add(it.xml, "")
-	case it.node.Kind == tree.Element && !it.isEndTag && r.isSelfClosed(i+1) && isEmpty:
+	case r.isSelfClosed(i+1) && isEmpty:
 		err := r.writeOld(i, it, false)
 		r.kept = i + 1
 		return 2, err
 	}
-	return 1, r.writeOld(i, it, it.node.Kind == tree.Element && !it.isEndTag && r.isSelfClosed(i+1))
+	return 1, r.writeOld(i, it, it.node.Kind == tree.Element && r.isSelfClosed(i+1))
 }
 
 // writeOld writes what before[i] has become. Opens says that a self-closing tag has got content.
@@ -122,7 +125,7 @@ func (r *rewriter) writeOld(i int, it *item, opens bool) error {
 	case it.xml == old.xml && !opens:
 		return r.keep(old.start.Offset, old.end.Offset)
 	case it.node.Kind == tree.Element && strings.HasSuffix(old.xml, ">") && old.text == "":
-		return r.editTag(old, old.xml, it.xml, opens)
+		return r.editTag(old, it.xml, opens)
 	}
 	return r.addItem(it)
 }
@@ -155,20 +158,13 @@ func (r *rewriter) keepsSameText(items []item) bool {
 	return found && rest == ""
 }
 
-// keepUpTo keeps the bytes between the latest item and before[i].
-func (r *rewriter) keepUpTo(i int) error {
-	from := r.before[r.kept].end.Offset
-	r.kept = -1
-	return r.keep(from, r.before[i].start.Offset)
-}
-
 func (r *rewriter) addItem(it *item) error {
 	if err := r.checkUnread(it.xml); err != nil {
 		return err
 	}
 	switch it.node.Kind {
 	case tree.Element:
-		return r.editTag(nil, "", it.xml, false)
+		return r.addTag(it.xml)
 	case tree.Text:
 		return r.add(it.xml, "&#%d;")
 	case tree.CDATA:

@@ -37,8 +37,8 @@ func (s *outerScope) StartTag(e *handler.Element, _ handler.Locator) { s.Enter(e
 func (s *outerScope) EndTag(handler.Locator)                         { s.Leave() }
 
 // prepare takes a record that has just been read, and the declarations on its start tag.
-func (s *serializer) prepare(parser *engine.Reader, record *tree.Node, own []handler.Namespace, outsideRoot bool) {
-	s.parser, s.record, s.outsideRoot = parser, record, outsideRoot
+func (s *serializer) prepare(record *tree.Node, own []handler.Namespace, outsideRoot bool) {
+	s.record, s.outsideRoot = record, outsideRoot
 	s.own = make(map[string]bool, len(own))
 	s.ancestors.Name = handler.Name{Space: s.outer.LookUp(""), Local: "ancestors"}
 	s.ancestors.Namespaces = s.ancestors.Namespaces[:0]
@@ -55,9 +55,6 @@ func (s *serializer) prepare(parser *engine.Reader, record *tree.Node, own []han
 
 // items appends those of all that is in parent.
 func (s *serializer) items(items []item, parent *tree.Node) ([]item, error) {
-	if s.writer == nil {
-		s.writer = writer.New(nil)
-	}
 	s.writer.Reset(&s.out)
 	head := s.parser.Document()
 	_ = s.writer.StartDocument(handler.Document{Fragment: true, Version: head.Version, NoNamespaces: head.NoNamespaces})

@@ -6,7 +6,6 @@ import (
 
 	"github.com/saxifrage-xml/saxifrage/dtdevents"
 	"github.com/saxifrage-xml/saxifrage/handler/tree"
-
 	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
 	"github.com/saxifrage-xml/saxifrage/internal/verbatim"
 )
@@ -17,6 +16,7 @@ type tag struct {
 	text             string
 	nameFrom, nameTo int
 	attrs            []tagAttr
+	attrsEnd         int // after the last attribute, or else after the name
 	byName           map[string]int
 }
 
@@ -30,7 +30,9 @@ func splitTag(text string) *tag {
 	t := &tag{text: text, byName: map[string]int{}}
 	t.nameFrom = len(text) - len(strings.TrimLeft(text, "</"))
 	t.nameTo = t.nameFrom + max(0, strings.IndexAny(text[t.nameFrom:], verbatim.TagSpace+"/>"))
-	for from := t.nameTo; ; {
+	t.attrsEnd = t.nameTo
+	for {
+		from := t.attrsEnd
 		open := strings.IndexAny(text[from:], `"'`)
 		if open < 0 {
 			return t
@@ -41,7 +43,7 @@ func splitTag(text string) *tag {
 			t.byName[a.name] = len(t.attrs)
 		}
 		t.attrs = append(t.attrs, a)
-		from = a.valueTo + 1
+		t.attrsEnd = a.valueTo + 1
 	}
 }
 
@@ -55,14 +57,6 @@ func (t *tag) value(name string) (value string, ok bool) {
 	return t.text[t.attrs[i].valueFrom:t.attrs[i].valueTo], true
 }
 
-// attrsEnd returns the index after the last attribute, or the name.
-func (t *tag) attrsEnd() int {
-	if len(t.attrs) == 0 {
-		return t.nameTo
-	}
-	return t.attrs[len(t.attrs)-1].valueTo + 1
-}
-
 // A tagEdit goes through a tag from left to right, keeping or replacing each part. After an error it does nothing.
 type tagEdit struct {
 	*rewriter
@@ -72,26 +66,36 @@ type tagEdit struct {
 	err    error
 }
 
-// editTag writes a tag that the writer had as was, and now has as is. Old is nil for a new tag.
-func (r *rewriter) editTag(old *item, was, is string, opens bool) error {
-	r.inTag = true
-	defer func() { r.inTag = false }()
-	if old == nil {
-		e := &tagEdit{rewriter: r, source: splitTag(is)}
-		for _, a := range e.source.attrs {
-			e.replace(a.valueFrom, a.valueTo, is[a.valueFrom:a.valueTo], "&#%d;")
-		}
-		e.advance(len(is))
-		return e.err
+// addTag writes a new tag. Only its attributes' values may have character references.
+func (r *rewriter) addTag(xml string) error {
+	e := r.beginTag(xml)
+	for _, a := range e.source.attrs {
+		e.replace(a.valueFrom, a.valueTo, xml[a.valueFrom:a.valueTo], "&#%d;")
 	}
+	return e.finish()
+}
+
+// editTag writes an old tag that the writer now has as xml. Opens is as for writeOld.
+func (r *rewriter) editTag(old *item, xml string, opens bool) error {
 	text, starts := r.charset.DecodeAll(r.in.Bytes(old.start.Offset, old.end.Offset))
-	e := &tagEdit{rewriter: r, source: splitTag(string(text))}
+	e := r.beginTag(string(text))
 	e.offset = func(index int) int64 { return old.start.Offset + int64(starts[index]) }
-	e.apply(splitTag(was), splitTag(is), old.node)
+	e.apply(splitTag(old.xml), splitTag(xml), old.node)
 	if opens {
 		e.replace(len(text)-len("/>"), len(text), ">", "")
 	}
-	e.advance(len(text))
+	return e.finish()
+}
+
+func (r *rewriter) beginTag(text string) *tagEdit {
+	r.inTag = true
+	return &tagEdit{rewriter: r, source: splitTag(text)}
+}
+
+// finish writes the rest of the tag.
+func (e *tagEdit) finish() error {
+	e.advance(len(e.source.text))
+	e.inTag = false
 	return e.err
 }
 
@@ -116,7 +120,7 @@ func (e *tagEdit) apply(was, is *tag, n *tree.Node) {
 			e.replace(a.valueFrom, a.valueTo, inside(mark, now), "&#%d;")
 		}
 	}
-	end := source.attrsEnd()
+	end := source.attrsEnd
 	for _, a := range is.attrs {
 		now, _ := is.value(a.name)
 		before, existed := was.value(a.name) // as a default
