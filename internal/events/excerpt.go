@@ -19,7 +19,7 @@ type Excerpt struct {
 	spans  SpanWriter
 	above  int // how many elements enclose it
 	root   handler.Element
-	own    int // how many of root's declarations are its own
+	added  int // how many of root's declarations are inherited
 	to     handler.Content
 	kinds  handler.Kind
 
@@ -51,7 +51,7 @@ func (x *Excerpt) WriteSpan(start, end *lexer.Position) { x.spans.WriteSpan(star
 func (x *Excerpt) Depth() int { return x.source.Depth() - x.above }
 
 // InheritedCount returns how many of the root's declarations, which come first, were not written on it.
-func (x *Excerpt) InheritedCount() int { return len(x.root.Namespaces) - x.own }
+func (x *Excerpt) InheritedCount() int { return x.added }
 
 // InheritedCount returns that number if l is an excerpt's locator, and otherwise 0.
 func InheritedCount(l handler.Locator) int {
@@ -105,17 +105,16 @@ func (x *Excerpt) Begin(h handler.Content, kinds handler.Kind, e *handler.Elemen
 // Root returns the start tag e with the inherited declarations before its own. One that undoes another
 // then has nothing left to undo.
 func (x *Excerpt) Root(e *handler.Element) *handler.Element {
-	x.root, x.own = *e, len(e.Namespaces)
+	x.root, x.added = *e, 0
 	if !x.Enclosed {
 		return &x.root
 	}
-	inherited := len(x.Inherited)
+	x.added = len(x.Inherited)
 	for _, ns := range x.root.Namespaces {
 		if ns.URI != "" {
 			x.Inherited = append(x.Inherited, ns)
 		}
 	}
-	x.own = len(x.Inherited) - inherited
 	x.root.Namespaces = slices.Clip(x.Inherited)
 	return &x.root
 }

@@ -23,30 +23,23 @@ func (f *File) Assume() (hint Assumption) {
 		return hint
 	}
 	head := min(64<<10, f.Share)
-	least, seen := 0, 0
+	least, seen, size := 0, 0, int64(0)
 	f.scan(nil, max(f.Share, 64<<20), func(g gap) bool { return g.offset >= head/2 }, func(g gap, c *engine.Checkpoint) bool {
 		if seen == 0 || g.depth < least {
 			hint, least = Assumption{textOf(c), g.name}, g.depth
+			size = c.Prolog.Size
+			for _, tag := range c.Open {
+				size += tag.Size
+			}
 		}
 		seen++
 		return g.offset >= head && seen > 1
 	})
 	// Each share reads the prolog and the open start tags several times.
-	if sizeToResume(hint.Checkpoint) > max(f.Share/16, 64<<10) {
+	if size > max(f.Share/16, 64<<10) {
 		return Assumption{}
 	}
 	return hint
-}
-
-func sizeToResume(checkpoint string) (size int64) {
-	c, _ := checkpointFrom(checkpoint) // a bad one is none
-	if c == nil {
-		return 0
-	}
-	for _, tag := range c.Open {
-		size += tag.Size
-	}
-	return size + c.Prolog.Size
 }
 
 // maxTries bounds how often a parse starts again behind an error, since each start reads the prolog.

@@ -38,8 +38,10 @@ func Correct(probes []Probe) {
 	for i := range probes {
 		p := &probes[i]
 		guess, _ := checkpointFrom(p.Guess) // a bad one is none
-		if guess != nil && !complete {
-			open = withDepthOf(spansOf(guess.Open), open)
+		if guess != nil && !complete {      // the known start tags are cut or filled to the depth that it has assumed
+			assumed := spansOf(guess.Open)
+			copy(assumed, open)
+			open = assumed
 		}
 		if guess != nil && !slices.Equal(spansOf(guess.Open), open) {
 			guess.Open = nil
@@ -54,12 +56,6 @@ func Correct(probes []Probe) {
 		open = append(open[:kept], p.Outline.Opened...)
 		complete = p.Outline.Complete
 	}
-}
-
-// withDepthOf cuts or fills the start tags that are known to as many as a guess has assumed.
-func withDepthOf(assumed, known []Span) []Span {
-	copy(assumed, known)
-	return assumed
 }
 
 // outlineBetween returns that of a scan. from is nil for the document's start.
