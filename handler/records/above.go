@@ -52,12 +52,12 @@ func (p *ancestorPick) takeFrom(ancestor *tagCopy) {
 	p.cell.matches += len(p.picked) - len(wanted)
 }
 
-// sourcesOf returns the sources of a column whose ancestor exists, each with the depth of that.
-func (k *keptContent) sourcesOf(column Column) iter.Seq2[int, int] {
-	return func(yield func(source, depth int) bool) {
-		for i := range k.sources {
-			depth := k.depth() + 1 - k.sources[i].up
-			if k.sources[i].column == column && depth >= 0 && !yield(i, depth) {
+// originsOf returns the origins of a column whose ancestor exists, each with the depth of that.
+func (k *keptContent) originsOf(column Column) iter.Seq2[int, int] {
+	return func(yield func(origin, depth int) bool) {
+		for i := range k.origins {
+			depth := k.depth() + 1 - k.origins[i].up
+			if k.origins[i].column == column && depth >= 0 && !yield(i, depth) {
 				return
 			}
 		}
@@ -66,17 +66,17 @@ func (k *keptContent) sourcesOf(column Column) iter.Seq2[int, int] {
 
 // fill gives c, which is empty, what has been kept for the record that starts next.
 func (k *keptContent) fill(c *cell) error {
-	if k == nil || !slices.ContainsFunc(k.sources, func(s keptSource) bool { return s.column == c.Column }) {
+	if k == nil || !slices.ContainsFunc(k.origins, func(o keptOrigin) bool { return o.column == c.Column }) {
 		return fmt.Errorf("%w %s: an ancestor's content is kept only for the columns that are named when the loop begins; "+
 			"use records.EachWithColumns or parallel.MapWithColumns", ErrPath, quote.Text(c.Path))
 	}
 	matches := 0
 	k.merged = k.merged[:0]
-	for source, depth := range k.sourcesOf(c.Column) {
-		if k.unknown[depth] && k.sources[source].hasContent {
+	for origin, depth := range k.originsOf(c.Column) {
+		if k.unknown[depth] && k.origins[origin].hasContent {
 			return fmt.Errorf("records: the column %s takes from an ancestor's content, which is not known: the reader was resumed, or had been moved, inside that", quote.Text(c.Path))
 		}
-		list := k.list(depth, source)
+		list := k.list(depth, origin)
 		k.merged = append(k.merged, list.values...)
 		matches += list.matches
 	}
@@ -106,8 +106,8 @@ func (k *keptContent) await(c *cell, recordIsKept bool) {
 			before = order{k.tags + 1, theElement} // the record's tags will not be counted
 		}
 	}
-	for source, depth := range k.sourcesOf(c.Column) {
-		if list := k.list(depth, source); k.sources[source].hasContent && list.awaitedBefore.compare(before) < 0 {
+	for origin, depth := range k.originsOf(c.Column) {
+		if list := k.list(depth, origin); k.origins[origin].hasContent && list.awaitedBefore.compare(before) < 0 {
 			list.awaitedBefore = before
 			k.noteState(depth)
 		}

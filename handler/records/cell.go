@@ -1,10 +1,6 @@
 package records
 
-import (
-	"iter"
-
-	"github.com/saxifrage-xml/saxifrage/handler"
-)
+import "github.com/saxifrage-xml/saxifrage/handler"
 
 // A cell holds one column's values for one record. Matched elements that are inside each other
 // share their text.
@@ -89,14 +85,4 @@ func (c *cell) closeElement(number int) {
 func (c *cell) addValue(value []byte) {
 	c.text = append(c.text, value...)
 	c.values = append(c.values, bounds{len(c.text) - len(value), len(c.text)})
-}
-
-func (c *cell) all() iter.Seq[[]byte] {
-	return func(yield func([]byte) bool) {
-		for _, b := range c.values {
-			if !yield(c.text[b.from:b.to:b.to]) {
-				return
-			}
-		}
-	}
 }

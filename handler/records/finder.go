@@ -11,13 +11,15 @@ import (
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/cursor"
 	"github.com/saxifrage-xml/saxifrage/internal/events"
+	"github.com/saxifrage-xml/saxifrage/internal/xpath"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
 // A finder goes from record to record. One lives as long as the sequence that Each or Decode returns.
 //
-// BETWEEN RECORDS it asks the cursor for tags alone, and shows each start tag to the selector. An
-// element that no path can match, or lead into, is skipped. Any other becomes an ancestor.
+// BETWEEN RECORDS it asks the cursor for tags, and shows each start tag to the selector, which matches
+// the paths. An element that is no record becomes an ancestor. Its content is skipped, unless a path
+// may match in there, or a column such as "../title" wants it. Only such a column makes it ask for text.
 //
 // AT A RECORD it stops, with the cursor on the start tag. The loop's body may read the record once,
 // through the cursor. Whatever is left of the record is skipped when the loop goes on.
@@ -45,7 +47,7 @@ type finder struct {
 	_ cpu.CacheLinePad // the next finder in memory may be another core's
 }
 
-// Between records nothing else is listened to, so the parser gathers no text there.
+// Between records only these kinds and tags are listened to, so the parser gathers no text there.
 const kindsBetween = handler.KindStartDocument
 
 var (
@@ -58,6 +60,7 @@ func newFinder(src handler.Source, paths []string, columns []Column) *finder {
 	f.cursor.Reset(src)
 	f.record.finder = f
 	f.tools.lookUp = f.ancestors.scope.LookUp
+	f.tools.innerTag = f.followInnerTag
 	f.failure = f.selector.parse(paths, &f.cursor)
 	if f.failure == nil {
 		f.kept, f.failure = newKeptContent(columns, f.cursor.Warn)
@@ -263,14 +266,18 @@ func (f *finder) holdRecord() (ok bool) {
 	return ok
 }
 
-// startDocument takes the selector and the kept content back to the document.
+// startDocument takes the selector and the kept content back to the document. The error is for a
+// path that can match nothing in it.
 func (f *finder) startDocument() error {
-	f.ancestors.noNamespaces = f.cursor.Document().NoNamespaces
-	err := f.selector.reset(f.ancestors.noNamespaces)
+	f.selector.Reset()
 	if f.kept != nil {
 		f.kept.reset(f.selector.Matcher)
 	}
-	return err
+	f.ancestors.noNamespaces = f.cursor.Document().NoNamespaces
+	if f.ancestors.noNamespaces {
+		return xpath.CheckWithoutNamespaces(f.selector.paths)
+	}
+	return nil
 }
 
 // findPlace follows the elements that are open already.

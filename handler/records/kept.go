@@ -17,23 +17,24 @@ const LateContent lexer.Code = "resource/late-content"
 
 // keptContent holds what columns such as "../title" match in the open elements, for the records that follow.
 //
-// A SOURCE is what one column takes from the ancestor so many levels up. Each open element has one
-// LIST for each source, which collects the matches inside that element, in case it turns out to be that
+// An ORIGIN is what one column takes from the ancestor so many levels up. Each open element has one
+// LIST for each origin, which collects the matches inside that element, in case it turns out to be that
 // ancestor of a record. The lists of an element go when it ends, so memory follows the open elements.
 //
 // A match in a start tag goes to its list at once. A matched element is a CAPTURE until its end, and
 // gathers its text meanwhile. A row gets only what is in the lists when its record starts. The row then
 // marks the lists that it has found wanting, and the next match to arrive in one gives a warning.
 //
-// The methods that the finder calls for every event answer for a nil keptContent too.
+// A nil keptContent wants nothing, so wants, wantsText, addText and dependentDepth may be called on it.
 type keptContent struct {
-	sources []keptSource
-	picks   []keptPick
-	matcher *xpath.Matcher // of picks; each starts at the elements that may be its ancestor
-	warn    func(*lexer.Error)
+	origins  []keptOrigin
+	paths    []xpath.Path   // the columns' alternatives that start with ".."
+	originOf []int          // for each of paths
+	matcher  *xpath.Matcher // of paths; each starts at the elements that may be its ancestor
+	warn     func(*lexer.Error)
 
 	// For the document, at depth 0, and each open element.
-	lists     []keptList // one for each source
+	lists     []keptList // one for each origin
 	unknown   []bool     // some of its content was not seen
 	dependent int        // 1 + the least depth at which a list has more than its start tag says, or 0
 
@@ -45,21 +46,15 @@ type keptContent struct {
 	text      []byte        // since the outermost of those has started; values point into it
 }
 
-// A keptSource is what one column takes from the ancestor so many levels up.
-type keptSource struct {
+// A keptOrigin is what one column takes from the ancestor that is up levels above the record.
+type keptOrigin struct {
 	column     Column
-	first      int // the index of the column's first source
+	first      int // the index of the column's first origin
 	up         int
 	hasContent bool // it takes more than the ancestor's start tag
 }
 
-// A keptPick is one alternative of a column's path.
-type keptPick struct {
-	xpath.Path
-	source int
-}
-
-// A keptList is what a source has matched in one element.
+// A keptList is what an origin has matched in one element.
 type keptList struct {
 	values  []keptValue // in the order of their ends; only the first to start, unless the column takes all
 	matches int
@@ -86,17 +81,17 @@ func compareValues(a, b keptValue) int { return a.compare(b.order) }
 
 // A keptMatch is a part of the latest start tag, and the list that it goes to.
 type keptMatch struct {
-	source, owner int // owner is the depth of the ancestor
+	origin, owner int // owner is the depth of the ancestor
 	part          int
 }
 
 type keptCapture struct {
 	keptMatch
-	value   keptValue
-	depth   int
-	start   lexer.Position
-	gathers bool
-	from    int // in text
+	value    keptValue
+	depth    int
+	start    lexer.Position
+	isWanted bool // its value is kept, and not only counted
+	from     int  // in text
 }
 
 // takesAncestorContent reports whether a column needs more of an ancestor than its start tag.
@@ -116,37 +111,34 @@ func newKeptContent(columns []Column, warn func(*lexer.Error)) (*keptContent, er
 			k.addColumn(column, alternatives)
 		}
 	}
-	if len(k.picks) == 0 {
+	if len(k.paths) == 0 {
 		return nil, nil
 	}
-	var all []xpath.Path
-	for _, p := range k.picks {
-		all = append(all, p.Path)
-	}
-	k.matcher = xpath.NewMatcher(all)
+	k.matcher = xpath.NewMatcher(k.paths)
 	return k, nil
 }
 
 func (k *keptContent) addColumn(column Column, alternatives []xpath.Path) {
-	first := len(k.sources)
+	first := len(k.origins)
 	for _, path := range alternatives {
 		if path.Up == 0 {
 			continue
 		}
-		source := slices.IndexFunc(k.sources, func(s keptSource) bool { return s.first == first && s.up == path.Up })
-		if source < 0 {
-			source = len(k.sources)
-			k.sources = append(k.sources, keptSource{column: column, first: first, up: path.Up})
+		origin := slices.IndexFunc(k.origins, func(o keptOrigin) bool { return o.first == first && o.up == path.Up })
+		if origin < 0 {
+			origin = len(k.origins)
+			k.origins = append(k.origins, keptOrigin{column: column, first: first, up: path.Up})
 		}
-		k.sources[source].hasContent = k.sources[source].hasContent || path.Steps() > 0
-		k.picks = append(k.picks, keptPick{path, source})
+		k.origins[origin].hasContent = k.origins[origin].hasContent || path.Steps() > 0
+		k.paths = append(k.paths, path)
+		k.originOf = append(k.originOf, origin)
 	}
 }
 
 func (k *keptContent) depth() int { return len(k.unknown) - 1 }
 
-func (k *keptContent) list(depth, source int) *keptList {
-	return &k.lists[depth*len(k.sources)+source]
+func (k *keptContent) list(depth, origin int) *keptList {
+	return &k.lists[depth*len(k.origins)+origin]
 }
 
 // reset goes back to the document, where the matcher of records stands too.
@@ -158,13 +150,13 @@ func (k *keptContent) reset(records *xpath.Matcher) {
 	k.addLevel(records)
 }
 
-// addLevel starts the picks whose ancestor the innermost element may be, and reports whether one of
+// addLevel starts the paths whose ancestor the innermost element may be, and reports whether one of
 // them leads down. Inside a record, records is nil.
 func (k *keptContent) addLevel(records *xpath.Matcher) (deeper bool) {
-	k.lists = append(k.lists, make([]keptList, len(k.sources))...)
+	k.lists = append(k.lists, make([]keptList, len(k.origins))...)
 	k.unknown = append(k.unknown, false)
-	for i := range k.picks {
-		p := &k.picks[i]
+	for i := range k.paths {
+		p := &k.paths[i]
 		starts := records != nil && records.MayEndBelow(p.Up)
 		k.matcher.SetStart(i, starts)
 		deeper = deeper || starts && p.Steps() > 0
@@ -196,9 +188,9 @@ func (k *keptContent) enter(e *handler.Element, records *xpath.Matcher, start fu
 	_, deeper := k.matcher.Enter(e)
 	deeper = k.addLevel(records) || deeper
 	k.noted = k.noted[:0]
-	for i := range k.picks {
-		if p := &k.picks[i]; k.matcher.EndsHere(i) {
-			eachPart(&p.Path, e, func(part int) { k.noted = append(k.noted, keptMatch{p.source, k.depth() - p.Steps(), part}) })
+	for i := range k.paths {
+		if p := &k.paths[i]; k.matcher.EndsHere(i) {
+			eachPart(p, e, func(part int) { k.noted = append(k.noted, keptMatch{k.originOf[i], k.depth() - p.Steps(), part}) })
 		}
 	}
 	if len(k.noted) > 0 {
@@ -210,7 +202,7 @@ func (k *keptContent) enter(e *handler.Element, records *xpath.Matcher, start fu
 func (k *keptContent) takeNoted(e *handler.Element, start lexer.Position) {
 	// Where two alternatives give one record the same match, the outer ancestor alone keeps it.
 	compareUse := func(a, b keptMatch) int {
-		s, t := &k.sources[a.source], &k.sources[b.source]
+		s, t := &k.origins[a.origin], &k.origins[b.origin]
 		return cmp.Or(s.first-t.first, a.owner+s.up-(b.owner+t.up), cmp.Compare(a.part, b.part))
 	}
 	slices.SortFunc(k.noted, func(a, b keptMatch) int { return cmp.Or(compareUse(a, b), a.owner-b.owner) })
@@ -219,24 +211,19 @@ func (k *keptContent) takeNoted(e *handler.Element, start lexer.Position) {
 			k.noteState(m.owner)
 		}
 		c := keptCapture{keptMatch: m, value: keptValue{order: order{k.tags, m.part}}, depth: k.depth(), start: start, from: len(k.text)}
-		wanted := k.sources[m.source].column.All || k.list(m.owner, m.source).matches == 0
-		switch {
-		case m.part == theElement || m.part == theOwnText:
-			k.capture(c, wanted)
+		c.isWanted = k.origins[m.origin].column.All || k.list(m.owner, m.origin).matches == 0
+		if m.part == theElement || m.part == theOwnText {
+			k.captures = append(k.captures, c)
+			if c.isWanted {
+				k.gathering++
+			}
 			continue
-		case wanted:
+		}
+		if c.isWanted {
 			c.value.bytes = appendTagPart(nil, e, m.part)
 		}
 		k.finish(&c)
 	}
-}
-
-func (k *keptContent) capture(c keptCapture, gathers bool) {
-	c.gathers = gathers
-	if gathers {
-		k.gathering++
-	}
-	k.captures = append(k.captures, c)
 }
 
 func (k *keptContent) addText(text []byte) {
@@ -245,7 +232,7 @@ func (k *keptContent) addText(text []byte) {
 	}
 	k.text = append(k.text, text...)
 	for i := len(k.captures) - 1; i >= 0 && k.captures[i].depth == k.depth(); i-- {
-		if c := &k.captures[i]; c.gathers && c.part == theOwnText {
+		if c := &k.captures[i]; c.isWanted && c.part == theOwnText {
 			c.value.bytes = append(c.value.bytes, text...)
 		}
 	}
@@ -260,13 +247,13 @@ func (k *keptContent) leave() {
 	if k.dependent > depth {
 		k.dependent = 0
 	}
-	clear(k.lists[depth*len(k.sources):])
-	k.lists, k.unknown = k.lists[:depth*len(k.sources)], k.unknown[:depth]
+	clear(k.lists[depth*len(k.origins):])
+	k.lists, k.unknown = k.lists[:depth*len(k.origins)], k.unknown[:depth]
 	k.matcher.Leave()
 }
 
 func (k *keptContent) endCapture(c *keptCapture) {
-	if c.gathers {
+	if c.isWanted {
 		if c.part == theElement {
 			c.value.bytes = k.text[c.from:]
 		}
@@ -280,7 +267,7 @@ func (k *keptContent) endCapture(c *keptCapture) {
 
 // finish adds a match that is complete to its list.
 func (k *keptContent) finish(c *keptCapture) {
-	list, column := k.list(c.owner, c.source), k.sources[c.source].column
+	list, column := k.list(c.owner, c.origin), k.origins[c.origin].column
 	list.matches++
 	switch {
 	case column.All || len(list.values) == 0:

@@ -113,9 +113,6 @@ func (r *Record) OnInnerMatch(found func(start lexer.Position)) {
 	if err != nil || f.selector.tests > 0 && !f.holdRecord() { // the tests must be tried on the elements inside
 		return
 	}
-	if f.tools.innerTag == nil {
-		f.tools.innerTag = f.followInnerTag
-	}
 	f.open.onInnerMatch, f.cursor.OnTag = found, f.tools.innerTag
 }
 

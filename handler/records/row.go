@@ -120,7 +120,16 @@ func (p *pick) takePlace(start *lexer.Position) {
 func (r *Row) Matches(column int) int { return r.filler.cells[column].matches }
 
 // Values returns a column's values, in document order. They last until the row is filled again.
-func (r *Row) Values(column int) iter.Seq[[]byte] { return r.filler.cells[column].all() }
+func (r *Row) Values(column int) iter.Seq[[]byte] {
+	c := &r.filler.cells[column]
+	return func(yield func([]byte) bool) {
+		for _, b := range c.values {
+			if !yield(c.text[b.from:b.to:b.to]) {
+				return
+			}
+		}
+	}
+}
 
 func (r *Row) reset(ancestors []*tagCopy) {
 	for i := range r.filler.cells {

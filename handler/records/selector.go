@@ -31,15 +31,6 @@ func (s *selector) parse(texts []string, c *cursor.Cursor) (err error) {
 	return err
 }
 
-// reset goes back to the document. The error is for a path that can match nothing in it.
-func (s *selector) reset(noNamespaces bool) error {
-	s.Reset()
-	if noNamespaces {
-		return xpath.CheckWithoutNamespaces(s.paths)
-	}
-	return nil
-}
-
 // needsContent reports whether e must be held before it can be entered.
 func (s *selector) needsContent(e *handler.Element) bool {
 	return s.tests > 0 && !s.cursor.IsHolding() && s.NeedsContent(e)

@@ -21,9 +21,10 @@ import (
 //   - FROM ANY OTHER SOURCE, by its public methods. The cursor then does those jobs; see source.go.
 //     If such a source passes on the parser's own events, the cursor finds the parser through them,
 //     and still asks it for the record's limit, the namespaces in scope and inner XML.
-//   - FROM MEMORY, between Hold and Release; see held.go. The held element is just another source.
+//   - FROM MEMORY, between Hold and Release. Hold reads an element ahead, so that it can be searched,
+//     and that element then takes the place of the source; see held.go.
 //
-// The first error stays in Err, and every method returns it from then on. Only Resume can clear it.
+// The first error stays in Err, and every method returns it from then on. Resume clears only a timeout.
 type Cursor struct {
 	input
 	parser *engine.Reader // behind the source; nil while none is known
@@ -64,6 +65,7 @@ func (c *Cursor) Reset(src handler.Source) {
 		c.guard, c.marks = &c.direct.Guard, &c.direct.Record
 	} else {
 		c.guard, c.marks = new(engine.Guard), new(engine.RecordMarks)
+		c.latest = new(handler.Event)
 	}
 }
 
@@ -145,9 +147,6 @@ func (c *Cursor) ListenToSource(kinds handler.Kind) (previous handler.Kind) {
 func (c *Cursor) Latest() *handler.Event {
 	if c.direct != nil {
 		return c.direct.Latest()
-	}
-	if c.latest == nil {
-		c.latest = new(handler.Event)
 	}
 	return c.latest
 }

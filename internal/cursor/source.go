@@ -81,10 +81,9 @@ func (c *Cursor) nextFromSource() (*handler.Event, error) {
 		c.content.received.Add(e)
 	}
 	if c.limit.max > 0 && !c.skipped.Inside() {
-		err = c.limit.add(e)
-	}
-	if err != nil {
-		return nil, err
+		if err := c.limit.add(e); err != nil {
+			return nil, err
+		}
 	}
 	return e, nil
 }
