@@ -90,10 +90,10 @@ func (f *filler) readAndSearch(c *cursor.Cursor) error {
 	s.search.Ends(&s.record, 0, s.paths, func(element, pick int) { s.found = append(s.found, foundPick{element, pick}) })
 	slices.SortFunc(s.found, func(a, b foundPick) int { return a.element - b.element })
 	found := s.found
-	for n, e := range s.record.Content(0) {
+	s.record.Walk(0, func(n int, e *handler.Event) {
 		if e.Kind != handler.KindStartElement {
 			_ = e.Send(f) // it never fails
-			continue
+			return
 		}
 		f.depth++
 		f.tags++
@@ -101,7 +101,7 @@ func (f *filler) readAndSearch(c *cursor.Cursor) error {
 			f.match(&f.picks[found[0].pick], &e.Element)
 		}
 		f.takeNoted(&e.Element)
-	}
+	})
 	return nil
 }
 

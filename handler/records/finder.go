@@ -217,9 +217,7 @@ func (f *finder) leaveRecord() (ok bool) {
 	f.selector.Leave()
 	f.ancestors.leave()
 	if f.open.isKept { // the record's own columns must not see it, so this has waited
-		for e, at := range c.HeldContent(f.open.heldAt) {
-			f.kept.takeFromRecord(e, at)
-		}
+		c.WalkHeld(f.open.heldAt, f.kept.takeFromRecord)
 	}
 	if !c.IsHolding() {
 		f.unmark()

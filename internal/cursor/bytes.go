@@ -18,7 +18,7 @@ var (
 func (c *Cursor) Raw() ([]byte, error) {
 	var from int64
 	switch {
-	case c.direct == nil && (!c.IsHolding() || c.held.outer.direct == nil):
+	case c.underHeld().direct == nil:
 		return nil, errNoRaw
 	case c.IsHolding() && !c.held.hasRaw, !c.IsHolding() && c.parser.IsResuming():
 		return nil, errPartial

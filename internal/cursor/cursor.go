@@ -137,10 +137,7 @@ func (c *Cursor) Listen(kinds handler.Kind) (previous handler.Kind) {
 
 // ListenToSource is Listen, but it reaches the source while an element is held too.
 func (c *Cursor) ListenToSource(kinds handler.Kind) (previous handler.Kind) {
-	if c.IsHolding() {
-		return c.held.outer.listen(kinds|c.always) &^ c.always
-	}
-	return c.Listen(kinds)
+	return c.underHeld().listen(kinds|c.always) &^ c.always
 }
 
 // Latest returns the event that Next gave last.

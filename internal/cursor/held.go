@@ -2,7 +2,6 @@ package cursor
 
 import (
 	"cmp"
-	"iter"
 	"slices"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
@@ -57,6 +56,14 @@ const heldKinds = events.TagKinds | events.TextKinds | events.ReportKinds | even
 
 // IsHolding reports whether the cursor reads an element from memory.
 func (c *Cursor) IsHolding() bool { return c.held != nil && c.source == handler.Source(c.held) }
+
+// underHeld returns the input that leads to the real source, even while an element is held.
+func (c *Cursor) underHeld() *input {
+	if c.IsHolding() {
+		return &c.held.outer
+	}
+	return &c.input
+}
 
 // Hold reads ahead through the element whose start was the latest event. The cursor then stands at
 // that start again, and reads from memory until Release. An error is also the cursor's from then on.
@@ -126,15 +133,9 @@ func (c *Cursor) Release() (released bool) {
 // HeldEvent returns the number of the latest event in the held element.
 func (c *Cursor) HeldEvent() int { return c.held.latest }
 
-// HeldContent returns the tags and texts of the held element n, each with its position.
-func (c *Cursor) HeldContent(n int) iter.Seq2[*handler.Event, *lexer.Position] {
-	return func(yield func(*handler.Event, *lexer.Position) bool) {
-		for i, e := range c.held.Content(n) {
-			if !yield(e, &c.held.span(i).start) {
-				return
-			}
-		}
-	}
+// WalkHeld calls visit for the tags and texts of the held element n, each with its position.
+func (c *Cursor) WalkHeld(n int, visit func(e *handler.Event, at *lexer.Position)) {
+	c.held.Walk(n, func(number int, e *handler.Event) { visit(e, &c.held.span(number).start) })
 }
 
 func (h *heldElement) span(n int) *span       { return &h.chunks[n/spansInChunk][n%spansInChunk] }

@@ -1,8 +1,6 @@
 package cursor
 
 import (
-	"iter"
-
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/events"
 )
@@ -10,11 +8,12 @@ import (
 // A Recording is a handler that holds the tags and text of one element, to be searched. Its nodes
 // are the numbers of its events, of which the element's start is 0. It is an xpath.Tree.
 type Recording struct {
-	events []recordedEvent
-	tags   []recordedTag
-	store  events.TagStore
-	text   []byte // all of it, in order, so that an element's is one run
-	open   int    // the start of the innermost open element
+	events  []recordedEvent
+	tags    []recordedTag
+	store   events.TagStore
+	text    []byte        // all of it, in order, so that an element's is one run
+	open    int           // the start of the innermost open element
+	visited handler.Event // is here so that Walk allocates nothing
 }
 
 type recordedEvent struct {
@@ -85,18 +84,12 @@ func (r *Recording) write(e *handler.Event, n int) {
 	}
 }
 
-// Content returns the tags and texts of the element n, each after its number.
-func (r *Recording) Content(n int) iter.Seq2[int, *handler.Event] {
-	return func(yield func(int, *handler.Event) bool) {
-		var e handler.Event
-		for i := n; i <= r.tag(n).end; i++ {
-			if r.events[i].kind&(events.TagKinds|events.TextKinds) == 0 {
-				continue
-			}
-			r.write(&e, i)
-			if !yield(i, &e) {
-				return
-			}
+// Walk calls visit for the tags and texts of the element n, each with its number.
+func (r *Recording) Walk(n int, visit func(number int, e *handler.Event)) {
+	for i := n; i <= r.tag(n).end; i++ {
+		if r.events[i].kind&(events.TagKinds|events.TextKinds) != 0 {
+			r.write(&r.visited, i)
+			visit(i, &r.visited)
 		}
 	}
 }

@@ -27,7 +27,10 @@ func (f *File) Prove(probes []Probe) (proof Proof, err error) {
 		if at != nil && at.At.Offset >= p.Target {
 			continue // one record has run through the share
 		}
-		s, proved := f.followAny(at, p.Checks)
+		s, proved := scan{}, false
+		for i := 0; i < len(p.Checks) && !proved; i++ {
+			s, proved = f.follow(at, p.Checks[i])
+		}
 		if !proved {
 			proof.CheckedAgain++
 			s = f.scanUntil(at, 0, func(g gap) bool { return g.offset >= p.Target })
@@ -49,15 +52,6 @@ func (f *File) Prove(probes []Probe) (proof Proof, err error) {
 		}
 	}
 	return proof, nil
-}
-
-func (f *File) followAny(at *engine.Checkpoint, checks []Check) (s scan, proved bool) {
-	for _, c := range checks {
-		if s, proved := f.follow(at, c); proved {
-			return s, true
-		}
-	}
-	return s, false
 }
 
 // follow returns what a scan from the true checkpoint at would, if c has started there.
