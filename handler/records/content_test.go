@@ -48,6 +48,8 @@ var waysToRead = []func(*records.Record) string{
 	},
 }
 
+// Each round makes up to 20 records in some encoding, and picks a way to read them and the size of each read.
+// Of four documents, one is read without namespaces, and one is damaged and repaired.
 func TestAHeldRecordReadsAsAnyOther(t *testing.T) {
 	random := rand.New(rand.NewPCG(5, 22))
 	options := [][]sax.Option{nil, nil, {sax.NoNamespaces()}, {sax.Repair(sax.AllRepairs)}}

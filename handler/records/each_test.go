@@ -176,6 +176,7 @@ func TestRowFollowsTheAncestors(t *testing.T) {
 	is.New(t).Equal(got, "[1][1][2]")
 }
 
+// FuzzPath tries any text as a path to records and as a column. Each error must wrap ErrPath.
 func FuzzPath(f *testing.F) {
 	f.Add("/shop/{u}*[@k='b']|//head")
 	f.Add(".//a/@{u}k")

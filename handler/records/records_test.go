@@ -108,7 +108,8 @@ func TestErrorsComeLast(t *testing.T) {
 		}
 		check := func(count int, err error) {
 			_, fromParser := errors.AsType[*sax.Error](err)
-			is.New(t).True(count == 2 && fromParser)
+			is.New(t).Equal(count, 2)
+			is.New(t).True(fromParser)
 		}
 		check(lastError(records.Trees(failing(), "b")))
 		check(lastError(records.XML(failing(), "b")))

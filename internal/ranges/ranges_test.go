@@ -95,6 +95,8 @@ func countWarnings(doc string, opts []sax.Option) (count int64) {
 	return count
 }
 
+// Each round makes up to 80 records in some encoding, and picks a path and a share size. Of six documents, one
+// is damaged, one is damaged and repaired, one has a second after it, and one has a tight budget.
 func TestRangesGiveOnePassesRecords(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 15))
 	for round := range 1500 {

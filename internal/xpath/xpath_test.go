@@ -50,6 +50,7 @@ func expect[T comparable](t *testing.T, got, want []T, context ...string) {
 	}
 }
 
+// Each generated document gets 20 paths: by turns an absolute one, and two relative alternatives from a random element.
 func TestTreesAgreeWithTheReference(t *testing.T) {
 	is, g, found := is.New(t), generator{rand.New(rand.NewPCG(1, 22))}, 0
 	for range 500 {
@@ -84,6 +85,7 @@ func TestTreesAgreeWithTheReference(t *testing.T) {
 	is.True(found > 3000)
 }
 
+// Each generated document gets 25 absolute paths.
 func TestTheReferenceAgreesWithXmllint(t *testing.T) {
 	xmllint, g := xmltest.Program(t, "xmllint"), generator{rand.New(rand.NewPCG(2, 22))}
 	for range 40 {
@@ -144,6 +146,8 @@ func (g generator) forRecords() path {
 // anySource hides that a source is this module's parser.
 type anySource struct{ handler.Source }
 
+// Each round generates a document and a path to records. Every fourth hides the reader behind another source,
+// and two in three also ask for the matches inside the records.
 func TestRecordsAgreeWithTheReference(t *testing.T) {
 	is, g := is.New(t), generator{rand.New(rand.NewPCG(3, 22))}
 	for round := range 6000 {
@@ -242,6 +246,8 @@ func columnOf(root, record *tree.Node, fields []field) (values []string, late, l
 	return values, late, lateFirst
 }
 
+// Each round generates a document, a path to records, and a column of one or more alternatives. Every second
+// column takes all its matches, and every fifth round hides the reader behind another source.
 func TestColumnsAgreeWithTheReference(t *testing.T) {
 	is, g := is.New(t), generator{rand.New(rand.NewPCG(4, 22))}
 	for round := range 6000 {

@@ -226,6 +226,7 @@ func randomDocument(t *testing.T, random *rand.Rand) (doc, path string) {
 	return xmltest.Encode(name, doc), "/r/*"
 }
 
+// The documents are those of randomDocument, and then the corpus.
 func TestChangingNothingGivesBackTheFile(t *testing.T) {
 	random := rand.New(rand.NewPCG(23, 1))
 	for range 300 {
@@ -295,6 +296,7 @@ func meaning(t *testing.T, doc *tree.Node) (lines []string) {
 	return lines
 }
 
+// Each round takes a randomDocument. The same seed drives changeAtRandom in the copy, and in a tree of the whole document.
 func TestACopyParsesToTheChangedTree(t *testing.T) {
 	random, compared := rand.New(rand.NewPCG(23, 2)), 0
 	for round := range uint64(1500) {

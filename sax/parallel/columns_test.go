@@ -53,6 +53,7 @@ func compareRows(t *testing.T, doc, path string, column records.Column, size int
 	return busy.Load()
 }
 
+// Each round makes up to 60 records, and picks a path, a column that takes from an ancestor, and a piece size.
 func TestAncestorContentIsOneCores(t *testing.T) {
 	random := rand.New(rand.NewPCG(2, 22))
 	paths := []string{"row", "group/row", "b", "group/row[2]", "group/row[b]"}

@@ -94,6 +94,8 @@ func optionsFrom(bits uint8) (opts []sax.Option) {
 	return append(opts, sax.MaxAmplification(1))
 }
 
+// Each round makes up to 40 records in some encoding, and picks paths, a piece size and up to four workers.
+// Every second document is damaged and gets random options. Every seventh has another document after it.
 func TestResultsAreOneCores(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 15))
 	for round := range 1500 {
@@ -110,6 +112,7 @@ func TestResultsAreOneCores(t *testing.T) {
 	}
 }
 
+// FuzzParallel varies the document, the paths, the piece size and the options. Its seeds are records in each encoding.
 func FuzzParallel(f *testing.F) {
 	random := rand.New(rand.NewPCG(2, 15))
 	for i, encoding := range xmltest.Encodings {
@@ -170,7 +173,8 @@ func TestRecordsAreReadAtOnce(t *testing.T) {
 			want := int64(0)
 			for line, err := range parallel.Map(strings.NewReader(doc), []string{"row"}, waitForLater, parallel.Workers(4), parallel.PieceSize(230)) {
 				want++
-				is.New(t).True(err == nil && line == want)
+				is.New(t).NoErr(err)
+				is.New(t).Equal(line, want)
 			}
 			is.New(t).Equal(want, int64(300))
 		})
@@ -265,7 +269,8 @@ func TestEachWorkerHasItsOwnFunction(t *testing.T) {
 		is.Equal(text, fmt.Sprint(line))
 	}
 	is.Equal(line, count)
-	is.True(1 < made.Load() && made.Load() < count/100) // one for each worker, not for each piece or record
+	is.True(made.Load() > 1)         // one for each worker
+	is.True(made.Load() < count/100) // not one for each piece or record
 }
 
 // Some records are longer than a piece, so that the function is running when its piece ends.
@@ -306,7 +311,8 @@ func TestResultsThatEntitiesMakeLargeDoNotPileUp(t *testing.T) {
 	yielded := int64(0)
 	for _, err := range parallel.Map(strings.NewReader(doc), []string{"row"}, read, parallel.Workers(1), parallel.PieceSize(4000)) {
 		yielded++
-		is.New(t).True(err == nil && made.Load()-yielded < 10)
+		is.New(t).NoErr(err)
+		is.New(t).True(made.Load()-yielded < 10)
 	}
 	is.New(t).Equal(yielded, int64(500))
 }
