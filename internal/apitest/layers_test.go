@@ -14,7 +14,8 @@ const module = "github.com/saxifrage-xml/saxifrage/"
 // layers lists the folders from the bottom up. A package may import those of its own layer and below.
 var layers = []string{
 	"internal/text", "lexer", "entities", "dtdevents", "internal/dtd", "handler", "internal/events", "internal/xpath", "internal/engine",
-	"internal/cursor", "handler/filter", "handler/writer", "internal/bind", "handler/stdxml", "handler/tree", "handler/flat", "handler/records",
+	"internal/cursor", "internal/bind", "xml",
+	"handler/filter", "handler/writer", "handler/stdxml", "handler/tree", "handler/flat", "handler/records",
 	"sax", "sax/parallel", "internal/ranges", "internal/verbatim", "sax/edit",
 	"internal/bzip2", "sax/input",
 	"internal/xmltest", "internal/apitest", "docs", "cmd", "examples",
@@ -37,7 +38,7 @@ func isHiddenFrom(program, name string) bool {
 }
 
 func TestTheParserAndHandlersImportOnlyTextAndSys(t *testing.T) {
-	modules := list(t, "{{with .Module}}{{.Path}}{{end}}", "-deps", module+"sax", module+"sax/parallel", module+"handler/...")
+	modules := list(t, "{{with .Module}}{{.Path}}{{end}}", "-deps", module+"sax", module+"sax/parallel", module+"xml", module+"handler/...")
 	slices.Sort(modules)
 	modules = slices.DeleteFunc(slices.Compact(modules), func(name string) bool { return name == "" })
 	is.New(t).Equal(modules, []string{strings.TrimSuffix(module, "/"), "golang.org/x/sys", "golang.org/x/text"})

@@ -200,6 +200,9 @@ func (d *Decoder) beginMethod(f *frame, e *handler.Element) error {
 	return nil
 }
 
+// Target returns a pointer to the value that the innermost element fills.
+func (d *Decoder) Target() any { return d.top().value.Addr().Interface() }
+
 // Method returns the receiver of the UnmarshalXML method that fills the innermost element, or nil if
 // there is none. IsOwn says that the method takes the decoder of our package xml.
 func (d *Decoder) Method() (receiver any, isOwn bool) {

@@ -1,0 +1,343 @@
+package encode
+
+import (
+	"encoding"
+	"encoding/xml"
+	"errors"
+	"fmt"
+	"reflect"
+
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/bind/tags"
+)
+
+// A Sink writes what a [Walker] makes of a value. Names have no Prefix: their Local is as in the tag.
+type Sink interface {
+	// Start writes a start tag. InNoSpace says that the name comes from an XMLName field that has no
+	// namespace, so the element must not get its parent's.
+	Start(e *handler.Element, inNoSpace bool) error
+	End(name *handler.Name) error
+	Text(text []byte) error
+	String(text string) error
+	CDATA(text []byte) error
+	// Comment gets a text that is not empty.
+	Comment(text []byte) error
+	InnerXML(text []byte) error
+	// Method calls the MarshalXML of receiver, which may take either kind of encoder. TypeName is for errors.
+	Method(receiver any, typeName func() string, start xml.StartElement) error
+}
+
+// A Walker goes over values. A method that it calls may use it again.
+type Walker struct {
+	Sink Sink
+
+	tag     handler.Element
+	values  []byte // of the tag's attributes
+	scratch []byte
+	recent  *plan // of the latest value whose type was not known beforehand
+}
+
+// Encode writes v. If start is not nil, it gives the start tag.
+func (w *Walker) Encode(v any, start *xml.StartElement) error {
+	if start != nil && start.Name.Local == "" {
+		return errors.New("xml: EncodeElement of StartElement with missing name")
+	}
+	if v == nil {
+		return nil
+	}
+	value := reflect.ValueOf(v)
+	return w.value(value, w.planOf(value.Type()), nil, start)
+}
+
+func (w *Walker) planOf(t reflect.Type) *plan {
+	if w.recent == nil || w.recent.typ != t {
+		w.recent = planOf(t)
+	}
+	return w.recent
+}
+
+// indirect follows v through pointers and interfaces, as far as one that is nil.
+func (w *Walker) indirect(v reflect.Value, p *plan) (reflect.Value, *plan) {
+	for (p.kind == reflect.Pointer || p.kind == reflect.Interface) && !v.IsNil() {
+		v, p = w.elem(v, p)
+	}
+	return v, p
+}
+
+// elem returns what the pointer or interface v holds.
+func (w *Walker) elem(v reflect.Value, p *plan) (reflect.Value, *plan) {
+	v = v.Elem()
+	if p.kind == reflect.Interface {
+		return v, w.planOf(v.Type())
+	}
+	return v, p.inner
+}
+
+// value writes v as any number of elements. The field that holds it and the given start tag may be nil.
+func (w *Walker) value(v reflect.Value, p *plan, f *field, given *xml.StartElement) error {
+	if f != nil && f.omitEmpty && isEmpty(v) {
+		return nil
+	}
+	if p.kind == reflect.Pointer || p.kind == reflect.Interface {
+		if v, p = w.indirect(v, p); p.kind == reflect.Pointer || p.kind == reflect.Interface {
+			return nil
+		}
+	}
+	if p.xmlMethod|p.textMethod != noValue {
+		if receiver := p.xmlMethod.of(v); receiver != nil {
+			return w.Sink.Method(receiver, p.receiverName, startForMethod(p, f, given))
+		}
+		if m, ok := methodsOf[encoding.TextMarshaler](v, p.textMethod); ok {
+			return w.textElement(m, startForMethod(p, f, given))
+		}
+	}
+	if p.inner == nil || p.isBytes {
+		return w.element(v, p, f, given)
+	}
+	for i := range v.Len() {
+		if err := w.value(v.Index(i), p.inner, f, given); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func isEmpty(v reflect.Value) bool {
+	switch v.Kind() {
+	case reflect.String, reflect.Slice, reflect.Array, reflect.Map:
+		return v.Len() == 0
+	case reflect.Struct, reflect.Chan, reflect.Func, reflect.Complex64, reflect.Complex128, reflect.UnsafePointer:
+		return false
+	}
+	return v.IsZero()
+}
+
+// receiverName returns the type that has MarshalXML, as the errors of encoding/xml write it.
+func (p *plan) receiverName() string {
+	switch {
+	case p.xmlMethod == addressable:
+		return "(*" + p.typ.String() + ")"
+	case p.typ.Name() == "":
+		return "(" + p.typ.String() + ")"
+	}
+	return p.typ.String()
+}
+
+// startForMethod returns the start tag of a value that writes itself. Its XMLName has no say in that.
+func startForMethod(p *plan, f *field, given *xml.StartElement) xml.StartElement {
+	switch {
+	case given != nil:
+		return xml.StartElement{Name: given.Name, Attr: append([]xml.Attr(nil), given.Attr...)}
+	case f != nil:
+		return xml.StartElement{Name: xml.Name{Space: f.name.Space, Local: f.name.Local}}
+	}
+	return xml.StartElement{Name: xml.Name{Local: p.typ.Name()}}
+}
+
+func (w *Walker) textElement(m encoding.TextMarshaler, start xml.StartElement) error {
+	w.SetTag(&start)
+	name := w.tag.Name
+	if err := w.Sink.Start(&w.tag, false); err != nil {
+		return err
+	}
+	text, err := m.MarshalText()
+	if err != nil {
+		return err
+	}
+	if err := w.Sink.Text(text); err != nil {
+		return err
+	}
+	return w.end(name)
+}
+
+// SetTag returns start as an event, which lasts until the walker is used again.
+func (w *Walker) SetTag(start *xml.StartElement) *handler.Element {
+	w.tag.Name.Space, w.tag.Name.Local = start.Name.Space, start.Name.Local
+	w.tag.Attrs, w.values = w.tag.Attrs[:0], w.values[:0]
+	for i := range start.Attr {
+		w.addAttr(&start.Attr[i])
+	}
+	return &w.tag
+}
+
+func (w *Walker) end(name handler.Name) error {
+	w.tag.Name.Space, w.tag.Name.Local = name.Space, name.Local
+	return w.Sink.End(&w.tag.Name)
+}
+
+// element writes a struct or a scalar.
+func (w *Walker) element(v reflect.Value, p *plan, f *field, given *xml.StartElement) error {
+	if p.err != nil {
+		return p.err
+	}
+	if given != nil {
+		w.SetTag(given)
+	} else if !w.beginTag(v, p, f) {
+		return &xml.UnsupportedTypeError{Type: p.typ}
+	}
+	name := w.tag.Name
+	for i := range p.attrs {
+		if err := w.attrField(v, &p.attrs[i]); err != nil {
+			return err
+		}
+	}
+	if err := w.Sink.Start(&w.tag, p.hasXMLName && p.name.Local == "" && name.Space == ""); err != nil {
+		return err
+	}
+	var err error
+	switch p.kind {
+	case reflect.Struct:
+		err = w.content(v, p)
+	case reflect.String:
+		err = w.Sink.String(v.String())
+	default:
+		var ok bool
+		if w.scratch, ok = appendScalar(w.scratch[:0], v, p); !ok {
+			return &xml.UnsupportedTypeError{Type: p.typ}
+		}
+		err = w.Sink.Text(w.scratch)
+	}
+	if err != nil {
+		return err
+	}
+	return w.end(name)
+}
+
+// beginTag starts the tag of v. Its name is the first there is: XMLName's tag, XMLName's value, the
+// field's name, or the type's. It returns false if there is none.
+func (w *Walker) beginTag(v reflect.Value, p *plan, f *field) bool {
+	space, local := p.name.Space, p.name.Local
+	if local == "" && p.nameIndex >= 0 {
+		held := v.Field(p.nameIndex)
+		space, local = held.Field(0).String(), held.Field(1).String()
+	}
+	switch {
+	case local != "":
+	case f != nil:
+		space, local = f.name.Space, f.name.Local
+	default:
+		space, local = "", p.typeName
+	}
+	w.tag.Name.Space, w.tag.Name.Local = space, local
+	w.tag.Attrs, w.values = w.tag.Attrs[:0], w.values[:0]
+	return local != ""
+}
+
+// content writes the fields of the struct v that are no attributes.
+func (w *Walker) content(v reflect.Value, p *plan) (err error) {
+	var open []string // the parents of the latest a>b>c
+	for i := range p.content {
+		f := &p.content[i]
+		value, ok := f.in(v)
+		if !ok {
+			continue
+		}
+		if f.role != tags.InnerXML && len(open)+len(f.parents) > 0 {
+			if open, err = w.moveTo(open, f, value); err != nil {
+				return err
+			}
+		}
+		switch f.role {
+		case tags.Text, tags.CDATA:
+			err = w.textField(value, f)
+		case tags.Comment:
+			err = w.commentField(value, f, p)
+		case tags.InnerXML:
+			err = w.innerField(value, f)
+		default:
+			err = w.value(value, f.plan, f, nil)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return w.closeParents(open)
+}
+
+// moveTo closes the open parents that are not f's, and opens those that f lacks, unless its value is nil.
+func (w *Walker) moveTo(open []string, f *field, value reflect.Value) ([]string, error) {
+	shared := 0
+	for shared < min(len(open), len(f.parents)) && open[shared] == f.parents[shared] {
+		shared++
+	}
+	if err := w.closeParents(open[shared:]); err != nil {
+		return nil, err
+	}
+	if kind := f.plan.kind; (kind == reflect.Pointer || kind == reflect.Interface) && value.IsNil() {
+		return open[:shared], nil
+	}
+	for _, parent := range f.parents[shared:] {
+		w.tag.Name.Space, w.tag.Name.Local = "", parent
+		w.tag.Attrs = w.tag.Attrs[:0]
+		if err := w.Sink.Start(&w.tag, false); err != nil {
+			return nil, err
+		}
+	}
+	return f.parents, nil
+}
+
+func (w *Walker) closeParents(parents []string) error {
+	for i := len(parents) - 1; i >= 0; i-- {
+		if err := w.end(handler.Name{Local: parents[i]}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (w *Walker) textField(v reflect.Value, f *field) (err error) {
+	var text []byte
+	if m, ok := methodsOf[encoding.TextMarshaler](v, f.plan.textMethod); ok {
+		if text, err = m.MarshalText(); err != nil {
+			return err
+		}
+	} else {
+		v, p := w.indirect(v, f.plan)
+		if p.kind == reflect.String && f.role == tags.Text {
+			return w.Sink.String(v.String())
+		}
+		if p.isBytes && p.typ != bytesType {
+			return nil // encoding/xml writes no other type of bytes here
+		}
+		w.scratch, _ = appendScalar(w.scratch[:0], v, p) // nor any other value that is no scalar
+		text = w.scratch
+	}
+	if f.role == tags.CDATA {
+		return w.Sink.CDATA(text)
+	}
+	return w.Sink.Text(text)
+}
+
+var (
+	bytesType  = reflect.TypeFor[[]byte]()
+	stringType = reflect.TypeFor[string]()
+)
+
+func (w *Walker) commentField(v reflect.Value, f *field, owner *plan) error {
+	v, p := w.indirect(v, f.plan)
+	if p.kind != reflect.String && (p.kind != reflect.Slice || !p.isBytes) {
+		return fmt.Errorf("xml: bad type for comment field of %s", owner.typ)
+	}
+	if w.scratch, _ = appendScalar(w.scratch[:0], v, p); len(w.scratch) == 0 {
+		return nil
+	}
+	return w.Sink.Comment(w.scratch)
+}
+
+// innerField writes a string or bytes as they are, and any other value as an element.
+func (w *Walker) innerField(v reflect.Value, f *field) error {
+	v, p := w.indirect(v, f.plan)
+	if p.typ != stringType && p.typ != bytesType {
+		return w.value(v, p, f, nil)
+	}
+	w.scratch, _ = appendScalar(w.scratch[:0], v, p)
+	return w.Sink.InnerXML(w.scratch)
+}
+
+// Release lets go of the latest value. It returns false if w has grown too large to be kept.
+func (w *Walker) Release() bool {
+	const maxBytes, maxAttrs = 64 << 10, 256
+	clear(w.tag.Attrs[:cap(w.tag.Attrs)])
+	w.tag.Name = handler.Name{}
+	return cap(w.values)+cap(w.scratch) <= maxBytes && cap(w.tag.Attrs) <= maxAttrs
+}

@@ -1,0 +1,112 @@
+package xml
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"reflect"
+	"sync"
+
+	"github.com/saxifrage-xml/saxifrage/internal/bind/encode"
+)
+
+// An Encoder writes tokens and values to a stream.
+type Encoder struct {
+	printer *printer
+}
+
+func init() { encode.RegisterMethod(reflect.TypeFor[Marshaler]()) }
+
+// NewEncoder returns an encoder that writes to w, through a buffer.
+func NewEncoder(w io.Writer) *Encoder {
+	return newEncoder(&printer{output: output{to: bufio.NewWriter(w)}})
+}
+
+func newEncoder(p *printer) *Encoder {
+	p.encoder = &Encoder{printer: p}
+	p.walker.Sink = p
+	return p.encoder
+}
+
+// Marshal returns v as XML, by the rules and struct tags of encoding/xml.
+func Marshal(v any) ([]byte, error) { return MarshalIndent(v, "", "") }
+
+// idlePrinters spares a small value the cost of new buffers.
+var idlePrinters = sync.Pool{New: func() any { return new(printer) }}
+
+// MarshalIndent is [Marshal] with the layout of [Encoder.Indent].
+func MarshalIndent(v any, prefix, indent string) (data []byte, err error) {
+	p := idlePrinters.Get().(*printer)
+	e := newEncoder(p)
+	e.Indent(prefix, indent)
+	if err = e.Encode(v); err == nil {
+		err = e.Close()
+	}
+	if err == nil {
+		data = p.all()
+	}
+	if p.hasCalledMethod {
+		e.printer = &printer{output: output{closed: true}} // a method may have kept the encoder
+	}
+	if p.reset() {
+		idlePrinters.Put(p)
+	}
+	return data, err
+}
+
+// Indent puts each element on a line of its own, after prefix and one indent for each level.
+func (e *Encoder) Indent(prefix, indent string) {
+	p := e.printer
+	p.prefix, p.indent = prefix, indent
+	p.indents = prefix != "" || indent != ""
+}
+
+// Encode writes v as [Marshal] does, and flushes.
+func (e *Encoder) Encode(v any) error { return e.printer.encode(v, nil) }
+
+// EncodeElement is [Encoder.Encode] with start for the outermost tag.
+func (e *Encoder) EncodeElement(v any, start StartElement) error { return e.printer.encode(v, &start) }
+
+// EncodeToken writes t, and checks that start and end tags match. It does not flush.
+func (e *Encoder) EncodeToken(t Token) error {
+	p := e.printer
+	var err error
+	switch token := t.(type) {
+	case StartElement:
+		err = p.Start(p.walker.SetTag(&token), false)
+	case EndElement:
+		err = p.end(token.Name.Space, token.Name.Local)
+	case CharData:
+		p.buf = appendEscaped(p.buf, token, true)
+	case Comment:
+		if bytes.Contains(token, []byte("-->")) {
+			return errors.New("xml: EncodeToken of Comment containing --> marker")
+		}
+		p.buf = append(append(append(p.buf, "<!--"...), token...), "-->"...)
+	default:
+		err = p.rareToken(t)
+	}
+	if err != nil {
+		return err
+	}
+	return p.commit()
+}
+
+// Flush writes what is buffered.
+func (e *Encoder) Flush() error { return e.printer.flush() }
+
+// Close flushes, and returns an error if an element is still open. Nothing can be written afterwards.
+func (e *Encoder) Close() error {
+	p := e.printer
+	if p.closed {
+		return nil
+	}
+	err := p.flush()
+	p.closed = true
+	if err == nil && len(p.open) > 0 {
+		return fmt.Errorf("unclosed tag <%s>", p.open[len(p.open)-1].name.Local)
+	}
+	return err
+}

@@ -1,0 +1,210 @@
+package xml
+
+import (
+	"io"
+	"strings"
+
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/bind"
+)
+
+// A kind says which fields of a reader hold the latest token.
+type kind int8
+
+const (
+	cutShort kind = iota - 1 // the scanner needs more bytes
+	noToken
+
+	startToken       // name, tag
+	endToken         // name, tag.Name
+	textToken        // text
+	commentToken     // text
+	declarationToken // text
+	otherToken       // other
+)
+
+// A reader is the state of a Decoder. It has three layers, each in a file of its own:
+//
+//   - nextRaw gives raw tokens: from the scanner, from the fallback, or from a TokenReader;
+//   - next matches their tags and resolves their prefixes, as Token does;
+//   - decode gives those to package bind, which fills values.
+//
+// A token stays in the reader's fields, and borrows from the window until the next one is read. Only
+// box makes a Token of it, so decoding and skipping allocate nothing for tokens.
+type reader struct {
+	in       input
+	tokens   TokenReader // in place of in
+	settings *Decoder
+	err      error // every raw token from now on fails with it
+
+	name             *name
+	tag              handler.Element // the Space of its names is their prefix, until that is resolved
+	hasPrefixedAttrs bool            // or a declaration
+	givenAttrs       []Attr          // of a start tag that has come as a Token
+	text             []byte
+	other            Token
+	dueEnd           *name // the next raw token is this end tag
+
+	nesting
+
+	attrs             []handler.Attr
+	values, unescaped []byte
+	boxed             *boxedTexts
+
+	fallback    *fallback
+	openCharset func(charset string, input io.Reader) (io.Reader, error) // switchCharset, as a value that is made once
+	newSource   io.Reader                                                // that it has returned
+
+	binder          *bind.Decoder // the innermost that is at work, or nil
+	inner           innerXML
+	inMethod        bool
+	hasCalledMethod bool
+	mirror          *mirror
+	hasHadMirror    bool
+}
+
+// reset readies r for another call of Unmarshal. It returns false if r has grown too large to be kept.
+func (r *reader) reset() bool {
+	const maxBytes, maxItems = 4 * largestRead, 256
+	if max(cap(r.in.window), cap(r.values), cap(r.unescaped)) > maxBytes || max(cap(r.attrs), cap(r.stack)) > maxItems {
+		return false
+	}
+	clear(r.attrs[:cap(r.attrs)])
+	clear(r.stack[:cap(r.stack)])
+	clear(r.spaces)
+	*r = reader{
+		in:      input{window: r.in.window[:0], masks: r.in.masks},
+		nesting: nesting{stack: r.stack[:0], spaces: r.spaces},
+		attrs:   r.attrs, values: r.values, unescaped: r.unescaped,
+	}
+	return true
+}
+
+// nextRaw reads the next raw token.
+func (r *reader) nextRaw() (kind, error) {
+	switch {
+	case r.tokens != nil:
+		return r.load(r.tokens.Token())
+	case r.err != nil:
+		return noToken, r.err
+	case r.dueEnd != nil:
+		r.setName(r.dueEnd)
+		r.dueEnd = nil
+		return endToken, nil
+	}
+	r.in.peeked = 0
+	if kind := r.scan(); kind != noToken {
+		return kind, nil
+	}
+	return r.load(r.readDoubtful())
+}
+
+func (r *reader) setName(n *name) {
+	r.name = n
+	r.tag.Name.Space, r.tag.Name.Local = n.prefix, n.local
+}
+
+// load makes token the latest. An error counts only if it comes with no token.
+func (r *reader) load(token Token, err error) (kind, error) {
+	r.other = token
+	switch t := token.(type) {
+	case nil:
+		if err != nil {
+			return noToken, err
+		}
+	case StartElement:
+		r.setName(nameOf(t.Name))
+		r.loadAttrs(t.Attr)
+		return startToken, nil
+	case EndElement:
+		r.setName(nameOf(t.Name))
+		return endToken, nil
+	}
+	return otherToken, nil
+}
+
+func (r *reader) loadAttrs(given []Attr) {
+	r.attrs, r.values = r.attrs[:0], r.values[:0]
+	for _, a := range given {
+		r.values = append(r.values, a.Value...)
+		r.attrs = append(r.attrs, handler.Attr{Name: handler.Name{Space: a.Name.Space, Local: a.Name.Local}, Value: r.values[len(r.values)-len(a.Value):]})
+	}
+	r.tag.Attrs, r.givenAttrs, r.hasPrefixedAttrs = r.attrs, given, true
+}
+
+// box returns the latest token.
+func (r *reader) box(k kind) Token {
+	switch k {
+	case startToken:
+		if len(r.tag.Attrs) == 0 && r.name.key.size > 0 {
+			return r.name.bareStartToken(r.tag.Name.Space)
+		}
+		return r.startElement()
+	case endToken:
+		return r.name.endToken(r.tag.Name.Space)
+	case textToken:
+		return r.boxText()
+	case commentToken:
+		return Comment(r.copyOfText())
+	case declarationToken:
+		return ProcInst{Target: "xml", Inst: r.copyOfText()}
+	}
+	return r.other
+}
+
+// startElement returns the latest token, a start tag. All its values share one string.
+func (r *reader) startElement() StartElement {
+	start := StartElement{Name: Name{Space: r.tag.Name.Space, Local: r.tag.Name.Local}, Attr: r.givenAttrs}
+	if r.name.key.size < 0 || r.givenAttrs != nil {
+		for i := range start.Attr {
+			start.Attr[i].Name.Space = r.tag.Attrs[i].Name.Space
+		}
+		return start
+	}
+	start.Attr = make([]Attr, len(r.tag.Attrs))
+	size := 0
+	for i := range r.tag.Attrs {
+		size += len(r.tag.Attrs[i].Value)
+	}
+	var values strings.Builder
+	values.Grow(size)
+	for i := range start.Attr {
+		from, to := &r.tag.Attrs[i], &start.Attr[i]
+		values.Write(from.Value)
+		to.Name.Space, to.Name.Local = from.Name.Space, from.Name.Local
+		to.Value = values.String()[values.Len()-len(from.Value):]
+	}
+	return start
+}
+
+// boxedTexts holds the bytes of the latest text token. A program may change those, so they must not be
+// the window's. All short texts of one size are the same slice, and so can be the same Token.
+type boxedTexts struct {
+	short  [128]byte
+	tokens [128]Token
+	long   []byte
+}
+
+func (r *reader) copyOfText() []byte {
+	if r.boxed == nil {
+		r.boxed = new(boxedTexts)
+	}
+	b, size := r.boxed, len(r.text)
+	if size < len(b.short) {
+		return b.short[:copy(b.short[:], r.text):size]
+	}
+	b.long = append(b.long[:0], r.text...)
+	return b.long
+}
+
+func (r *reader) boxText() Token {
+	text := r.copyOfText()
+	if len(text) >= len(r.boxed.tokens) {
+		return CharData(text)
+	}
+	token := &r.boxed.tokens[len(text)]
+	if *token == nil {
+		*token = CharData(text)
+	}
+	return *token
+}

@@ -1,0 +1,209 @@
+package xml
+
+// The scanner reads a raw token straight from the window, but only if it is sure what encoding/xml would
+// give. It finds no fault and has no message. On any doubt it moves nothing, and fallback.go gives the same
+// bytes to encoding/xml, whose quirks and errors are then right without being written again.
+//
+// It takes well-formed tags, text, CDATA sections and comments, and the usual XML declarations. Of
+// references it takes those to characters, and to the entities that are predefined or in Decoder.Entity.
+// This file has the tags, which must be whole in the window. The rest is in scantext.go, and reads on as it goes.
+
+import (
+	"slices"
+
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
+	"github.com/saxifrage-xml/saxifrage/internal/text/classify"
+)
+
+// scan reads the next token, or returns noToken.
+func (r *reader) scan() kind {
+	in := &r.in
+	for in.byteReader == nil {
+		if in.pos < in.checked {
+			// A result below noToken says that the token may go on behind the checked bytes.
+			if kind := r.scanToken(); kind >= noToken {
+				return kind
+			}
+		}
+		if !in.check() && !(in.isCheckedToEnd() && r.readForToken()) {
+			break
+		}
+	}
+	return noToken
+}
+
+// readForToken adds to the window. It waits only for a token's first byte: a later one may not be needed,
+// if those before it hold a fault.
+func (r *reader) readForToken() bool {
+	if r.in.pos == len(r.in.window) {
+		return r.in.demand() == nil
+	}
+	return r.in.preview()
+}
+
+func (r *reader) scanToken() kind {
+	in := &r.in
+	b, i := in.window[:cap(in.window)], in.pos
+	switch {
+	case b[i] != '<':
+		return r.scanText(b, i)
+	case i+1 == in.checked:
+		return cutShort
+	case b[i+1] == '/':
+		return r.scanEndTag(b, i+len("</"))
+	case b[i+1] == '!' || b[i+1] == '?':
+		return r.scanOtherMarkup()
+	}
+	return r.scanStartTag(b, i+len("<"))
+}
+
+// doubt answers for a scanner that has stopped at index i.
+func (r *reader) doubt(i int) kind {
+	const longestReference = 64
+	if i+longestReference >= r.in.checked {
+		return cutShort
+	}
+	return noToken
+}
+
+// scanName returns the name that starts at b[i], or nil, and the index after it.
+func (r *reader) scanName(b []byte, i int) (*name, int) {
+	size := r.in.masks.Name.Near(i)
+	if n := knownName(b[i:], size); n != nil && size < classify.Reach {
+		return n, i + size
+	}
+	end := i
+	for end < r.in.checked && chars.MayBeInName[b[end]] {
+		end++
+	}
+	if end == i || end >= r.in.checked {
+		return nil, end
+	}
+	return learnName(b[i:], end-i), end
+}
+
+// skipSpace returns the index of the first byte from i on that is no white space, or that is not checked.
+func (r *reader) skipSpace(b []byte, i int) int {
+	for b[i] <= ' ' && i < r.in.checked { // no other byte so low is legal
+		i++
+	}
+	return i
+}
+
+// scanEndTag scans Name S? '>' from b[i] on.
+func (r *reader) scanEndTag(b []byte, i int) kind {
+	n := r.innermost()
+	if size := n.key.size; uint(size) <= maxCachedName && b[i+size] == '>' && n.is(keyOf(b[i:], size), b[i:]) {
+		i += size
+	} else if n, i = r.scanName(b, i); n != nil {
+		i = r.skipSpace(b, i)
+	}
+	if n == nil || i >= r.in.checked || b[i] != '>' {
+		return r.doubt(i)
+	}
+	r.in.pos = i + 1
+	r.setName(n)
+	return endToken
+}
+
+// scanStartTag scans Name (S? Attribute)* S? '/'? '>' from b[i] on.
+func (r *reader) scanStartTag(b []byte, i int) kind {
+	element, i := r.scanName(b, i)
+	if element == nil {
+		return r.doubt(i)
+	}
+	attrs := r.attrs[:0]
+	r.values, r.hasPrefixedAttrs = r.values[:0], false
+	for {
+		i = r.skipSpace(b, i)
+		if i >= r.in.checked {
+			return cutShort
+		}
+		if b[i] == '>' || b[i] == '/' {
+			break
+		}
+		var n *name
+		if n, i = r.scanName(b, i); n == nil {
+			return r.doubt(i)
+		}
+		if b[i] != '=' || b[i+1] <= ' ' {
+			if i = r.skipSpace(b, i); b[i] != '=' {
+				return r.doubt(i)
+			}
+			i = r.skipSpace(b, i+1) - 1
+		}
+		quote, from := b[i+1], i+len(`="`)
+		if quote != '"' && quote != '\'' || from >= r.in.checked {
+			return r.doubt(i)
+		}
+		i = from + r.in.masks.Value.Near(from)
+		value := b[from:i]
+		if b[i] != quote {
+			if value, i = r.scanValue(b, from, quote); value == nil {
+				return r.doubt(i)
+			}
+		}
+		i++
+		if len(attrs) == cap(attrs) {
+			attrs = append(attrs, handler.Attr{})[:len(attrs)]
+			r.attrs = attrs
+		}
+		attrs = attrs[:len(attrs)+1]
+		a := &attrs[len(attrs)-1]
+		a.Name.Space, a.Name.Local, a.Value = n.prefix, n.local, value
+		r.hasPrefixedAttrs = r.hasPrefixedAttrs || n.prefix != "" || n.local == "xmlns"
+	}
+	selfClosing := b[i] == '/'
+	if selfClosing {
+		i++
+	}
+	if i >= r.in.checked || b[i] != '>' {
+		return r.doubt(i)
+	}
+	r.in.pos = i + 1
+	r.setName(element)
+	r.tag.Attrs, r.givenAttrs = attrs, nil
+	if selfClosing {
+		r.dueEnd = element
+	}
+	return startToken
+}
+
+// scanValue scans an attribute's value that is long or has more than plain characters. It returns the
+// value, or nil, and the index at which it has stopped.
+func (r *reader) scanValue(b []byte, from int, quote byte) (value []byte, end int) {
+	r.values = slices.Grow(r.values, 1)  // so that an empty value is not nil
+	first, copied := len(r.values), from // the bytes before copied are in r.values
+	for i := from; ; {
+		if i = r.in.masks.Value.Next(i, r.in.checked); i >= r.in.checked {
+			return nil, i
+		}
+		switch b[i] {
+		case quote:
+			if copied == from {
+				return b[from:i], i
+			}
+			r.values = append(r.values, b[copied:i]...)
+			return r.values[first:], i
+		case '<':
+			return nil, i
+		case '&':
+			grown, size := r.appendReference(append(r.values, b[copied:i]...), b[i:r.in.checked])
+			if size == 0 {
+				return nil, i
+			}
+			r.values = grown
+			i += size
+			copied = i
+		case '\r':
+			r.values = append(append(r.values, b[copied:i]...), '\n')
+			if i++; b[i] == '\n' {
+				i++
+			}
+			copied = i
+		default:
+			i++
+		}
+	}
+}
