@@ -14,8 +14,8 @@ const module = "github.com/saxifrage-xml/saxifrage/"
 // layers lists the folders from the bottom up. A package may import those of its own layer and below.
 var layers = []string{
 	"internal/text", "lexer", "entities", "dtdevents", "internal/dtd", "handler", "internal/events", "internal/xpath", "internal/engine",
-	"internal/cursor", "internal/bind", "xml",
-	"handler/filter", "handler/writer", "handler/stdxml", "handler/tree", "handler/flat", "handler/records",
+	"internal/cursor", "internal/bind/tags", "internal/bind/encode", "handler/filter", "handler/writer", "internal/bind", "xml",
+	"handler/stdxml", "handler/tree", "handler/flat", "handler/records",
 	"sax", "sax/parallel", "internal/ranges", "internal/verbatim", "sax/edit",
 	"internal/bzip2", "sax/input",
 	"internal/xmltest", "internal/apitest", "docs", "cmd", "examples",

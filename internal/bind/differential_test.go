@@ -11,6 +11,7 @@ import (
 
 	"github.com/matryer/is"
 
+	"github.com/saxifrage-xml/saxifrage/internal/xmltest"
 	"github.com/saxifrage-xml/saxifrage/sax"
 )
 
@@ -60,14 +61,14 @@ func TestRulesOfEncodingXML(t *testing.T) {
 		"bytes":     {of([]byte(nil)), true},
 		"slice":     {of([]string{"kept"}), true},
 		"recursive": {of(recursive{}), true},
-		"method":    {of(tokens{}), true},
-		"embedded":  {of(struct{ *Embedded }{}), true},
+		"method":    {of(xmltest.Tokens{}), true},
+		"embedded":  {of(struct{ *xmltest.Embedded }{}), true},
 		"unexported": {of(struct {
 			hidden
 			k string `xml:"-"`
 		}{k: "kept"}), true},
 		"shallower field wins": {of(struct {
-			Embedded
+			xmltest.Embedded
 			K int `xml:"k,attr"`
 		}{}), true},
 		"every role": {of(struct {
@@ -96,9 +97,9 @@ func TestRulesOfEncodingXML(t *testing.T) {
 func compareRandom(t *testing.T, seed uint64) (filled int) {
 	t.Helper()
 	random := rand.New(rand.NewPCG(seed, 12))
-	typ := randomStruct(random, 0)
+	typ := xmltest.RandomStruct(random)
 	for range 10 {
-		if compare(t, randomElement(random, 0), func() any { return reflect.New(typ).Interface() }) {
+		if compare(t, xmltest.RandomElement(random), func() any { return reflect.New(typ).Interface() }) {
 			filled++
 		}
 	}
@@ -122,7 +123,7 @@ func FuzzUnmarshal(f *testing.F) {
 			return
 		}
 		if ok, err := standard(doc, new(struct{})); ok && err == nil {
-			typ := randomStruct(rand.New(rand.NewPCG(seed, 12)), 0)
+			typ := xmltest.RandomStruct(rand.New(rand.NewPCG(seed, 12)))
 			compare(t, doc, func() any { return reflect.New(typ).Interface() })
 		}
 	})

@@ -98,7 +98,7 @@ func (l *borrowedSlice) giveBack(n int) {
 	s.ready++
 	borrowed.Set(l.field)
 	l.field.SetZero()
-	l.field.Grow(n)
+	l.field.Grow(max(n, 1)) // after an error it may be empty, but is not nil
 	l.field.SetLen(n)
 	reflect.Copy(l.field, borrowed)
 	borrowed.Clear()
