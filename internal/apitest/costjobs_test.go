@@ -3,7 +3,7 @@ package apitest
 import (
 	"bytes"
 	"compress/gzip"
-	"encoding/xml"
+	std "encoding/xml"
 	"errors"
 	"io"
 
@@ -17,6 +17,7 @@ import (
 	"github.com/saxifrage-xml/saxifrage/sax/edit"
 	"github.com/saxifrage-xml/saxifrage/sax/input"
 	"github.com/saxifrage-xml/saxifrage/sax/parallel"
+	"github.com/saxifrage-xml/saxifrage/xml"
 )
 
 type anything struct {
@@ -29,6 +30,46 @@ type typed struct {
 	K []int  `xml:"k,attr"`
 	B []bool `xml:"b"`
 }
+
+// The methods of these two take our decoder, and that of encoding/xml.
+type (
+	byOurMethod   struct{ Kids []byOurMethod }
+	byTheirMethod struct{}
+)
+
+func (m *byOurMethod) UnmarshalXML(d *xml.Decoder, start xml.StartElement) error {
+	var content struct {
+		Kids []byOurMethod `xml:",any"`
+	}
+	err := d.DecodeElement(&content, &start)
+	m.Kids = content.Kids
+	return err
+}
+
+func (*byTheirMethod) UnmarshalXML(d *std.Decoder, _ xml.StartElement) error { return d.Skip() }
+
+// decodeEach decodes the root's children with package xml, and gives each to use.
+func decodeEach[T any](doc io.Reader, use func(T) error) error {
+	d := xml.NewDecoder(doc)
+	d.Strict = false
+	for isInside := false; ; {
+		token, err := d.Token()
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		start, isStart := token.(xml.StartElement)
+		if isStart && isInside {
+			var v T
+			err = errors.Join(d.DecodeElement(&v, &start), use(v))
+		}
+		if err != nil {
+			return err
+		}
+		isInside = isInside || isStart
+	}
+}
+
+func discard[T any](T) error { return nil }
 
 func ignore(*handler.Event) error { return nil }
 
@@ -55,6 +96,14 @@ var jobs = map[string]func(doc io.Reader, out io.Writer, opts []sax.Option){
 	},
 	"tree":   func(doc io.Reader, _ io.Writer, opts []sax.Option) { _, _ = tree.Read(sax.NewReader(doc, opts...)) },
 	"writer": func(doc io.Reader, out io.Writer, opts []sax.Option) { _ = sax.Parse(doc, writer.New(out), opts...) },
+
+	"package xml": func(doc io.Reader, _ io.Writer, _ []sax.Option) { _ = decodeEach(doc, discard[byOurMethod]) },
+	"package xml, with methods of encoding/xml": func(doc io.Reader, _ io.Writer, _ []sax.Option) {
+		_ = decodeEach(doc, discard[byTheirMethod])
+	},
+	"methods": func(doc io.Reader, _ io.Writer, opts []sax.Option) {
+		_ = xmltest.Drain(records.Decode[byOurMethod](sax.NewReader(doc, opts...), "a|b|c"))
+	},
 
 	"flat":          searchFlatTree,
 	"table":         fillRows,

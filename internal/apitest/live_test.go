@@ -13,6 +13,7 @@ import (
 	"github.com/saxifrage-xml/saxifrage/sax/edit"
 	"github.com/saxifrage-xml/saxifrage/sax/input"
 	"github.com/saxifrage-xml/saxifrage/sax/parallel"
+	"github.com/saxifrage-xml/saxifrage/xml"
 )
 
 func editAll(path string, change func(*tree.Node)) func(io.Reader) error {
@@ -41,6 +42,12 @@ var streamingJobs = map[string]func(doc io.Reader) error{
 	"parallel": func(doc io.Reader) error {
 		return xmltest.Drain(parallel.Decode[anything](doc, "a", parallel.Workers(2), parallel.PieceSize(16<<10)))
 	},
+	"package xml": func(doc io.Reader) error {
+		e := xml.NewEncoder(io.Discard)
+		return decodeEach(doc, func(v anything) error { return e.Encode(v) })
+	},
+	"package xml, with methods of encoding/xml": func(doc io.Reader) error { return decodeEach(doc, discard[byTheirMethod]) },
+	"methods": func(doc io.Reader) error { return xmltest.Drain(records.Decode[byOurMethod](sax.NewReader(doc), "a")) },
 	"table": func(doc io.Reader) error {
 		fillRows(doc, nil, nil)
 		return nil

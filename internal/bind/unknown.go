@@ -16,7 +16,10 @@ import (
 // This file is for the option RejectUnknown.
 
 // takesAll reports whether an open element takes all that is in it, as inner XML, as text or by a method.
-func (d *Decoder) takesAll() bool { return d.watching.inners > 0 || d.watching.allTexts > 0 }
+func (d *Decoder) takesAll() bool {
+	w := &d.watching
+	return w.inners > 0 || w.allTexts > 0 || w.recorder != nil
+}
 
 func (d *Decoder) unknownElement(e *handler.Element) error {
 	if !d.RejectUnknown || d.takesAll() {
