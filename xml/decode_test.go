@@ -75,7 +75,10 @@ func readTokens(doc string) func(side, *rand.Rand, *log) {
 			changeSetting(r, d)
 		}
 		isRaw, isMixed := r.IntN(3) == 0, r.IntN(3) == 0
+		// After AutoClose has held back a token, RawToken of encoding/xml writes over that token's bytes.
+		mayHoldBack := false
 		for failures := 0; failures < 3; {
+			mayHoldBack = mayHoldBack || reflect.ValueOf(d).Elem().FieldByName("AutoClose").Len() > 0
 			var token xml.Token
 			var err error
 			switch choice := r.IntN(30); {
@@ -83,7 +86,7 @@ func readTokens(doc string) func(side, *rand.Rand, *log) {
 				changeSetting(r, d)
 			case isMixed && choice == 1:
 				err = d.Skip()
-			case isRaw != (isMixed && choice == 2):
+			case isRaw && !isMixed, !mayHoldBack && isRaw != (isMixed && choice == 2):
 				token, err = d.RawToken()
 			default:
 				token, err = d.Token()

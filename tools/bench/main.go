@@ -64,7 +64,10 @@ func report() error {
 	fmt.Printf("%s, %d cores, %s/%s, %s; best of %d rounds.\n", processor(), runtime.NumCPU(), runtime.GOOS, runtime.GOARCH, runtime.Version(), *rounds)
 	shapes := func([]string) error { return reportShapes(scratch) }
 	compressed := func(files []string) error { return reportCompressed(files, scratch) }
-	for _, section := range []func([]string) error{reportSpeed, shapes, compressed, reportMessage, reportStructs, reportScaling, reportTrees, reportValidation, reportMemory} {
+	sections := []func([]string) error{
+		reportSpeed, shapes, compressed, reportMessage, reportStructs, reportDropIn, reportScaling, reportTrees, reportValidation, reportMemory,
+	}
+	for _, section := range sections {
 		if err := section(files); err != nil {
 			return err
 		}
