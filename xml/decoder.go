@@ -63,6 +63,13 @@ func (d *Decoder) begin() *reader {
 	return r
 }
 
+// pause follows a call that may have been the last.
+func (r *reader) pause() {
+	if len(r.stack) == 0 && r.binder == nil {
+		r.in.giveBack()
+	}
+}
+
 // Token returns the next token, or io.EOF after the last. Its bytes last until the next call.
 //
 // Start and end tags are checked to match, and a self-closing tag gives both. The Space of a name is
@@ -75,6 +82,7 @@ func (d *Decoder) Token() (Token, error) {
 	kind, err := r.next()
 	r.in.commit()
 	if err != nil {
+		r.pause()
 		return nil, err
 	}
 	return r.box(kind), nil
@@ -94,6 +102,7 @@ func (d *Decoder) RawToken() (Token, error) {
 	kind, err := r.nextRaw()
 	r.in.commit()
 	if err != nil {
+		r.pause()
 		return nil, err
 	}
 	return r.box(kind), nil
@@ -126,6 +135,7 @@ func (d *Decoder) DecodeElement(v any, start *StartElement) error {
 	r := d.begin()
 	err := r.decode(v, start)
 	r.in.commit()
+	r.pause()
 	return err
 }
 
@@ -168,6 +178,7 @@ func Unmarshal(data []byte, v any) error {
 	r.in.useBytes(data)
 	d := &Decoder{Strict: true, reader: r}
 	err := d.Decode(v)
+	r.in.discard()
 	if r.hasCalledMethod {
 		d.reader = &reader{err: io.EOF} // a method may have kept the decoder
 	}

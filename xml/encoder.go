@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"reflect"
-	"sync"
 
 	"github.com/saxifrage-xml/saxifrage/internal/bind/encode"
 )
@@ -21,38 +20,32 @@ func init() { encode.RegisterMethod(reflect.TypeFor[Marshaler]()) }
 
 // NewEncoder returns an encoder that writes to w, through a buffer.
 func NewEncoder(w io.Writer) *Encoder {
-	return newEncoder(&printer{output: output{to: bufio.NewWriter(w)}})
+	return newEncoder(bufio.NewWriter(w))
 }
 
-func newEncoder(p *printer) *Encoder {
-	p.encoder = &Encoder{printer: p}
-	p.walker.Sink = p
-	return p.encoder
+func newEncoder(to *bufio.Writer) *Encoder {
+	p := &printer{output: output{to: to}}
+	p.encoder.printer = p
+	return &p.encoder
 }
 
 // Marshal returns v as XML, by the rules and struct tags of encoding/xml.
 func Marshal(v any) ([]byte, error) { return MarshalIndent(v, "", "") }
 
-// idlePrinters spares a small value the cost of new buffers.
-var idlePrinters = sync.Pool{New: func() any { return new(printer) }}
-
 // MarshalIndent is [Marshal] with the layout of [Encoder.Indent].
 func MarshalIndent(v any, prefix, indent string) (data []byte, err error) {
-	p := idlePrinters.Get().(*printer)
-	e := newEncoder(p)
+	e := newEncoder(nil)
 	e.Indent(prefix, indent)
+	p := e.printer
+	p.borrow()
 	if err = e.Encode(v); err == nil {
 		err = e.Close()
 	}
 	if err == nil {
 		data = p.all()
 	}
-	if p.hasCalledMethod {
-		e.printer = &printer{output: output{closed: true}} // a method may have kept the encoder
-	}
-	if p.reset() {
-		idlePrinters.Put(p)
-	}
+	p.closed = true // a method may have kept the encoder
+	p.giveBack()
 	return data, err
 }
 
@@ -75,7 +68,7 @@ func (e *Encoder) EncodeToken(t Token) error {
 	var err error
 	switch token := t.(type) {
 	case StartElement:
-		err = p.Start(p.walker.SetTag(&token), false)
+		err = p.startToken(&token)
 	case EndElement:
 		err = p.end(token.Name.Space, token.Name.Local)
 	case CharData:

@@ -3,6 +3,7 @@ package xml
 import (
 	"encoding/binary"
 	"io"
+	"math/bits"
 	"unicode/utf8"
 	"unsafe"
 
@@ -68,37 +69,47 @@ func appendEscaped(to, text []byte, keepsLineFeeds bool) []byte {
 
 // plainPrefix returns how many bytes at the start of text need no escape.
 func plainPrefix(text []byte, keepsLineFeeds bool) int {
-	i := 0
-	for i < len(text) {
-		if i+8 <= len(text) && isPlainWord(binary.LittleEndian.Uint64(text[i:])) {
-			i += 8
-			continue
-		}
-		for end := min(i+8, len(text)); i < end; {
-			c := text[i]
-			if c < utf8.RuneSelf {
-				if escapes[c] != "" && (c != '\n' || !keepsLineFeeds) {
-					return i
-				}
-				i++
-				continue
+	for i := 0; ; {
+		for i+8 <= len(text) {
+			if found := doubtfulBytes(binary.LittleEndian.Uint64(text[i:])); found != 0 {
+				i += bits.TrailingZeros64(found) / 8
+				break
 			}
+			i += 8
+		}
+		for i < len(text) && isPlain[text[i]] {
+			i++
+		}
+		for i < len(text) && text[i] >= utf8.RuneSelf {
 			r, size := utf8.DecodeRune(text[i:])
 			if size == 1 || r == 0xFFFE || r == 0xFFFF {
 				return i
 			}
 			i += size
 		}
+		switch {
+		case i == len(text):
+			return i
+		case isPlain[text[i]], text[i] == '\n' && keepsLineFeeds:
+			i++
+		default:
+			return i
+		}
 	}
-	return i
 }
 
-// isPlainWord reports whether eight bytes are all ASCII, and none needs an escape.
-func isPlainWord(word uint64) bool {
+// isPlain marks the ASCII characters that need no escape.
+var isPlain = func() (table [256]bool) {
+	for c := range escapes {
+		table[c] = escapes[c] == ""
+	}
+	return table
+}()
+
+// doubtfulBytes sets the high bit in the first byte of word that is not plain. The bits after that one mean nothing.
+func doubtfulBytes(word uint64) uint64 {
 	const ones, highs = 0x0101010101010101, 0x8080808080808080
-	below := func(word uint64, c byte) uint64 { return (word - ones*uint64(c)) &^ word }
 	// "&" and "'" differ only in their lowest bit, and "<" and ">" in the next.
-	quotes := below(word^(ones*'"'), 1) | below((word|ones)^(ones*'\''), 1)
-	brackets := below((word|2*ones)^(ones*'>'), 1)
-	return (word|below(word, ' ')|quotes|brackets)&highs == 0
+	quote, ampersand, bracket := word^ones*'"', (word|ones)^ones*'\'', (word|2*ones)^ones*'>'
+	return (word | (word - ones*' ') | (quote - ones) | (ampersand - ones) | (bracket - ones)) & highs
 }

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"io"
+	"sync"
 
 	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
 	"github.com/saxifrage-xml/saxifrage/internal/text/classify"
@@ -32,6 +33,7 @@ type input struct {
 	checked int
 	step    int // how much the next check takes on
 	masks   classify.Masks
+	lent    *buffers // the window and the masks go back to these
 
 	// peeked is 1 if encoding/xml would have read the byte at pos already, to see where a token ends.
 	peeked int
@@ -184,6 +186,10 @@ func (in *input) makeRoom(wanted int) {
 		from = int(in.keepFrom - in.start)
 	}
 	in.countLines()
+	if in.window == nil && in.byteReader == nil {
+		in.lent = idleBuffers.Get().(*buffers)
+		in.window, in.masks = in.lent.window, in.lent.masks
+	}
 	kept := in.window[from:]
 	if need := 2*len(kept) + wanted + padding; need > cap(in.window) {
 		in.window = make([]byte, need+min(from, firstRead))
@@ -192,6 +198,40 @@ func (in *input) makeRoom(wanted int) {
 	in.start += int64(from)
 	in.pos -= from
 	in.counted, in.checked = in.pos, in.pos
+}
+
+// buffers are what a decoder that has read its document passes on to the next.
+type buffers struct {
+	window []byte
+	masks  classify.Masks
+}
+
+var idleBuffers = sync.Pool{New: func() any { return new(buffers) }}
+
+// giveBack lets go of the window, if no more than a line end or so is left in it. It follows commit.
+func (in *input) giveBack() {
+	const maxLeft, maxSize = 16, 4 * largestRead
+	left := in.window[in.pos:]
+	if in.lent == nil || len(left) > maxLeft || len(in.data) > 0 || in.peeked > 0 || in.keepers > 0 {
+		return
+	}
+	in.countLines()
+	if in.previewer == nil {
+		in.data = bytes.Clone(left)
+	}
+	if cap(in.window) <= maxSize {
+		*in.lent = buffers{in.window[:0], in.masks}
+		idleBuffers.Put(in.lent)
+	}
+	in.start = in.offset()
+	in.window, in.masks, in.lent = nil, classify.Masks{}, nil
+	in.pos, in.checked, in.counted = 0, 0, 0
+}
+
+// discard lets go of the window, whatever is left in it.
+func (in *input) discard() {
+	in.window, in.data, in.peeked = in.window[:in.pos], nil, 0
+	in.giveBack()
 }
 
 // check extends the checked part of the window, and reports whether it has.

@@ -15,6 +15,7 @@ type name struct {
 	key           nameKey
 	written       string
 	prefix, local string
+	isSpecial     bool // it has a prefix, or is "xmlns"
 
 	// The latest tokens of this name, as interface values. Making one of those allocates.
 	bareStart, end atomic.Value
@@ -52,6 +53,12 @@ func (n *name) is(key nameKey, text []byte) bool {
 	return n.key == key && (key.size <= 16 || n.written == string(text[:key.size]))
 }
 
+// isBefore reports whether text starts with n, and then has the byte c.
+func (n *name) isBefore(text []byte, c byte) bool {
+	size := n.key.size
+	return uint(size) <= maxCachedName && text[size] == c && n.is(keyOf(text, size), text)
+}
+
 // knownName returns the shared name of the given size that text starts with, or nil.
 func knownName(text []byte, size int) *name {
 	key := keyOf(text, size)
@@ -78,15 +85,28 @@ func learnName(text []byte, size int) *name {
 	if prefix, local, _ := strings.Cut(written, ":"); prefix != "" && local != "" {
 		n.prefix, n.local = prefix, local
 	}
+	n.isSpecial = n.prefix != "" || n.local == "xmlns"
 	if slot := n.key.slot(); size <= maxCachedName {
 		knownNames[slot^1].Store(knownNames[slot].Swap(n))
 	}
 	return n
 }
 
-// nameOf returns the name of a token that the scanner has not read. No end tag's bytes match it.
+// nameOf returns the name of a token that the scanner has not read.
 func nameOf(raw Name) *name {
-	return &name{key: nameKey{size: -1}, prefix: raw.Space, local: raw.Local}
+	var padded [maxCachedName + 8]byte
+	if size := len(raw.Space) + len(":") + len(raw.Local); size <= maxCachedName && raw.Local != "" {
+		text := padded[:0]
+		if raw.Space != "" {
+			text = append(append(text, raw.Space...), ':')
+		}
+		text = append(text, raw.Local...)
+		if n := learnName(padded[:], len(text)); n != nil && n.prefix == raw.Space && n.local == raw.Local {
+			return n
+		}
+	}
+	// No end tag's bytes match this one.
+	return &name{key: nameKey{size: -1}, prefix: raw.Space, local: raw.Local, isSpecial: raw.Space != "" || raw.Local == "xmlns"}
 }
 
 // String returns n as it is written.

@@ -55,21 +55,70 @@ func (n *nesting) innermost() *name {
 
 func (n *nesting) isAtFence() bool { return len(n.stack) > 0 && n.stack[len(n.stack)-1].isFence() }
 
-// next reads the next token.
-func (r *reader) next() (k kind, err error) {
+// isPlain reports whether the next token is in the checked bytes, with nothing to come before it.
+func (r *reader) isPlain() bool {
+	return r.in.pos < r.in.checked && r.dueEnd == nil && r.postponed == nil && r.err == nil && r.settings.Strict
+}
+
+// next reads the next token. It takes a short way for the usual tokens inside an element.
+func (r *reader) next() (kind, error) {
+	last := len(r.stack) - 1
+	if last < 0 || r.stack[last].element == nil || !r.isPlain() {
+		return r.nextOfAnyKind()
+	}
+	in := &r.in
+	in.peeked = 0
+	switch b, i := in.window[:cap(in.window)], in.pos; {
+	case b[i] != '<':
+		if r.scanText(b, i) == textToken {
+			return textToken, nil
+		}
+		return r.nest(r.load(r.readDoubtful()))
+	case b[i+1] == '/':
+		open := r.stack[last].element
+		end := i + len("</") + open.key.size
+		if end < in.checked && open.isBefore(b[i+len("</"):], '>') && (last == 0 || r.stack[last-1].declaration == nil) {
+			in.pos = end + 1
+			r.name, r.tag.Name.Local, r.tag.Name.Space = open, open.local, r.spaceOfElement(open)
+			r.stack, r.depth, r.lowest = r.stack[:last], r.depth-1, min(r.lowest, last)
+			return endToken, nil
+		}
+	case b[i+1] != '!' && b[i+1] != '?' && r.scanStartTag(b, i+len("<")) == startToken:
+		r.open()
+		return startToken, nil
+	}
+	return r.nextOfAnyKind()
+}
+
+// passText passes over the next token if that is a short text with nothing to check, inside an element.
+func (r *reader) passText() {
+	in := &r.in
+	if r.isPlain() {
+		if end := in.pos + in.masks.Text.Near(in.pos); end < in.checked && in.window[end] == '<' && !r.isAtFence() {
+			in.pos = end
+		}
+	}
+}
+
+func (r *reader) nextOfAnyKind() (kind, error) {
 	switch {
 	case r.isAtFence():
 		return noToken, io.EOF
 	case r.postponed != nil:
-		k, _ = r.load(r.postponed, nil)
+		token := r.postponed
 		r.postponed = nil
-	default:
-		if k, err = r.nextRaw(); err != nil {
-			if err == io.EOF && len(r.stack) > 0 { //nolint:errorlint // a reader's error may wrap EOF
-				err = r.syntaxError("unexpected EOF")
-			}
-			return noToken, err
-		}
+		return r.nest(r.load(token, nil))
+	}
+	return r.nest(r.nextRaw())
+}
+
+// nest takes the result of reading a raw token.
+func (r *reader) nest(k kind, err error) (kind, error) {
+	if err == io.EOF && len(r.stack) > 0 { //nolint:errorlint // a reader's error may wrap EOF
+		err = r.syntaxError("unexpected EOF")
+	}
+	if err != nil {
+		return noToken, err
 	}
 	if !r.settings.Strict && r.closesItself(k) {
 		r.postponed = CopyToken(r.box(k))
@@ -141,10 +190,8 @@ func (n *nesting) bind(prefix, space string, isBound bool) {
 
 func (r *reader) spaceOfElement(n *name) string {
 	switch {
-	case n.prefix != "":
+	case n.isSpecial:
 		return r.spaceOfPrefix(n.prefix)
-	case n.local == "xmlns":
-		return ""
 	case r.hasDefault:
 		return r.defaultSpace
 	}
@@ -154,7 +201,7 @@ func (r *reader) spaceOfElement(n *name) string {
 // spaceOfPrefix returns the prefix itself if it is not declared.
 func (n *nesting) spaceOfPrefix(prefix string) string {
 	switch prefix {
-	case "xmlns":
+	case "", "xmlns": // the element xmlns is in no namespace
 		return prefix
 	case "xml":
 		prefix = handler.XMLNamespace
@@ -221,6 +268,7 @@ func (r *reader) syntaxError(message string) error {
 // skip reads through the end of the innermost open element.
 func (r *reader) skip() error {
 	for open := 1; open > 0; {
+		r.passText()
 		switch k, err := r.next(); {
 		case err != nil:
 			return err

@@ -2,8 +2,9 @@ package xml
 
 import (
 	"bufio"
+	"bytes"
 	"errors"
-	"slices"
+	"sync"
 )
 
 // An output is where a printer's bytes go. They are appended to buf, and passed on by commit: at the end
@@ -22,6 +23,19 @@ type output struct {
 // commitSize is the size of buf from which a long value's bytes are passed on.
 const commitSize = 32 << 10
 
+// A chunk has room for commitSize bytes, and for the element that goes past that.
+type chunk [commitSize + 8<<10]byte
+
+var idleChunks = sync.Pool{New: func() any { return new(chunk) }}
+
+func newChunk() []byte { return idleChunks.Get().(*chunk)[:0] }
+
+func releaseChunk(b []byte) {
+	if cap(b) == len(chunk{}) {
+		idleChunks.Put((*chunk)(b[:cap(b)]))
+	}
+}
+
 // commit passes on buf, and returns the first error of writing.
 func (o *output) commit() error {
 	if o.closed && o.err == nil {
@@ -31,7 +45,7 @@ func (o *output) commit() error {
 	case o.to == nil && o.err == nil:
 		if len(o.buf) >= commitSize {
 			o.chunks = append(o.chunks, o.buf)
-			o.buf, o.flushed = make([]byte, 0, 2*commitSize), -1
+			o.buf, o.flushed = newChunk(), -1
 		}
 		return nil
 	case len(o.buf) <= o.available():
@@ -81,5 +95,12 @@ func (o *output) all() []byte {
 	if len(o.chunks) == 0 && len(o.buf) == 0 {
 		return nil
 	}
-	return slices.Concat(append(o.chunks, o.buf)...)
+	if len(o.chunks) == 0 {
+		return bytes.Clone(o.buf)
+	}
+	all := bytes.Join(append(o.chunks, o.buf), nil)
+	for _, b := range o.chunks {
+		releaseChunk(b)
+	}
+	return all
 }

@@ -5,6 +5,7 @@ import (
 	std "encoding/xml"
 	"errors"
 	"fmt"
+	"sync"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/bind/encode"
@@ -14,8 +15,8 @@ import (
 // namespaces and indentation as encoding/xml does.
 type printer struct {
 	output
-	walker  encode.Walker
-	encoder *Encoder
+	encoder Encoder
+	tools   *tools // while a value is being written
 
 	open     []openTag
 	prefixes attrPrefixes
@@ -26,8 +27,7 @@ type printer struct {
 	afterStart     bool // the latest indented tag is a start tag, so its end stays on the line
 	hasLine        bool // a line has begun
 
-	hasCalledMethod bool
-	standard        *standardEncoder
+	standard *standardEncoder
 }
 
 // An openTag is an open element. One with no name marks the call of a MarshalXML method, which may not
@@ -37,19 +37,45 @@ type openTag struct {
 	prefixes int // how many were in scope outside it
 }
 
-// reset readies p for another call of Marshal. It returns false if p has grown too large to be kept.
-func (p *printer) reset() bool {
-	const maxOpen = 256
-	if cap(p.buf) > 4*commitSize || cap(p.open) > maxOpen || !p.walker.Release() {
-		return false
+// tools is the memory for writing a value. It is pooled, so that a new encoder costs little.
+type tools struct {
+	walker encode.Walker
+	buf    []byte
+	open   []openTag
+}
+
+var idleTools = sync.Pool{New: func() any { return &tools{buf: newChunk()} }}
+
+// borrow gives p tools. Their slices change places with p's own.
+func (p *printer) borrow() {
+	t := idleTools.Get().(*tools)
+	p.tools, t.walker.Sink = t, p
+	p.buf, t.buf = t.buf, p.buf
+	if len(p.open) == 0 {
+		p.open, t.open = t.open, p.open
 	}
-	clear(p.open[:cap(p.open)])
-	*p = printer{output: output{buf: p.buf[:0]}, walker: p.walker, open: p.open[:0]}
-	return true
+}
+
+func (p *printer) giveBack() {
+	const maxOpen = 256
+	t := p.tools
+	p.tools, t.walker.Sink = nil, nil
+	p.buf, t.buf = t.buf[:0], p.buf[:0]
+	if len(p.open) == 0 && cap(p.open) > cap(t.open) {
+		clear(p.open[:cap(p.open)])
+		p.open, t.open = t.open, p.open
+	}
+	if cap(t.buf) <= 2*len(chunk{}) && cap(t.open) <= maxOpen && t.walker.Release() {
+		idleTools.Put(t)
+	}
 }
 
 func (p *printer) encode(v any, start *StartElement) error {
-	if err := p.walker.Encode(v, start); err != nil {
+	if p.tools == nil {
+		p.borrow()
+		defer p.giveBack()
+	}
+	if err := p.tools.walker.Encode(v, start); err != nil {
 		if len(p.buf) > 0 {
 			_ = p.commit() // the first error is the one to report
 		}
@@ -58,35 +84,61 @@ func (p *printer) encode(v any, start *StartElement) error {
 	return p.flush()
 }
 
+var errNoName = errors.New("xml: start tag with no name")
+
 // Start implements encode.Sink.
 func (p *printer) Start(e *handler.Element, inNoSpace bool) error {
 	if e.Name.Local == "" {
-		return errors.New("xml: start tag with no name")
+		return errNoName
 	}
 	undeclares := inNoSpace && len(p.open) > 0 && p.open[len(p.open)-1].name.Space != ""
-	p.open = append(p.open, openTag{Name{Space: e.Name.Space, Local: e.Name.Local}, len(p.prefixes.declared)})
-	if p.indents {
-		p.beginLine()
-		p.depth++
-		p.afterStart = true
-	}
-	b := append(append(p.buf, '<'), e.Name.Local...)
-	if e.Name.Space != "" {
-		b = appendValue(append(b, " xmlns"...), bytesOf(e.Name.Space))
-	}
+	b := p.beginTag(e.Name.Space, e.Name.Local)
 	for i := range e.Attrs {
 		a := &e.Attrs[i]
-		b = append(b, ' ')
-		if a.Name.Space != "" {
-			b = p.prefixes.appendPrefix(b, a.Name.Space)
-		}
-		b = appendValue(append(b, a.Name.Local...), a.Value)
+		b = p.appendAttr(b, a.Name.Space, a.Name.Local, a.Value)
 	}
 	if undeclares {
 		b = append(b, ` xmlns=""`...)
 	}
 	p.buf = append(b, '>')
 	return nil
+}
+
+func (p *printer) startToken(start *StartElement) error {
+	if start.Name.Local == "" {
+		return errNoName
+	}
+	b := p.beginTag(start.Name.Space, start.Name.Local)
+	for _, a := range start.Attr {
+		if a.Name.Local != "" {
+			b = p.appendAttr(b, a.Name.Space, a.Name.Local, bytesOf(a.Value))
+		}
+	}
+	p.buf = append(b, '>')
+	return nil
+}
+
+// beginTag opens an element. It returns the buffer with the start tag as far as its attributes.
+func (p *printer) beginTag(space, local string) []byte {
+	p.open = append(p.open, openTag{Name{Space: space, Local: local}, len(p.prefixes.declared)})
+	if p.indents {
+		p.beginLine()
+		p.depth++
+		p.afterStart = true
+	}
+	b := append(append(p.buf, '<'), local...)
+	if space != "" {
+		b = appendValue(append(b, " xmlns"...), bytesOf(space))
+	}
+	return b
+}
+
+func (p *printer) appendAttr(b []byte, space, local string, value []byte) []byte {
+	b = append(b, ' ')
+	if space != "" {
+		b = p.prefixes.appendPrefix(b, space)
+	}
+	return appendValue(append(b, local...), value)
 }
 
 func appendValue(b, value []byte) []byte {
@@ -98,10 +150,11 @@ func (p *printer) beginLine() {
 		p.buf = append(p.buf, '\n')
 	}
 	p.hasLine = true
-	p.buf = append(p.buf, p.prefix...)
+	b := append(p.buf, p.prefix...)
 	for i := 0; i < p.depth && p.indent != ""; i++ {
-		p.buf = append(p.buf, p.indent...)
+		b = append(b, p.indent...)
 	}
+	p.buf = b
 }
 
 // End implements encode.Sink.
@@ -201,10 +254,9 @@ func (p *printer) Method(receiver any, typeName func() string, start StartElemen
 	if !isOwn {
 		return p.callStandardMethod(receiver.(std.Marshaler), start)
 	}
-	p.hasCalledMethod = true
 	p.open = append(p.open, openTag{prefixes: len(p.prefixes.declared)})
 	mark := len(p.open)
-	if err := own.MarshalXML(p.encoder, start); err != nil {
+	if err := own.MarshalXML(&p.encoder, start); err != nil {
 		return err
 	}
 	if len(p.open) > mark {

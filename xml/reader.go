@@ -2,6 +2,7 @@ package xml
 
 import (
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
@@ -40,7 +41,8 @@ type reader struct {
 	name             *name
 	tag              handler.Element // the Space of its names is their prefix, until that is resolved
 	hasPrefixedAttrs bool            // or a declaration
-	givenAttrs       []Attr          // of a start tag that has come as a Token
+	isGiven          bool            // the start tag has come as a Token
+	givenAttrs       []Attr          // of that
 	text             []byte
 	other            Token
 	dueEnd           *name // the next raw token is this end tag
@@ -50,6 +52,7 @@ type reader struct {
 	attrs             []handler.Attr
 	values, unescaped []byte
 	boxed             *boxedTexts
+	tagMemory         tagMemory
 
 	fallback    *fallback
 	openCharset func(charset string, input io.Reader) (io.Reader, error) // switchCharset, as a value that is made once
@@ -66,14 +69,13 @@ type reader struct {
 // reset readies r for another call of Unmarshal. It returns false if r has grown too large to be kept.
 func (r *reader) reset() bool {
 	const maxBytes, maxItems = 4 * largestRead, 256
-	if max(cap(r.in.window), cap(r.values), cap(r.unescaped)) > maxBytes || max(cap(r.attrs), cap(r.stack)) > maxItems {
+	if max(cap(r.values), cap(r.unescaped)) > maxBytes || max(cap(r.attrs), cap(r.stack)) > maxItems {
 		return false
 	}
 	clear(r.attrs[:cap(r.attrs)])
 	clear(r.stack[:cap(r.stack)])
 	clear(r.spaces)
 	*r = reader{
-		in:      input{window: r.in.window[:0], masks: r.in.masks},
 		nesting: nesting{stack: r.stack[:0], spaces: r.spaces},
 		attrs:   r.attrs, values: r.values, unescaped: r.unescaped,
 	}
@@ -124,19 +126,20 @@ func (r *reader) load(token Token, err error) (kind, error) {
 }
 
 func (r *reader) loadAttrs(given []Attr) {
-	r.attrs, r.values = r.attrs[:0], r.values[:0]
-	for _, a := range given {
-		r.values = append(r.values, a.Value...)
-		r.attrs = append(r.attrs, handler.Attr{Name: handler.Name{Space: a.Name.Space, Local: a.Name.Local}, Value: r.values[len(r.values)-len(a.Value):]})
+	r.attrs = slices.Grow(r.attrs[:0], len(given))[:len(given)]
+	for i := range given {
+		from, to := &given[i], &r.attrs[i]
+		to.Name.Space, to.Name.Local, to.Value = from.Name.Space, from.Name.Local, bytesOf(from.Value)
 	}
-	r.tag.Attrs, r.givenAttrs, r.hasPrefixedAttrs = r.attrs, given, true
+	r.tag.Attrs, r.givenAttrs = r.attrs, given
+	r.isGiven, r.hasPrefixedAttrs = true, true
 }
 
 // box returns the latest token.
 func (r *reader) box(k kind) Token {
 	switch k {
 	case startToken:
-		if len(r.tag.Attrs) == 0 && r.name.key.size > 0 {
+		if len(r.tag.Attrs) == 0 && !r.isGiven {
 			return r.name.bareStartToken(r.tag.Name.Space)
 		}
 		return r.startElement()
@@ -152,29 +155,54 @@ func (r *reader) box(k kind) Token {
 	return r.other
 }
 
-// startElement returns the latest token, a start tag. All its values share one string.
+// startElement returns the latest token, a start tag.
 func (r *reader) startElement() StartElement {
-	start := StartElement{Name: Name{Space: r.tag.Name.Space, Local: r.tag.Name.Local}, Attr: r.givenAttrs}
-	if r.name.key.size < 0 || r.givenAttrs != nil {
-		for i := range start.Attr {
-			start.Attr[i].Name.Space = r.tag.Attrs[i].Name.Space
-		}
+	start := StartElement{Name: Name{Space: r.tag.Name.Space, Local: r.tag.Name.Local}}
+	if !r.isGiven {
+		start.Attr = r.tagMemory.copyOf(r.tag.Attrs)
 		return start
 	}
-	start.Attr = make([]Attr, len(r.tag.Attrs))
-	size := 0
-	for i := range r.tag.Attrs {
-		size += len(r.tag.Attrs[i].Value)
-	}
-	var values strings.Builder
-	values.Grow(size)
+	start.Attr = r.givenAttrs
 	for i := range start.Attr {
-		from, to := &r.tag.Attrs[i], &start.Attr[i]
-		values.Write(from.Value)
-		to.Name.Space, to.Name.Local = from.Name.Space, from.Name.Local
-		to.Value = values.String()[values.Len()-len(from.Value):]
+		start.Attr[i].Name.Space = r.tag.Attrs[i].Name.Space
 	}
 	return start
+}
+
+// A tagMemory gives neighbouring start tags parts of the same allocations. The blocks are small, since
+// a program that keeps one value keeps its whole block alive.
+type tagMemory struct {
+	attrs  []Attr // those that are still free
+	values strings.Builder
+	tags   int // so far; a small document gets small blocks
+}
+
+func (m *tagMemory) copyOf(attrs []handler.Attr) []Attr {
+	const attrsInBlock, bytesInBlock = 42, 512
+	if len(attrs) == 0 {
+		return []Attr{}
+	}
+	m.tags++
+	size := 0
+	for i := range attrs {
+		size += len(attrs[i].Value)
+	}
+	if size > m.values.Cap()-m.values.Len() {
+		m.values = strings.Builder{}
+		m.values.Grow(max(size, min(size*m.tags, bytesInBlock)))
+	}
+	if len(attrs) > len(m.attrs) {
+		m.attrs = make([]Attr, max(len(attrs), min(m.tags, attrsInBlock)))
+	}
+	copied := m.attrs[:len(attrs):len(attrs)]
+	m.attrs = m.attrs[len(attrs):]
+	for i := range attrs {
+		from, to := &attrs[i], &copied[i]
+		m.values.Write(from.Value)
+		to.Name.Space, to.Name.Local = from.Name.Space, from.Name.Local
+		to.Value = m.values.String()[m.values.Len()-len(from.Value):]
+	}
+	return copied
 }
 
 // boxedTexts holds the bytes of the latest text token. A program may change those, so they must not be

@@ -94,8 +94,8 @@ func (r *reader) skipSpace(b []byte, i int) int {
 // scanEndTag scans Name S? '>' from b[i] on.
 func (r *reader) scanEndTag(b []byte, i int) kind {
 	n := r.innermost()
-	if size := n.key.size; uint(size) <= maxCachedName && b[i+size] == '>' && n.is(keyOf(b[i:], size), b[i:]) {
-		i += size
+	if n.isBefore(b[i:], '>') {
+		i += n.key.size
 	} else if n, i = r.scanName(b, i); n != nil {
 		i = r.skipSpace(b, i)
 	}
@@ -113,8 +113,15 @@ func (r *reader) scanStartTag(b []byte, i int) kind {
 	if element == nil {
 		return r.doubt(i)
 	}
+	r.hasPrefixedAttrs = false
+	if b[i] == '>' && i < r.in.checked {
+		r.in.pos = i + 1
+		r.setName(element)
+		r.tag.Attrs, r.isGiven = r.tag.Attrs[:0], false
+		return startToken
+	}
 	attrs := r.attrs[:0]
-	r.values, r.hasPrefixedAttrs = r.values[:0], false
+	r.values = r.values[:0]
 	for {
 		i = r.skipSpace(b, i)
 		if i >= r.in.checked {
@@ -152,7 +159,7 @@ func (r *reader) scanStartTag(b []byte, i int) kind {
 		attrs = attrs[:len(attrs)+1]
 		a := &attrs[len(attrs)-1]
 		a.Name.Space, a.Name.Local, a.Value = n.prefix, n.local, value
-		r.hasPrefixedAttrs = r.hasPrefixedAttrs || n.prefix != "" || n.local == "xmlns"
+		r.hasPrefixedAttrs = r.hasPrefixedAttrs || n.isSpecial
 	}
 	selfClosing := b[i] == '/'
 	if selfClosing {
@@ -163,7 +170,7 @@ func (r *reader) scanStartTag(b []byte, i int) kind {
 	}
 	r.in.pos = i + 1
 	r.setName(element)
-	r.tag.Attrs, r.givenAttrs = attrs, nil
+	r.tag.Attrs, r.isGiven = attrs, false
 	if selfClosing {
 		r.dueEnd = element
 	}

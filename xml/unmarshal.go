@@ -12,11 +12,12 @@ import (
 
 // This file feeds tokens to package bind, which fills the values.
 
+const maxDepth, maxDepthOnWasm = 10_000, 5_000
+
 var errDepth = errors.New("exceeded max depth")
 
 // depthError returns the error for decoding an element at the current depth, if any.
 func (r *reader) depthError() error {
-	const maxDepth, maxDepthOnWasm = 10_000, 5_000
 	if r.depth > maxDepth || runtime.GOARCH == "wasm" && r.depth > maxDepthOnWasm {
 		return errDepth
 	}
@@ -81,11 +82,14 @@ func (r *reader) feed(b *bind.Decoder) (err error) {
 		if err != nil || b.IsDone() {
 			return err
 		}
+		if !b.WantsText() {
+			r.passText()
+		}
 		r.inner.end = r.in.offset()
 		if k, err = r.next(); err != nil {
 			return err
 		}
-		if k == startToken {
+		if k == startToken && (r.depth > maxDepthOnWasm || b.DepthError != nil) {
 			b.DepthError = r.depthError()
 		}
 	}

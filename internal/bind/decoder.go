@@ -357,6 +357,9 @@ func (d *Decoder) giveAttr(f *frame, to *field, a *handler.Attr) error {
 	return nil
 }
 
+// WantsText reports whether a text would be of any use now. An element must be open.
+func (d *Decoder) WantsText() bool { return d.top().wantsText || d.watchers > 0 }
+
 // Characters implements handler.Content.
 func (d *Decoder) Characters(text []byte) error {
 	if len(d.frames) > 0 && d.top().wantsText {

@@ -155,6 +155,18 @@ func (f *field) in(v reflect.Value) (_ reflect.Value, ok bool) {
 	return v, true
 }
 
+// isAbsent reports whether v is the nil pointer or the empty string that most fields of a large struct
+// have, and so writes nothing.
+func (f *field) isAbsent(v reflect.Value) bool {
+	switch f.plan.kind {
+	case reflect.Pointer:
+		return f.role == tags.Child && v.IsNil()
+	case reflect.String:
+		return f.omitEmpty && v.Len() == 0
+	}
+	return false
+}
+
 // of returns v, or its address, as the receiver of a method. It returns nil if v has no such method.
 func (r receiver) of(v reflect.Value) any {
 	switch {

@@ -135,7 +135,7 @@ func startForMethod(p *plan, f *field, given *xml.StartElement) xml.StartElement
 }
 
 func (w *Walker) textElement(m encoding.TextMarshaler, start xml.StartElement) error {
-	w.SetTag(&start)
+	w.setTag(&start)
 	name := w.tag.Name
 	if err := w.Sink.Start(&w.tag, false); err != nil {
 		return err
@@ -150,14 +150,12 @@ func (w *Walker) textElement(m encoding.TextMarshaler, start xml.StartElement) e
 	return w.end(name)
 }
 
-// SetTag returns start as an event, which lasts until the walker is used again.
-func (w *Walker) SetTag(start *xml.StartElement) *handler.Element {
+func (w *Walker) setTag(start *xml.StartElement) {
 	w.tag.Name.Space, w.tag.Name.Local = start.Name.Space, start.Name.Local
 	w.tag.Attrs, w.values = w.tag.Attrs[:0], w.values[:0]
 	for i := range start.Attr {
 		w.addAttr(&start.Attr[i])
 	}
-	return &w.tag
 }
 
 func (w *Walker) end(name handler.Name) error {
@@ -171,7 +169,7 @@ func (w *Walker) element(v reflect.Value, p *plan, f *field, given *xml.StartEle
 		return p.err
 	}
 	if given != nil {
-		w.SetTag(given)
+		w.setTag(given)
 	} else if !w.beginTag(v, p, f) {
 		return &xml.UnsupportedTypeError{Type: p.typ}
 	}
@@ -229,7 +227,7 @@ func (w *Walker) content(v reflect.Value, p *plan) (err error) {
 	for i := range p.content {
 		f := &p.content[i]
 		value, ok := f.in(v)
-		if !ok {
+		if !ok || len(open)+len(f.parents) == 0 && f.isAbsent(value) {
 			continue
 		}
 		if f.role != tags.InnerXML && len(open)+len(f.parents) > 0 {
