@@ -49,6 +49,9 @@ func Escape(w io.Writer, s []byte) { _ = EscapeText(w, s) }
 // bytesOf returns the bytes of s, which must only be read.
 func bytesOf(s string) []byte { return unsafe.Slice(unsafe.StringData(s), len(s)) }
 
+// stringOf returns b, which must never be written again, as a string.
+func stringOf(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b)) }
+
 // appendEscaped appends text, with U+FFFD for each character that XML cannot hold.
 func appendEscaped(to, text []byte, keepsLineFeeds bool) []byte {
 	for {

@@ -210,7 +210,7 @@ var idleBuffers = sync.Pool{New: func() any { return new(buffers) }}
 
 // giveBack lets go of the window, if no more than a line end or so is left in it. It follows commit.
 func (in *input) giveBack() {
-	const maxLeft, maxSize = 16, 4 * largestRead
+	const maxLeft, maxSize = 16, 16 * largestRead
 	left := in.window[in.pos:]
 	if in.lent == nil || len(left) > maxLeft || len(in.data) > 0 || in.peeked > 0 || in.keepers > 0 {
 		return

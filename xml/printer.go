@@ -120,7 +120,9 @@ func (p *printer) startToken(start *StartElement) error {
 
 // beginTag opens an element. It returns the buffer with the start tag as far as its attributes.
 func (p *printer) beginTag(space, local string) []byte {
-	p.open = append(p.open, openTag{Name{Space: space, Local: local}, len(p.prefixes.declared)})
+	p.open = append(p.open, openTag{})
+	tag := &p.open[len(p.open)-1] // filling it in place is much faster than copying it there
+	tag.name.Space, tag.name.Local, tag.prefixes = space, local, len(p.prefixes.declared)
 	if p.indents {
 		p.beginLine()
 		p.depth++

@@ -3,7 +3,6 @@ package xml
 import (
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/bind"
@@ -50,6 +49,7 @@ type reader struct {
 	nesting
 
 	attrs             []handler.Attr
+	likelyAttrs       [8]*name // the latest name at each place in a tag
 	values, unescaped []byte
 	boxed             *boxedTexts
 	tagMemory         tagMemory
@@ -142,7 +142,7 @@ func (r *reader) box(k kind) Token {
 		if len(r.tag.Attrs) == 0 && !r.isGiven {
 			return r.name.bareStartToken(r.tag.Name.Space)
 		}
-		return r.startElement()
+		return StartElement{Name: Name{Space: r.tag.Name.Space, Local: r.tag.Name.Local}, Attr: r.attrsOfStart()}
 	case endToken:
 		return r.name.endToken(r.tag.Name.Space)
 	case textToken:
@@ -155,26 +155,23 @@ func (r *reader) box(k kind) Token {
 	return r.other
 }
 
-// startElement returns the latest token, a start tag.
-func (r *reader) startElement() StartElement {
-	start := StartElement{Name: Name{Space: r.tag.Name.Space, Local: r.tag.Name.Local}}
+// attrsOfStart returns the attributes of the latest token, a start tag.
+func (r *reader) attrsOfStart() []Attr {
 	if !r.isGiven {
-		start.Attr = r.tagMemory.copyOf(r.tag.Attrs)
-		return start
+		return r.tagMemory.copyOf(r.tag.Attrs)
 	}
-	start.Attr = r.givenAttrs
-	for i := range start.Attr {
-		start.Attr[i].Name.Space = r.tag.Attrs[i].Name.Space
+	for i := range r.givenAttrs {
+		r.givenAttrs[i].Name.Space = r.tag.Attrs[i].Name.Space
 	}
-	return start
+	return r.givenAttrs
 }
 
 // A tagMemory gives neighbouring start tags parts of the same allocations. The blocks are small, since
 // a program that keeps one value keeps its whole block alive.
 type tagMemory struct {
 	attrs  []Attr // those that are still free
-	values strings.Builder
-	tags   int // so far; a small document gets small blocks
+	values []byte // empty, with the room that is still free
+	tags   int    // so far; a small document gets small blocks
 }
 
 func (m *tagMemory) copyOf(attrs []handler.Attr) []Attr {
@@ -187,9 +184,9 @@ func (m *tagMemory) copyOf(attrs []handler.Attr) []Attr {
 	for i := range attrs {
 		size += len(attrs[i].Value)
 	}
-	if size > m.values.Cap()-m.values.Len() {
-		m.values = strings.Builder{}
-		m.values.Grow(max(size, min(size*m.tags, bytesInBlock)))
+	values := m.values
+	if size > cap(values) {
+		values = make([]byte, 0, max(size, min(size*m.tags, bytesInBlock)))
 	}
 	if len(attrs) > len(m.attrs) {
 		m.attrs = make([]Attr, max(len(attrs), min(m.tags, attrsInBlock)))
@@ -198,10 +195,12 @@ func (m *tagMemory) copyOf(attrs []handler.Attr) []Attr {
 	m.attrs = m.attrs[len(attrs):]
 	for i := range attrs {
 		from, to := &attrs[i], &copied[i]
-		m.values.Write(from.Value)
 		to.Name.Space, to.Name.Local = from.Name.Space, from.Name.Local
-		to.Value = m.values.String()[m.values.Len()-len(from.Value):]
+		at := len(values)
+		values = append(values, from.Value...)
+		to.Value = stringOf(values[at:])
 	}
+	m.values = values[len(values):]
 	return copied
 }
 

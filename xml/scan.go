@@ -130,8 +130,13 @@ func (r *reader) scanStartTag(b []byte, i int) kind {
 		if b[i] == '>' || b[i] == '/' {
 			break
 		}
-		var n *name
-		if n, i = r.scanName(b, i); n == nil {
+		likely := &r.likelyAttrs[len(attrs)%len(r.likelyAttrs)]
+		n := *likely
+		if n != nil && n.isBefore(b[i:], '=') {
+			i += n.key.size
+		} else if n, i = r.scanName(b, i); n != nil {
+			*likely = n
+		} else {
 			return r.doubt(i)
 		}
 		if b[i] != '=' || b[i+1] <= ' ' {

@@ -5,6 +5,7 @@ import (
 	"runtime"
 	"sync"
 
+	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/bind"
 	"github.com/saxifrage-xml/saxifrage/internal/cursor"
 	"github.com/saxifrage-xml/saxifrage/internal/events"
@@ -64,14 +65,14 @@ func (r *reader) decode(v any, start *StartElement) error {
 	return r.feed(b)
 }
 
-// feed sends b the latest token, a start tag, and the rest of its element.
+// feed sends b the latest token, a start tag, and the rest of its element. B needs no name with an end tag.
 func (r *reader) feed(b *bind.Decoder) (err error) {
 	for k := startToken; ; {
 		switch k {
 		case startToken:
 			err = r.feedStart(b)
 		case endToken:
-			err = b.EndElement(r.tag.Name)
+			err = b.EndElement(handler.Name{})
 		case textToken:
 			err = b.Characters(r.text)
 		case commentToken:
@@ -108,7 +109,7 @@ func (r *reader) feedStart(b *bind.Decoder) error {
 	if err != nil {
 		return err
 	}
-	return b.EndElement(r.tag.Name)
+	return b.EndElement(handler.Name{})
 }
 
 func (r *reader) feedOther(b *bind.Decoder) error {
@@ -124,7 +125,7 @@ func (r *reader) feedOther(b *bind.Decoder) error {
 // callMethod has an UnmarshalXML method read the element whose start tag is the latest token.
 func (r *reader) callMethod(b *bind.Decoder) error {
 	receiver, isOwn := b.Method()
-	start := r.startElement()
+	start := StartElement{Name: Name{Space: r.tag.Name.Space, Local: r.tag.Name.Local}, Attr: r.attrsOfStart()}
 	r.addFence()
 	if !isOwn {
 		return r.callStandardMethod(b.Target(), start)

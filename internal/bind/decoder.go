@@ -86,8 +86,9 @@ func (d *Decoder) StartElement(e *handler.Element) error {
 		}
 	}
 	index := len(d.frames)
-	d.frames = append(d.frames, frame{owner: index, textFrom: len(d.text), grownFrom: len(d.grown)})
-	f := &d.frames[index]
+	d.frames = append(d.frames, frame{})
+	f := &d.frames[index] // filling it in place is much faster than copying it there
+	f.owner, f.textFrom, f.grownFrom = index, len(d.text), len(d.grown)
 	if index == 0 {
 		return d.begin(f, d.root, d.rootPlan, e)
 	}
@@ -262,22 +263,15 @@ func (d *Decoder) beginStruct(f *frame, e *handler.Element) error {
 			return err
 		}
 	}
-	if err := d.reach(f, s.reachedAlways); err != nil {
-		return err
+	for _, field := range s.reachedAlways {
+		if _, err := field.in(f.value); err != nil {
+			return d.failure(err, field, nil)
+		}
 	}
 	allText := s.text != nil && s.text.plan.isAllText
 	f.wantsText = s.text != nil && !allText
 	if allText || s.comment != nil || s.inner != nil {
 		d.watch(f, e, wants{allText: allText, comments: s.comment != nil, inner: s.inner != nil})
-	}
-	return nil
-}
-
-func (d *Decoder) reach(f *frame, fields []*field) error {
-	for _, field := range fields {
-		if _, err := field.in(f.value); err != nil {
-			return d.failure(err, field, nil)
-		}
 	}
 	return nil
 }
@@ -290,8 +284,14 @@ func (d *Decoder) takeAttrs(f *frame, e *handler.Element) error {
 			return err
 		}
 	}
+	s := f.plan.fields
+	looksAtAll := s.otherAttrs != nil || s.embedsAttrs || d.RejectUnknown
 	for i := range e.Attrs {
-		if err := d.takeAttr(f, &e.Attrs[i]); err != nil {
+		a := &e.Attrs[i]
+		if !looksAtAll && s.attrKeys&keyOf(a.Name.Local).bit() == 0 {
+			continue
+		}
+		if err := d.takeAttr(f, a); err != nil {
 			return err
 		}
 	}
@@ -320,6 +320,7 @@ func declarationName(ns handler.Namespace) handler.Name {
 func (d *Decoder) takeAttr(f *frame, a *handler.Attr) error {
 	s := f.plan.fields
 	var taker *choice
+	key := keyOf(a.Name.Local)
 	for i := range s.attrs {
 		c := &s.attrs[i]
 		if s.embedsAttrs {
@@ -327,7 +328,7 @@ func (d *Decoder) takeAttr(f *frame, a *handler.Attr) error {
 				return d.failure(err, c.field, nil)
 			}
 		}
-		if len(c.Local) != len(a.Name.Local) || !c.matches(&a.Name) || taker != nil && taker.bare && !c.bare {
+		if c.key != key || !c.matches(&a.Name) || taker != nil && taker.bare && !c.bare {
 			continue
 		}
 		taker = c
@@ -376,17 +377,13 @@ func (d *Decoder) EndElement(name handler.Name) error {
 	index := len(d.frames) - 1
 	f := &d.frames[index]
 	text := d.text[f.textFrom:]
-	var seen watched
+	var err error
 	if d.watchers > 0 {
-		var err error
-		if seen, err = d.watchEnd(f, name); err != nil {
-			return d.failure(err, nil, nil)
-		}
-		if seen.allText {
-			text = seen.text
-		}
+		err = d.finishWatched(f, name, text)
+	} else if f.fill != fillNothing {
+		err = d.finish(f, text, nil)
 	}
-	if err := d.finish(f, text, &seen); err != nil {
+	if err != nil {
 		return err
 	}
 	if len(d.borrowed) > 0 && f.fill == fillStruct {
@@ -400,6 +397,18 @@ func (d *Decoder) EndElement(name handler.Name) error {
 	return nil
 }
 
+func (d *Decoder) finishWatched(f *frame, name handler.Name, text []byte) error {
+	seen, err := d.watchEnd(f, name)
+	if err != nil {
+		return d.failure(err, nil, nil)
+	}
+	if seen.allText {
+		text = seen.text
+	}
+	return d.finish(f, text, &seen)
+}
+
+// finish fills the value of f. Seen is nil if no element watches.
 func (d *Decoder) finish(f *frame, text []byte, seen *watched) error {
 	switch f.fill {
 	case fillText:

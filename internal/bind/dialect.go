@@ -29,10 +29,10 @@ var (
 // nameTest reads a name in a tag. Only package sax knows "{}link" and "dc:creator".
 func (d *dialect) nameTest(space, name string) nameTest {
 	if d.isStandard {
-		return nameTest{xpath.Name{Written: name, Local: name}, space, true}
+		return nameTest{keyOf(name), xpath.Name{Written: name, Local: name}, space, true}
 	}
 	n := xpath.NameOf(name)
-	return nameTest{n, space, n.IsBare()}
+	return nameTest{keyOf(n.Local), n, space, n.IsBare()}
 }
 
 // wrapsErrors reports whether a cause is put into a DecodeError that says where it came up.

@@ -21,6 +21,7 @@ type structPlan struct {
 	nameField int       // its index, or -1
 
 	attrs    []choice
+	attrKeys uint64 // has the bit of each one's key
 	children *level
 
 	text, comment, inner, otherChildren, otherAttrs *field
@@ -49,10 +50,23 @@ type choice struct {
 
 // A nameTest is a name in a tag.
 type nameTest struct {
+	key nameKey // of the local name
 	xpath.Name
 	tagSpace string // what stands before the space in the tag
 	bare     bool
 }
+
+// A nameKey tells most names apart with one comparison.
+type nameKey uint32
+
+func keyOf(name string) nameKey {
+	if name == "" {
+		return 0
+	}
+	return nameKey(len(name))<<16 | nameKey(name[0])<<8 | nameKey(name[len(name)-1])
+}
+
+func (k nameKey) bit() uint64 { return 1 << (k * 0x9E3779B1 >> 26) }
 
 func (t *nameTest) matches(name *handler.Name) bool {
 	return t.Local == name.Local && (t.tagSpace == "" || t.tagSpace == name.Space) && (t.bare || t.Matches(name))
@@ -87,6 +101,7 @@ func (s *structPlan) add(d *dialect, t *tags.Field, f *field) {
 		s.giveToFirst(&s.otherChildren, f)
 	case tags.Attr:
 		s.attrs = append(s.attrs, choice{nameTest: d.nameTest(t.Space, t.Local()), field: f})
+		s.attrKeys |= s.attrs[len(s.attrs)-1].key.bit()
 		s.embedsAttrs = s.embedsAttrs || len(f.index) > 1
 	case tags.Any | tags.Attr:
 		if s.otherAttrs == nil {
@@ -143,8 +158,9 @@ func bareFirst(choices []choice) {
 
 // choose returns the first choice that matches name, or nil.
 func (l *level) choose(name *handler.Name) *choice {
+	key := keyOf(name.Local)
 	for i := range l.choices {
-		if c := &l.choices[i]; len(c.Local) == len(name.Local) && c.matches(name) {
+		if c := &l.choices[i]; c.key == key && c.matches(name) {
 			return c
 		}
 	}

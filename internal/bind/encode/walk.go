@@ -136,7 +136,7 @@ func startForMethod(p *plan, f *field, given *xml.StartElement) xml.StartElement
 
 func (w *Walker) textElement(m encoding.TextMarshaler, start xml.StartElement) error {
 	w.setTag(&start)
-	name := w.tag.Name
+	space, local := w.tag.Name.Space, w.tag.Name.Local
 	if err := w.Sink.Start(&w.tag, false); err != nil {
 		return err
 	}
@@ -147,7 +147,7 @@ func (w *Walker) textElement(m encoding.TextMarshaler, start xml.StartElement) e
 	if err := w.Sink.Text(text); err != nil {
 		return err
 	}
-	return w.end(name)
+	return w.end(space, local)
 }
 
 func (w *Walker) setTag(start *xml.StartElement) {
@@ -158,8 +158,8 @@ func (w *Walker) setTag(start *xml.StartElement) {
 	}
 }
 
-func (w *Walker) end(name handler.Name) error {
-	w.tag.Name.Space, w.tag.Name.Local = name.Space, name.Local
+func (w *Walker) end(space, local string) error {
+	w.tag.Name.Space, w.tag.Name.Local = space, local
 	return w.Sink.End(&w.tag.Name)
 }
 
@@ -173,13 +173,13 @@ func (w *Walker) element(v reflect.Value, p *plan, f *field, given *xml.StartEle
 	} else if !w.beginTag(v, p, f) {
 		return &xml.UnsupportedTypeError{Type: p.typ}
 	}
-	name := w.tag.Name
+	space, local := w.tag.Name.Space, w.tag.Name.Local
 	for i := range p.attrs {
 		if err := w.attrField(v, &p.attrs[i]); err != nil {
 			return err
 		}
 	}
-	if err := w.Sink.Start(&w.tag, p.hasXMLName && p.name.Local == "" && name.Space == ""); err != nil {
+	if err := w.Sink.Start(&w.tag, p.hasXMLName && p.name.Local == "" && space == ""); err != nil {
 		return err
 	}
 	var err error
@@ -198,7 +198,7 @@ func (w *Walker) element(v reflect.Value, p *plan, f *field, given *xml.StartEle
 	if err != nil {
 		return err
 	}
-	return w.end(name)
+	return w.end(space, local)
 }
 
 // beginTag starts the tag of v. Its name is the first there is: XMLName's tag, XMLName's value, the
@@ -276,7 +276,7 @@ func (w *Walker) moveTo(open []string, f *field, value reflect.Value) ([]string,
 
 func (w *Walker) closeParents(parents []string) error {
 	for i := len(parents) - 1; i >= 0; i-- {
-		if err := w.end(handler.Name{Local: parents[i]}); err != nil {
+		if err := w.end("", parents[i]); err != nil {
 			return err
 		}
 	}
