@@ -67,6 +67,7 @@ func (d *Decoder) begin() *reader {
 func (r *reader) pause() {
 	if len(r.stack) == 0 && r.binder == nil {
 		r.in.giveBack()
+		r.releaseBinder()
 	}
 }
 
@@ -179,6 +180,7 @@ func Unmarshal(data []byte, v any) error {
 	d := &Decoder{Strict: true, reader: r}
 	err := d.Decode(v)
 	r.in.discard()
+	r.releaseBinder()
 	if r.hasCalledMethod {
 		d.reader = &reader{err: io.EOF} // a method may have kept the decoder
 	}

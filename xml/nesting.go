@@ -71,6 +71,7 @@ func (r *reader) next() (kind, error) {
 	switch b, i := in.window[:cap(in.window)], in.pos; {
 	case b[i] != '<':
 		if r.scanText(b, i) == textToken {
+			r.doubts = 0
 			return textToken, nil
 		}
 		return r.nest(r.load(r.readDoubtful()))
@@ -84,6 +85,7 @@ func (r *reader) next() (kind, error) {
 			return endToken, nil
 		}
 	case b[i+1] != '!' && b[i+1] != '?' && r.scanStartTag(b, i+len("<")) == startToken:
+		r.doubts = 0
 		r.open()
 		return startToken, nil
 	}

@@ -55,10 +55,13 @@ type reader struct {
 	tagMemory         tagMemory
 
 	fallback    *fallback
+	unscanned   int                                                      // so many tokens go straight to the fallback
+	doubts      int                                                      // what unscanned becomes at the next doubt
 	openCharset func(charset string, input io.Reader) (io.Reader, error) // switchCharset, as a value that is made once
 	newSource   io.Reader                                                // that it has returned
 
 	binder          *bind.Decoder // the innermost that is at work, or nil
+	idleBinder      *bind.Decoder // is kept for the next value, while an element is open
 	inner           innerXML
 	inMethod        bool
 	hasCalledMethod bool
@@ -95,8 +98,16 @@ func (r *reader) nextRaw() (kind, error) {
 		return endToken, nil
 	}
 	r.in.peeked = 0
-	if kind := r.scan(); kind != noToken {
+	if r.unscanned > 0 {
+		r.unscanned--
+	} else if kind := r.scan(); kind != noToken {
+		r.doubts = 0
 		return kind, nil
+	} else {
+		// Where doubt follows doubt, the scanner is tried less and less often.
+		const maxUnscanned = 31
+		r.unscanned = min(r.doubts, maxUnscanned)
+		r.doubts = 2*r.unscanned + 1
 	}
 	return r.load(r.readDoubtful())
 }

@@ -27,6 +27,14 @@ func (r *reader) depthError() error {
 
 var idleBinders = sync.Pool{New: func() any { return new(bind.Decoder) }}
 
+func (r *reader) releaseBinder() {
+	if r.idleBinder != nil {
+		r.idleBinder.Release()
+		idleBinders.Put(r.idleBinder)
+		r.idleBinder = nil
+	}
+}
+
 // decode fills what v points to. If start is nil, it takes the next element.
 func (r *reader) decode(v any, start *StartElement) error {
 	if err := r.depthError(); err != nil {
@@ -45,18 +53,17 @@ func (r *reader) decode(v any, start *StartElement) error {
 	}
 
 	outer := r.binder
-	if outer == nil {
-		r.binder = idleBinders.Get().(*bind.Decoder)
-	} else {
-		r.binder = outer.Nested()
+	if outer == nil && r.idleBinder == nil {
+		r.idleBinder = idleBinders.Get().(*bind.Decoder)
 	}
-	b := r.binder
+	b := r.idleBinder
+	if outer != nil {
+		b = outer.Nested()
+	}
+	r.binder = b
 	defer func() {
 		b.End()
-		if r.binder = outer; outer == nil {
-			b.Release()
-			idleBinders.Put(b)
-		}
+		r.binder = outer
 	}()
 	r.inner.in = &r.in
 	if err := b.Begin(bind.Host{IsStandard: true, Content: &r.inner}, v); err != nil {
