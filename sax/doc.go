@@ -44,7 +44,7 @@
 //
 // # Options for decoding
 //
-// [RejectUnknown] and [SchemaValues] apply only where a Go value is filled, as by [Unmarshal],
+// [RejectUnknown], [SchemaValues] and [Types] apply only where a Go value is filled, as by [Unmarshal],
 // [Reader.Decode] and the Decode functions of packages handler/records and sax/parallel.
 //
 // # Options from package parallel

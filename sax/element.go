@@ -56,7 +56,7 @@ func (r *Reader) Skip() error {
 func (r *Reader) Decode(v any) error {
 	return r.takeElement("Decode", nil, func(e *elementReader, problems handler.Kind) error {
 		var outer func(prefix string) string
-		if r.engine.Options.NoNamespaces {
+		if r.engine.Options.NoNamespaces || r.engine.Options.Types != nil {
 			outer = r.engine.LookUp
 		}
 		return e.lazyDecoder().Decode(&e.cursor, v, outer, problems)

@@ -3,10 +3,13 @@ package sax
 import (
 	"context"
 	"fmt"
+	"reflect"
+	"slices"
 
 	"golang.org/x/text/encoding"
 
 	"github.com/saxifrage-xml/saxifrage/entities"
+	"github.com/saxifrage-xml/saxifrage/internal/bind"
 	"github.com/saxifrage-xml/saxifrage/internal/engine"
 	"github.com/saxifrage-xml/saxifrage/internal/text/config"
 )
@@ -95,6 +98,28 @@ func RejectUnknown() Option { return func(o *options) { o.RejectUnknown = true }
 // SchemaValues decodes values as XML Schema writes them. An element with xsi:nil="true" leaves a
 // pointer nil, and a time.Time takes xs:date and xs:dateTime, in UTC if they have no zone.
 func SchemaValues() Option { return func(o *options) { o.SchemaValues = true } }
+
+// Types lists the types that an interface may get in decoding, by a value of each. An element gets the
+// listed type that fits the interface, and whose method XMLType() xml.Name returns its xsi:type, or else whose
+// XMLName tag is its name. A pointer in the list gives a pointer. If no type fits, that is a [*DecodeError].
+// Several lists add up.
+func Types(values ...any) Option {
+	var types []reflect.Type
+	for _, v := range values {
+		t := reflect.TypeOf(v)
+		if err := bind.CheckType(t); err != nil {
+			return func(o *options) { o.Err = fmt.Errorf("sax: Types: %w", err) }
+		}
+		types = append(types, t)
+	}
+	return func(o *options) {
+		if o.Types == nil {
+			o.Types = &types
+		} else {
+			o.Types = new(slices.Concat(*o.Types, types))
+		}
+	}
+}
 
 // Repairs is a set of faults to get past.
 type Repairs uint32

@@ -14,9 +14,14 @@ import (
 // An Encoder writes tokens and values to a stream.
 type Encoder struct {
 	printer *printer
+	writer  encode.Target // in place of the printer, in a method that package writer has called
 }
 
-func init() { encode.RegisterMethod(reflect.TypeFor[Marshaler]()) }
+func init() {
+	encode.RegisterMethod(reflect.TypeFor[Marshaler](), func(receiver any, to encode.Target, start StartElement) error {
+		return receiver.(Marshaler).MarshalXML(&Encoder{writer: to}, start)
+	})
+}
 
 // NewEncoder returns an encoder that writes to w, through a buffer.
 func NewEncoder(w io.Writer) *Encoder {
@@ -51,19 +56,30 @@ func MarshalIndent(v any, prefix, indent string) (data []byte, err error) {
 
 // Indent puts each element on a line of its own, after prefix and one indent for each level.
 func (e *Encoder) Indent(prefix, indent string) {
-	p := e.printer
-	p.prefix, p.indent = prefix, indent
-	p.indents = prefix != "" || indent != ""
+	if p := e.printer; p != nil {
+		p.prefix, p.indent = prefix, indent
+		p.indents = prefix != "" || indent != ""
+	}
 }
 
 // Encode writes v as [Marshal] does, and flushes.
-func (e *Encoder) Encode(v any) error { return e.printer.encode(v, nil) }
+func (e *Encoder) Encode(v any) error { return e.encode(v, nil) }
 
 // EncodeElement is [Encoder.Encode] with start for the outermost tag.
-func (e *Encoder) EncodeElement(v any, start StartElement) error { return e.printer.encode(v, &start) }
+func (e *Encoder) EncodeElement(v any, start StartElement) error { return e.encode(v, &start) }
+
+func (e *Encoder) encode(v any, start *StartElement) error {
+	if e.writer != nil {
+		return e.writer.Encode(v, start)
+	}
+	return e.printer.encode(v, start)
+}
 
 // EncodeToken writes t, and checks that start and end tags match. It does not flush.
 func (e *Encoder) EncodeToken(t Token) error {
+	if e.writer != nil {
+		return e.writer.EncodeToken(t)
+	}
 	p := e.printer
 	var err error
 	switch token := t.(type) {
@@ -88,12 +104,17 @@ func (e *Encoder) EncodeToken(t Token) error {
 }
 
 // Flush writes what is buffered.
-func (e *Encoder) Flush() error { return e.printer.flush() }
+func (e *Encoder) Flush() error {
+	if e.writer != nil {
+		return nil
+	}
+	return e.printer.flush()
+}
 
 // Close flushes, and returns an error if an element is still open. Nothing can be written afterwards.
 func (e *Encoder) Close() error {
 	p := e.printer
-	if p.closed {
+	if p == nil || p.closed {
 		return nil
 	}
 	err := p.flush()

@@ -9,7 +9,8 @@ import (
 //
 // The steps are those of package records. "a/b" starts at n's children, and ".//b" anywhere under
 // n; "/a/b" and "//b" start at the top of its tree. Any step may have any test, and ".." leads to the
-// parent, which for the root is the document. The error, for a bad path, wraps records.ErrPath.
+// parent, which for the root is the document. The error, for a path that is bad or whose condition
+// costs too much, wraps records.ErrPath.
 func (n Node) Find(path string) (found Node, err error) {
 	err = n.search(path, func(match Node) bool {
 		found = match
@@ -37,8 +38,7 @@ func (n Node) search(path string, take func(Node) (more bool)) error {
 			return err
 		}
 	}
-	xpath.Find(&searchTree{store: n.store}, n.index, alternatives, func(i index) bool { return take(Node{n.store, i}) })
-	return nil
+	return xpath.Find(&searchTree{store: n.store}, n.index, alternatives, func(i index) bool { return take(Node{n.store, i}) })
 }
 
 // A searchTree shows a store to package xpath.
@@ -71,6 +71,11 @@ func (t *searchTree) Name(i index) *handler.Name {
 }
 
 func (t *searchTree) Attrs(i index) []handler.Attr { return t.tag.of(Node{t.store, i}).Attrs }
+
+func (t *searchTree) EndsText(i index) bool {
+	k := t.store.at(i).kind()
+	return k != textKind && k != startCDATAKind && k != endCDATAKind
+}
 
 func (t *searchTree) AppendText(to []byte, i index, limit int) []byte {
 	it := t.store.at(i)

@@ -40,6 +40,17 @@ func (n Node) Attr(space, local string) (value string, ok bool) {
 	return "", false
 }
 
+// Attrs returns the names and values of an element's attributes, in the order of its tag.
+func (n Node) Attrs() iter.Seq2[handler.Name, string] {
+	return func(yield func(handler.Name, string) bool) {
+		for it := range n.inTag(attrKind) {
+			if !yield(n.store.nameOf(it).Name, n.store.textOf(it)) {
+				return
+			}
+		}
+	}
+}
+
 // inTag returns n's attributes, or its namespace declarations.
 func (n Node) inTag(k kind) iter.Seq[*item] {
 	return func(yield func(*item) bool) {

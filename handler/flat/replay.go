@@ -51,6 +51,8 @@ func (n Node) Decode(v any) error {
 	host.SetDocument(head)
 	if head.NoNamespaces {
 		host.Outer = n.Parent().scopeFromAttrs().LookUp
+	} else if head.Types != nil {
+		host.Outer = n.scope().LookUp
 	}
 	var d bind.Decoder
 	if err := d.Begin(host, v); err != nil {

@@ -51,8 +51,8 @@ func TestAlternativesGiveEachMatchOnceInDocumentOrder(t *testing.T) {
 func TestXPathThatWeLackIsRefusedWithTheReason(t *testing.T) {
 	for path, why := range map[string]string{
 		"//child::a": "axes", "a/following-sibling::b": "axes", "a[@attribute::k]": "axes", "child :: a": "axes", "a/self::*": "axes",
-		"//node()": "functions", "(//a)": "functions", "a[contains(@k,'x')]": "functions", "//p:*": "{uri}*",
-		"a[@k='1' and @l='2']": "operators", "a[@k>1]": "operators", "a[@k=$v]": "variables",
+		"//node()": "functions", "(//a)": "functions", "a/node()": "functions", "//p:*": "{uri}*",
+		"a[@k+1]": "operators", "a[@k div 2]": "operators", "a[@k=$v]": "variables",
 	} {
 		err := xmltest.Drain(records.Each(sax.NewReader(strings.NewReader("<a/>")), path))
 		if !errors.Is(err, records.ErrPath) || !strings.Contains(err.Error(), why) {

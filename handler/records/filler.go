@@ -49,6 +49,16 @@ type recordSearch struct {
 
 type foundPick struct{ element, pick int }
 
+// A breakRecorder also notes where comments and instructions stand, since they divide what text() gives.
+type breakRecorder struct{ *cursor.Recording }
+
+func (r breakRecorder) Comment([]byte) error {
+	r.AddBreak()
+	return nil
+}
+
+func (r breakRecorder) Instruction(string, []byte) error { return r.Comment(nil) }
+
 // prepare follows the last pick.
 func (f *filler) prepare() {
 	slices.SortStableFunc(f.picks, func(a, b pick) int { return min(a.Steps(), 1) - min(b.Steps(), 1) })
@@ -83,11 +93,13 @@ func (f *filler) read(c *cursor.Cursor) error {
 func (f *filler) readAndSearch(c *cursor.Cursor) error {
 	s := f.search
 	s.record.Reset()
-	if err := c.Feed(&s.record, handler.ContentKinds); err != nil {
+	if err := c.Feed(breakRecorder{&s.record}, handler.ContentKinds|handler.KindComment|handler.KindInstruction); err != nil {
 		return err
 	}
 	s.found = s.found[:0]
-	s.search.Ends(&s.record, 0, s.paths, func(element, pick int) { s.found = append(s.found, foundPick{element, pick}) })
+	if err := s.search.Ends(&s.record, 0, s.paths, func(element, pick int) { s.found = append(s.found, foundPick{element, pick}) }); err != nil {
+		return err
+	}
 	slices.SortFunc(s.found, func(a, b foundPick) int { return a.element - b.element })
 	found := s.found
 	s.record.Walk(0, func(n int, e *handler.Event) {

@@ -251,7 +251,8 @@ func (f *finder) hold() (ok bool) {
 	f.mark()
 	recording, err := f.cursor.Hold()
 	if err == nil {
-		f.selector.test(recording)
+		err = f.selector.test(recording)
+		f.cursor.Err = err
 	}
 	return err == nil
 }

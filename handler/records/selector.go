@@ -1,6 +1,8 @@
 package records
 
 import (
+	"cmp"
+
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/cursor"
 	"github.com/saxifrage-xml/saxifrage/internal/xpath"
@@ -38,15 +40,23 @@ func (s *selector) needsContent(e *handler.Element) bool {
 
 // test tries the tests of content on all the held elements at once. Trying each when the finder comes
 // to it would be quadratic in their depth.
-func (s *selector) test(held *cursor.Recording) {
+func (s *selector) test(held *cursor.Recording) error {
 	if s.tests == 0 {
-		return
+		return nil
 	}
 	s.passed = append(s.passed[:0], make([]bool, held.Len()*s.tests)...)
-	s.search.TestContent(held, 0, s.paths, func(element, test int) { s.passed[element*s.tests+test] = true })
+	return s.search.TestContent(held, 0, s.paths, func(element, test int) { s.passed[element*s.tests+test] = true })
 }
 
 // passes answers for the latest start tag. An element that was open before the loop began is no record.
-func (s *selector) passes(test int) bool {
-	return s.cursor.IsHolding() && s.passed[s.cursor.HeldEvent()*s.tests+test]
+func (s *selector) passes(test int, position int64) bool {
+	if !s.cursor.IsHolding() || position < 0 {
+		return false
+	}
+	if position == 0 {
+		return s.passed[s.cursor.HeldEvent()*s.tests+test]
+	}
+	passes, err := s.search.PassesAt(s.cursor.HeldEvent(), test, position)
+	s.cursor.Err = cmp.Or(s.cursor.Err, err)
+	return passes
 }

@@ -48,13 +48,14 @@ type into[T any] struct {
 	value   *T
 	host    bind.Host
 	element events.Nesting
+	around  events.Scope
 }
 
 func (h *into[T]) SetLocator(l handler.Locator) { h.host.Locator = l }
 
 func (h *into[T]) StartDocument(d handler.Document) error {
 	h.End() // the last parse may have failed
-	h.element = 0
+	h.element, h.host.Outer = 0, nil
 	h.host.SetDocument(&d)
 	return nil
 }
@@ -67,6 +68,11 @@ func (h *into[T]) StartElement(e *handler.Element) error {
 	}
 	h.element.Enter()
 	h.value = new(T)
+	if h.host.Types != nil && !h.host.NoNamespaces {
+		h.around.Reset()
+		h.around.Enter(e) // it has the inherited declarations too
+		h.host.Outer = h.around.LookUp
+	}
 	if err := h.Begin(h.host, h.value); err != nil {
 		return err
 	}

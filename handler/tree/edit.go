@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"sort"
+	"strings"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
 )
@@ -48,23 +49,32 @@ func (n *Node) SetText(text string) {
 	}
 }
 
-// AddElement adds an empty element after n's children, and returns it. It is in the default
-// namespace that holds at n.
+// AddElement adds an empty element after n's children, and returns it. A name such as "cbc:Note" is in
+// the namespace that its prefix has at n. A name with no prefix is in the default namespace there.
 func (n *Node) AddElement(local string) *Node {
-	child := &Node{Parent: n, mode: n.mode}
-	child.Name = handler.Name{Space: n.defaultNamespace(), Local: local}
+	child := &Node{Parent: n, mode: n.mode &^ isCopy, types: n.types}
+	child.Name = handler.Name{Space: n.namespaceOf(""), Local: local}
+	if prefix, rest, ok := strings.Cut(local, ":"); ok && prefix != "" && n.mode&noNamespaces == 0 {
+		if space := n.namespaceOf(prefix); space != "" {
+			child.Name = handler.Name{Space: space, Prefix: prefix, Local: rest}
+		}
+	}
 	child.SelfClosing = true
 	n.Children = append(n.Children, child)
 	return child
 }
 
-func (n *Node) defaultNamespace() string {
+// namespaceOf also goes by the names of n and its ancestors, since a node that a program has made needs no declaration.
+func (n *Node) namespaceOf(prefix string) string {
+	if prefix == "xml" {
+		return handler.XMLNamespace
+	}
 	for ; n != nil; n = n.Parent {
-		if n.Kind == Element && n.Name.Prefix == "" {
+		if n.Kind == Element && n.Name.Prefix == prefix {
 			return n.Name.Space
 		}
 		for _, ns := range n.Namespaces {
-			if ns.Prefix == "" {
+			if ns.Prefix == prefix {
 				return ns.URI
 			}
 		}
@@ -92,6 +102,9 @@ func (n *Node) Insert(index int, child *Node) error {
 	child.Remove()
 	n.Children = slices.Insert(n.Children, index, child)
 	child.Parent = n
+	if child.mode&isCopy != 0 {
+		child.dropRepeatedDeclarations()
+	}
 	return nil
 }
 

@@ -9,7 +9,8 @@ import (
 //
 // The steps are those of package records. "a/b" starts at n's children, and ".//b" anywhere under
 // n; "/a/b" and "//b" start at the top of its tree. Any step may have any test, and ".." leads to the
-// parent, which for the root is the document. The error, for a bad path, wraps records.ErrPath.
+// parent, which for the root is the document. The error, for a path that is bad or whose condition
+// costs too much, wraps records.ErrPath.
 func (n *Node) Find(path string) (found *Node, err error) {
 	err = n.search(path, func(match *Node) bool {
 		found = match
@@ -37,8 +38,7 @@ func (n *Node) search(path string, take func(*Node) (more bool)) error {
 			return err
 		}
 	}
-	xpath.Find(searchTree{}, n, alternatives, take)
-	return nil
+	return xpath.Find(searchTree{}, n, alternatives, take)
 }
 
 // A searchTree shows nodes to package xpath, for which a CDATA section is only its text.
@@ -69,6 +69,8 @@ func (searchTree) Name(n *Node) *handler.Name {
 }
 
 func (searchTree) Attrs(n *Node) []handler.Attr { return n.Attrs }
+
+func (searchTree) EndsText(n *Node) bool { return n.Kind != Text && n.Kind != CDATA }
 
 func (searchTree) AppendText(to []byte, n *Node, limit int) []byte {
 	var text string

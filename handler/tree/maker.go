@@ -127,7 +127,7 @@ func (m *nodeMaker) container(kind Kind) *Node {
 func (m *nodeMaker) element(e *handler.Element) (*Node, error) {
 	n := m.container(Element)
 	n.Name, n.SelfClosing = e.Name, e.SelfClosing
-	n.mode = modeOf(&m.head)
+	n.mode, n.types = modeOf(&m.head), m.head.Types
 	if len(e.Namespaces) > 0 {
 		n.Namespaces = slices.Clone(e.Namespaces)
 		if len(m.open) == 1 || m.open[len(m.open)-2].node.Kind == Document {

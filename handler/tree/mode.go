@@ -10,6 +10,7 @@ const (
 	xml11
 	rejectUnknown
 	schemaValues
+	isCopy // the node is the top of a copy, and has not been inserted yet
 )
 
 func modeOf(head *handler.Document) (m mode) {

@@ -3,6 +3,7 @@ package tree
 import (
 	"cmp"
 	"fmt"
+	"reflect"
 	"strings"
 
 	"github.com/saxifrage-xml/saxifrage/dtdevents"
@@ -46,7 +47,8 @@ type Node struct {
 	Children   []*Node
 	Start, End lexer.Position // for an element, from its start tag to its end tag
 
-	why *lexer.Error // it is unread
+	why   *lexer.Error    // it is unread
+	types *[]reflect.Type // as the mode
 }
 
 // String returns the constant's name.
@@ -145,5 +147,7 @@ func (n *Node) head() handler.Document {
 	if d := n.top().Document; d != nil {
 		return *d
 	}
-	return n.mode.head()
+	head := n.mode.head()
+	head.Types = n.types
+	return head
 }

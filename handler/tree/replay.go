@@ -71,6 +71,11 @@ func (n *Node) Decode(v any) error {
 	if head.NoNamespaces {
 		declared := n.namespacesFromAttrs()
 		host.Outer = func(prefix string) string { return declared[prefix] }
+	} else if head.Types != nil {
+		host.Outer = func(prefix string) string {
+			uri, _ := n.LookupPrefix(prefix)
+			return uri
+		}
 	}
 	if err := d.Begin(host, v); err != nil {
 		return err

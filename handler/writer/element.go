@@ -8,6 +8,15 @@ import (
 // StartElement writes a start tag. Where a name's prefix does not stand for its namespace, a
 // declaration is added, and an attribute gets another prefix if it must.
 func (w *Writer) StartElement(e *handler.Element) error {
+	outer := w.scope.Len()
+	if len(e.Namespaces) > 0 || len(w.open) == 0 {
+		w.declareAll(e, outer)
+	}
+	return w.writeStartTag(e, w.elementPrefix(&e.Name, outer), outer)
+}
+
+// writeStartTag writes e with the given prefix, and with all the declarations but the first outer.
+func (w *Writer) writeStartTag(e *handler.Element, prefix string, outer int) error {
 	w.beginContent("an element")
 	if w.outsideRoot() && w.sawRoot {
 		w.refuse("a second root element, %s", quote.Tag(e.Name.String()))
@@ -17,11 +26,6 @@ func (w *Writer) StartElement(e *handler.Element) error {
 		w.breakBeforeChild()
 		contents = w.layoutOf(e)
 	}
-	outer := w.scope.Len()
-	if len(e.Namespaces) > 0 {
-		w.declareAll(e, outer)
-	}
-	prefix := w.elementPrefix(&e.Name, outer)
 	w.checkPlainName(e.Name.Local)
 	w.out.buf = appendName(append(w.out.buf, '<'), prefix, e.Name.Local)
 	if w.scope.Len() > outer || len(e.Attrs) > 0 && !w.writeKnownAttrs(e) {
@@ -30,7 +34,7 @@ func (w *Writer) StartElement(e *handler.Element) error {
 	contents.contentAt = w.out.offset()
 	w.open = append(w.open, openElement{})
 	open := &w.open[len(w.open)-1]
-	open.name, open.prefix = e.Name, prefix
+	open.name.Space, open.name.Prefix, open.name.Local, open.prefix = e.Name.Space, e.Name.Prefix, e.Name.Local, prefix
 	open.bindings, open.layout = outer, contents
 
 	w.sawRoot, w.tagOpen = true, e.SelfClosing
@@ -82,6 +86,11 @@ func (w *Writer) EndElement(name handler.Name) error {
 	if e.name.Local != name.Local || e.name.Space != name.Space {
 		w.refuse("the end of %s %s, while %s %s is open", quote.Tag(name.String()), quote.Text(name.Space), quote.Tag(e.name.String()), quote.Text(e.name.Space))
 	}
+	return w.endInnermost()
+}
+
+func (w *Writer) endInnermost() error {
+	e := &w.open[len(w.open)-1]
 	if w.tagOpen {
 		w.tagOpen = false
 		w.out.buf = append(w.out.buf, "/>"...)

@@ -16,10 +16,14 @@ func nameHash(name string) uint {
 	return (uint(len(name)) + uint(name[0])<<8 + uint(name[len(name)/2])<<16 + uint(name[len(name)-1])<<24) * 0x9E3779B1 >> 25
 }
 
+func (c *checkedNames) has(name string) bool {
+	slot := nameHash(name) % uint(len(c))
+	return name != "" && (c[slot] == name || c[slot^1] == name)
+}
+
 // checkPlainName checks a name, or a part of one, that may have a colon only with namespaces off.
 func (w *Writer) checkPlainName(name string) {
-	slot := nameHash(name) % uint(len(w.checked))
-	if name != "" && (w.checked[slot] == name || w.checked[slot^1] == name) {
+	if w.checked.has(name) {
 		return
 	}
 	w.written = append(w.written[:0], name...)
@@ -27,6 +31,7 @@ func (w *Writer) checkPlainName(name string) {
 	case !chars.Fifth.IsName(w.written) || hasColon && !w.head.NoNamespaces:
 		w.refuse("%s is not a name, or has a colon where none may stand", quote.Text(name))
 	case !hasColon:
+		slot := nameHash(name) % uint(len(w.checked))
 		w.checked[slot^1], w.checked[slot] = w.checked[slot], name
 	}
 }

@@ -16,6 +16,7 @@ type scope struct {
 	byName   map[string]*namespace
 	spare    []*namespace
 
+	inDefault string     // the default namespace
 	asked     *namespace // what prefixFor was last asked for
 	generated int        // no prefix from ns1 to this number is worth trying
 }
@@ -43,6 +44,8 @@ func (s *scope) bind(prefix, uri string) {
 	space.declarations++
 	if prefix != "" {
 		space.latest = s.Len()
+	} else {
+		s.inDefault = uri
 	}
 }
 
@@ -73,6 +76,7 @@ func (s *scope) leave(n int) {
 		}
 	}
 	s.Truncate(n)
+	s.inDefault = s.LookUp("")
 }
 
 // namespaceOf returns that of an attribute with the given prefix, or nil.
@@ -129,16 +133,31 @@ func (w *Writer) declare(prefix, uri string) {
 	w.scope.bind(prefix, uri)
 }
 
-// declareAll binds e's own declarations. Outer is the number of those that enclose e.
+// declareOnce is declare for an element that outer declarations enclose.
+func (w *Writer) declareOnce(ns handler.Namespace, outer int) {
+	if w.scope.Innermost(ns.Prefix) > outer {
+		w.refuse("the prefix %s is declared twice in one tag, as %s and as %s", quote.Text(ns.Prefix), quote.Text(w.scope.LookUp(ns.Prefix)), quote.Text(ns.URI))
+	}
+	w.declare(ns.Prefix, ns.URI)
+}
+
+// declareAll binds e's own declarations, after those that a root gets from the options. Outer is the
+// number of those that enclose e.
 func (w *Writer) declareAll(e *handler.Element, outer int) {
-	for _, ns := range e.Namespaces {
-		if w.scope.Innermost(ns.Prefix) > outer {
-			w.refuse("the prefix %s is declared twice in %s", quote.Text(ns.Prefix), quote.Tag(e.Name.String()))
+	w.own = append(w.own[:0], e.Namespaces...)
+	for i := range w.own {
+		if w.own[i].Prefix == e.Name.Prefix {
+			w.own[i].URI = e.Name.Space // a filter has moved the element, if they differ
 		}
-		if ns.Prefix == e.Name.Prefix {
-			ns.URI = e.Name.Space // a filter has moved the element, if they differ
+	}
+	if len(w.open) == 0 {
+		w.declareChosen(w.own, e.Name.Space == "")
+	}
+	chosen := w.scope.Len()
+	for _, ns := range w.own {
+		if number := w.scope.Innermost(ns.Prefix); number <= outer || number > chosen {
+			w.declareOnce(ns, outer)
 		}
-		w.declare(ns.Prefix, ns.URI)
 	}
 }
 
@@ -154,12 +173,24 @@ func (w *Writer) elementPrefix(name *handler.Name, outer int) string {
 			return parent.prefix
 		}
 	}
+	if prefix, ok := w.chosenPrefix(name, true); ok {
+		return prefix
+	}
+	return w.prefixAsGiven(name, outer)
+}
+
+// prefixAsGiven returns the prefix of an element's name, which it declares if it must, unless the
+// element has that for another namespace.
+func (w *Writer) prefixAsGiven(name *handler.Name, outer int) string {
 	switch {
 	case reserved(name):
 		return "xml"
 	case name.Space == "" && name.Prefix != "":
 		w.refuse("%s has a prefix but no namespace", quote.Tag(name.String()))
-	case !w.scope.standsFor(name.Prefix, name.Space):
+	case w.scope.standsFor(name.Prefix, name.Space):
+	case w.scope.Innermost(name.Prefix) > outer:
+		return w.anyPrefix(name.Space)
+	default:
 		w.declare(name.Prefix, name.Space)
 	}
 	return name.Prefix
@@ -174,6 +205,11 @@ func (w *Writer) attributePrefix(name *handler.Name) string {
 			w.refuse("attribute %s has a prefix but no namespace, or is a declaration, which belongs in Namespaces", quote.Text(name.String()))
 		}
 		return ""
+	}
+	if prefix, ok := w.chosenPrefix(name, false); ok {
+		return prefix
+	}
+	switch {
 	case name.Prefix == "" || name.Prefix == "xml":
 	case w.scope.standsFor(name.Prefix, name.Space):
 		return name.Prefix
@@ -181,10 +217,5 @@ func (w *Writer) attributePrefix(name *handler.Name) string {
 		w.declare(name.Prefix, name.Space)
 		return name.Prefix
 	}
-	prefix, ok := w.scope.prefixFor(name.Space)
-	if !ok {
-		prefix = w.scope.freePrefix()
-		w.declare(prefix, name.Space)
-	}
-	return prefix
+	return w.anyPrefix(name.Space)
 }

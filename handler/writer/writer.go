@@ -27,7 +27,9 @@ var ErrMalformed = errors.New("writer: not well-formed")
 type Writer struct {
 	out        output
 	singleLine bool
+	chosen     []handler.Namespace // by the option Prefix
 	err        error
+	values     *valueSink
 
 	// For each attribute of the current tag, the prefix it gets, and its namespace and local name.
 	prefixes []string
@@ -35,7 +37,8 @@ type Writer struct {
 
 	checked checkedNames
 	known   *knownAttrs
-	written []byte // a name, for a look-up
+	own     []handler.Namespace // those of the current tag
+	written []byte              // a name, for a look-up
 	scope   scope
 
 	document
@@ -62,7 +65,7 @@ type openElement struct {
 	layout
 }
 
-// An Option changes how a [Writer] lays out its output.
+// An Option changes how a [Writer] lays out its output, or which prefixes it uses.
 type Option func(*Writer)
 
 // Indent puts each child of an element that holds only elements on a line of its own, indented by
@@ -83,7 +86,9 @@ func SingleLine() Option { return func(w *Writer) { w.singleLine = true } }
 func New(w io.Writer, opts ...Option) *Writer {
 	writer := new(Writer)
 	for _, opt := range opts {
-		opt(writer)
+		if opt != nil {
+			opt(writer)
+		}
 	}
 	writer.out.indenting = writer.out.indenting && !writer.singleLine
 	writer.Reset(w)

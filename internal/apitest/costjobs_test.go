@@ -26,6 +26,10 @@ type anything struct {
 	Kids  []anything `xml:",any"`
 }
 
+type named struct {
+	XMLName xml.Name `xml:"a"`
+}
+
 type typed struct {
 	K []int  `xml:"k,attr"`
 	B []bool `xml:"b"`
@@ -103,6 +107,22 @@ var jobs = map[string]func(doc io.Reader, out io.Writer, opts []sax.Option){
 	},
 	"methods": func(doc io.Reader, _ io.Writer, opts []sax.Option) {
 		_ = xmltest.Drain(records.Decode[byOurMethod](sax.NewReader(doc, opts...), "a|b|c"))
+	},
+
+	"Marshal": func(doc io.Reader, out io.Writer, opts []sax.Option) {
+		var v anything
+		if sax.UnmarshalRead(doc, &v, append(opts, sax.Types(named{}))...) == nil {
+			_ = writer.New(out, writer.Prefix("p", "u")).Encode(v)
+		}
+	},
+	"conditions": func(doc io.Reader, _ io.Writer, opts []sax.Option) {
+		_ = xmltest.Drain(records.Each(sax.NewReader(doc, opts...), "a[count(b)>@k or contains(text(),'x')]|b[not(@k<5)]"))
+	},
+	"edit, matching the indent": func(doc io.Reader, out io.Writer, opts []sax.Option) {
+		_ = edit.Copy(out, doc, "a|b", func(n *tree.Node) error {
+			n.AddElement("new").AddElement("inner")
+			return nil
+		}, append(opts, edit.MatchIndent())...)
 	},
 
 	"flat":          searchFlatTree,

@@ -1,10 +1,12 @@
 package apitest
 
 import (
+	"errors"
 	"io"
 	"strings"
 	"testing"
 
+	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/handler/records"
 	"github.com/saxifrage-xml/saxifrage/handler/tree"
 	"github.com/saxifrage-xml/saxifrage/handler/writer"
@@ -48,6 +50,16 @@ var streamingJobs = map[string]func(doc io.Reader) error{
 	},
 	"package xml, with methods of encoding/xml": func(doc io.Reader) error { return decodeEach(doc, discard[byTheirMethod]) },
 	"methods": func(doc io.Reader) error { return xmltest.Drain(records.Decode[byOurMethod](sax.NewReader(doc), "a")) },
+	"Encode": func(doc io.Reader) error {
+		w := writer.New(io.Discard, writer.Prefix("p", "urn:p"))
+		_ = w.StartElement(&handler.Element{Name: handler.Name{Local: "all"}}) // an error comes again
+		for v, err := range records.Decode[anything](sax.NewReader(doc), "a[string-length(b)=1]") {
+			if err := errors.Join(err, w.Encode(v)); err != nil {
+				return err
+			}
+		}
+		return nil
+	},
 	"table": func(doc io.Reader) error {
 		fillRows(doc, nil, nil)
 		return nil

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding"
 	"encoding/xml"
+	"fmt"
 	"iter"
 	"reflect"
 
@@ -27,6 +28,7 @@ type Decoder struct {
 	text     []byte          // what the open frames have gathered, the outermost's first
 	grown    []reflect.Value // the slices whose last elements are being filled
 	borrowed []borrowedSlice
+	held     []heldValue
 
 	watchers int // the open frames that want more than their own children and text: see watch.go
 	watching watchState
@@ -46,6 +48,7 @@ type memory struct {
 	spare       []byte
 	declaration handler.Attr
 	resolver    prefixResolver
+	types       typeList
 }
 
 // A frame is an open element, and what is to be made of it.
@@ -77,7 +80,7 @@ func (d *Decoder) top() *frame { return &d.frames[len(d.frames)-1] }
 
 // StartElement implements handler.Content.
 func (d *Decoder) StartElement(e *handler.Element) error {
-	if d.NoNamespaces {
+	if d.followsScope() {
 		e = d.resolve(e)
 	}
 	if d.watchers > 0 {
@@ -105,6 +108,9 @@ func (d *Decoder) StartElement(e *handler.Element) error {
 	} else if parent.fill == fillStruct {
 		f.field = parent.plan.fields.otherChildren
 	}
+	if f.field == nil && d.Types != nil {
+		f.field = d.fieldForType(parent.level, e)
+	}
 	if f.field == nil {
 		return d.unknownElement(e)
 	}
@@ -116,13 +122,13 @@ func (d *Decoder) StartElement(e *handler.Element) error {
 	return d.begin(f, v, f.field.plan, e)
 }
 
-// resolve returns e, from a parse without namespaces, with its names resolved.
+// resolve enters e in the scope, and returns it with its names resolved.
 func (d *Decoder) resolve(e *handler.Element) *handler.Element {
 	if d.rootIsResolved && len(d.frames) == 0 {
 		d.resolver.scope.Enter(&handler.Element{})
 		return e
 	}
-	return d.resolver.enter(e, d.Outer)
+	return d.resolver.enter(e, &d.Host)
 }
 
 // ignore answers for an element that fills nothing.
@@ -133,26 +139,44 @@ func (d *Decoder) ignore() error {
 	return events.ErrPassOver
 }
 
+// beginNil is for an element with xsi:nil.
+func (d *Decoder) beginNil(v reflect.Value) error {
+	v.SetZero()
+	if d.RejectUnknown {
+		return nil // so that a child is seen, and refused
+	}
+	return d.ignore()
+}
+
 // begin finds, through v's pointers and slices, the value that e fills, and starts on it.
 func (d *Decoder) begin(f *frame, v reflect.Value, p *plan, e *handler.Element) error {
 	if d.DepthError != nil {
 		return d.DepthError
 	}
 	for wrappers := 0; ; wrappers++ {
+		isChosen := p.kind == reflect.Interface && d.Types != nil
+		if d.SchemaValues && p.kind == reflect.Interface && (isChosen || v.IsNil() && f.field != nil) && isNil(e) {
+			return d.beginNil(v)
+		}
+		if isChosen {
+			var err error
+			if v, p, err = d.choose(v, p, e); err != nil {
+				return d.failure(err, nil, nil)
+			}
+		}
 		if p.kind == reflect.Interface && v.Elem().Kind() == reflect.Pointer && !v.Elem().IsNil() {
 			v = v.Elem()
 			p = d.dialect.planOf(v.Type())
 			wrappers++
 		}
 		if d.SchemaValues && (p.kind == reflect.Pointer || p.isTime) && isNil(e) {
-			v.SetZero()
-			if d.RejectUnknown {
-				return nil // so that a child is seen, and refused
-			}
-			return d.ignore()
+			return d.beginNil(v)
 		}
 		if p.kind == reflect.Pointer {
 			v, p = target(v), p.inner
+			if p.kind == reflect.Interface && d.Types != nil && wrappers < tags.MaxWrappers {
+				continue
+			}
 		}
 		if p.kind != reflect.Slice || p.isBytes || p.hasXML || p.hasText || wrappers >= tags.MaxWrappers {
 			break
@@ -162,8 +186,12 @@ func (d *Decoder) begin(f *frame, v reflect.Value, p *plan, e *handler.Element) 
 	}
 	f.value, f.plan = v, p
 	f.owner = len(d.frames) - 1
+	return d.beginValue(f, e)
+}
 
-	switch {
+// beginValue starts on the value of f.
+func (d *Decoder) beginValue(f *frame, e *handler.Element) error {
+	switch v, p := f.value, f.plan; {
 	case p.fields != nil:
 		return d.beginStruct(f, e)
 	case p.isAllText:
@@ -181,7 +209,7 @@ func (d *Decoder) begin(f *frame, v reflect.Value, p *plan, e *handler.Element) 
 	case p.kind == reflect.Interface, p.kind == reflect.Pointer:
 		return d.beginIndirect(f, e)
 	}
-	return d.failure(d.dialect.cannotFill(p.typ), nil, nil)
+	return d.failure(d.dialect.cannotFill(f.plan.typ), nil, nil)
 }
 
 // beginMethod starts on a value that has an UnmarshalXML method.
@@ -234,6 +262,9 @@ func (d *Decoder) beginIndirect(f *frame, e *handler.Element) error {
 	}
 	if err := d.dialect.emptyRoot(); err != nil && len(d.frames) == 1 && d.outer == nil {
 		return d.failure(err, nil, nil)
+	}
+	if d.RejectUnknown && !d.takesAll() {
+		return d.failure(fmt.Errorf("nothing can fill the interface %v; list its types in sax.Types", f.plan.typ), nil, nil)
 	}
 	return d.ignore()
 }
@@ -389,7 +420,10 @@ func (d *Decoder) EndElement(name handler.Name) error {
 	if len(d.borrowed) > 0 && f.fill == fillStruct {
 		d.giveBack(index)
 	}
-	if d.NoNamespaces {
+	if len(d.held) > 0 {
+		d.storeHeld(index)
+	}
+	if d.followsScope() {
 		d.resolver.scope.Leave()
 	}
 	d.text, d.grown = d.text[:f.textFrom], d.grown[:f.grownFrom]

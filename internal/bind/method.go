@@ -130,8 +130,8 @@ func (c *Call) Token() (xml.Token, error) {
 		}
 		switch e.Kind {
 		case handler.KindStartElement:
-			if c.host.NoNamespaces {
-				return c.startToken(c.decoder.resolver.enter(&e.Element, c.host.Outer)), nil
+			if c.host.followsScope() {
+				return c.startToken(c.decoder.resolver.enter(&e.Element, &c.host)), nil
 			}
 			return c.startToken(&e.Element), nil
 		case handler.KindEndElement:

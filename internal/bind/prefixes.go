@@ -8,16 +8,20 @@ import (
 	"github.com/saxifrage-xml/saxifrage/internal/text/symbols"
 )
 
-// prefixResolver reads the names of a parse without namespaces as encoding/xml does: a declaration
-// counts where there is one, and any other prefix stands for itself.
+// A prefixResolver follows the declarations in scope, for xsi:type and for a parse without namespaces. It
+// reads the names of such a parse as encoding/xml does: a declaration counts where there is one, and any other prefix stands for itself.
 type prefixResolver struct {
 	scope   events.Scope
 	element handler.Element
 }
 
-// enter returns e with its names resolved. Outer gives the namespaces around the root, or is nil.
-func (r *prefixResolver) enter(e *handler.Element, outer func(prefix string) string) *handler.Element {
-	resolved := &r.element
+// enter adds the declarations of e to the scope, and returns e with its names resolved.
+func (r *prefixResolver) enter(e *handler.Element, host *Host) *handler.Element {
+	if !host.NoNamespaces {
+		r.scope.Enter(e)
+		return e
+	}
+	resolved, outer := &r.element, host.Outer
 	resolved.Attrs, resolved.Namespaces = resolved.Attrs[:0], resolved.Namespaces[:0]
 	resolved.SelfClosing = e.SelfClosing
 	for _, a := range e.Attrs {

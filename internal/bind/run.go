@@ -27,9 +27,12 @@ type Host struct {
 	more handler.Kind // is listened to beside what the value needs
 
 	NoNamespaces, XML11, RejectUnknown, SchemaValues bool
-	// Outer returns the namespace that a prefix has around the element, with NoNamespaces.
+	Types                                            *[]reflect.Type
+	// Outer returns the namespace that a prefix has around the element. Only NoNamespaces and Types need it.
 	Outer func(prefix string) string
 }
+
+func (h *Host) followsScope() bool { return h.NoNamespaces || h.Types != nil }
 
 // A ContentKeeper gives the text between an element's tags. Package cursor describes the methods.
 type ContentKeeper interface {
@@ -44,7 +47,7 @@ func (h *Host) setCursor(c *cursor.Cursor) { h.Cursor, h.Content = c, c }
 // SetDocument takes from d how its elements are to be decoded.
 func (h *Host) SetDocument(d *handler.Document) {
 	h.NoNamespaces, h.XML11 = d.NoNamespaces, d.Version == "1.1"
-	h.RejectUnknown, h.SchemaValues = d.RejectUnknown, d.SchemaValues
+	h.RejectUnknown, h.SchemaValues, h.Types = d.RejectUnknown, d.SchemaValues, d.Types
 }
 
 // ErrTarget is the error for what cannot be decoded into.
@@ -105,7 +108,8 @@ func (d *Decoder) abandon() {
 		d.Content.DropContent()
 	}
 	d.frames, d.text = d.frames[:0], d.text[:0]
-	d.watchers = 0
+	clear(d.held)
+	d.held, d.watchers = d.held[:0], 0
 	d.watching = watchState{call: d.watching.call}
 	if d.outer == nil {
 		d.resolver = prefixResolver{}
@@ -118,7 +122,7 @@ func (d *Decoder) Release() {
 	if d.memory == nil {
 		return
 	}
-	isLarge := len(d.pools) > maxPools || d.resolver.element.Attrs != nil
+	isLarge := len(d.pools) > maxPools || d.resolver.element.Attrs != nil || d.resolver.scope.Len() > 0
 	held := cap(d.spare) + cap(d.declaration.Value)
 	for n := d; n != nil; n = n.nested {
 		w := &n.watching

@@ -7,23 +7,29 @@ import (
 	"time"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/events"
 )
 
 // This file is for the option SchemaValues.
 
 // isSchemaInstance reports whether name is in xsi's namespace. A prefix that is not declared stands for itself.
 func isSchemaInstance(name *handler.Name) bool {
-	return name.Space == "http://www.w3.org/2001/XMLSchema-instance" || name.Space == "xsi"
+	return name.Space == events.SchemaInstance || name.Space == "xsi"
+}
+
+// schemaAttr returns the value of xsi:nil or xsi:type.
+func schemaAttr(e *handler.Element, local string) (value string, ok bool) {
+	for i := range e.Attrs {
+		if a := &e.Attrs[i]; a.Name.Local == local && isSchemaInstance(&a.Name) {
+			return string(bytes.TrimSpace(a.Value)), true
+		}
+	}
+	return "", false
 }
 
 func isNil(e *handler.Element) bool {
-	for i := range e.Attrs {
-		if a := &e.Attrs[i]; a.Name.Local == "nil" && isSchemaInstance(&a.Name) {
-			value := string(bytes.TrimSpace(a.Value))
-			return value == "true" || value == "1"
-		}
-	}
-	return false
+	value, _ := schemaAttr(e, "nil")
+	return value == "true" || value == "1"
 }
 
 var errSchemaTime = errors.New("expected a date such as 2026-12-31, or a time such as 2026-12-31T23:59:00, perhaps with a zone such as Z or +01:00")

@@ -70,6 +70,9 @@ func (r *Recording) Characters(text []byte) error {
 	return nil
 }
 
+// AddBreak adds a comment or an instruction, of which only the place is kept.
+func (r *Recording) AddBreak() { r.add(handler.KindComment, 0) }
+
 func (r *Recording) tag(n int) *recordedTag { return &r.tags[r.events[n].index] }
 
 func (r *Recording) isElement(n int) bool { return r.events[n].kind == handler.KindStartElement }
@@ -122,6 +125,11 @@ func (r *Recording) Name(n int) *handler.Name {
 
 // Attrs implements xpath.Tree.
 func (r *Recording) Attrs(n int) []handler.Attr { return r.tag(n).Attrs }
+
+// EndsText implements xpath.Tree.
+func (r *Recording) EndsText(n int) bool {
+	return r.events[n].kind&(handler.KindStartElement|handler.KindComment|handler.KindInstruction) != 0
+}
 
 // AppendText implements xpath.Tree.
 func (r *Recording) AppendText(to []byte, n, limit int) []byte {

@@ -178,7 +178,8 @@ func (e *Engine) describeDocument(d token.XMLDecl) {
 	e.document = handler.Document{
 		Version: d.Version, Encoding: d.Encoding, Standalone: d.Standalone,
 		Fragment: e.Options.Fragment, NoNamespaces: e.Options.NoNamespaces, StreamText: e.Options.StreamText,
-		RejectUnknown: e.Options.RejectUnknown, SchemaValues: e.Options.SchemaValues, MaxRecordSize: e.Options.Limits.RecordSize,
+		RejectUnknown: e.Options.RejectUnknown, SchemaValues: e.Options.SchemaValues, Types: e.Options.Types,
+		MaxRecordSize: e.Options.Limits.RecordSize,
 	}
 }
 

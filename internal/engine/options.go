@@ -2,6 +2,7 @@ package engine
 
 import (
 	"errors"
+	"reflect"
 
 	"github.com/saxifrage-xml/saxifrage/entities"
 	"github.com/saxifrage-xml/saxifrage/handler"
@@ -17,6 +18,9 @@ type Options struct {
 	StreamText bool
 
 	RejectUnknown, SchemaValues bool
+	Types                       *[]reflect.Type
+
+	MatchIndent bool // package edit sets it
 
 	// Package parallel sets these. Its options are sax.Option values, so that one list holds both kinds.
 	Workers, PieceSize int

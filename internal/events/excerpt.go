@@ -87,7 +87,7 @@ func (x *Excerpt) Begin(h handler.Content, kinds handler.Kind, e *handler.Elemen
 		// As a fragment, it is written with no declaration and no line end after it.
 		head := handler.Document{
 			Fragment: true, NoNamespaces: d.NoNamespaces, StreamText: d.StreamText,
-			RejectUnknown: d.RejectUnknown, SchemaValues: d.SchemaValues, MaxRecordSize: d.MaxRecordSize,
+			RejectUnknown: d.RejectUnknown, SchemaValues: d.SchemaValues, Types: d.Types, MaxRecordSize: d.MaxRecordSize,
 		}
 		if d.Version == "1.1" {
 			head.Version = d.Version

@@ -24,3 +24,6 @@ func (s *Scope) DeclareAttrs(e *handler.Element) {
 		}
 	}
 }
+
+// SchemaInstance is the namespace of xsi:type and xsi:nil.
+const SchemaInstance = "http://www.w3.org/2001/XMLSchema-instance"

@@ -16,17 +16,19 @@ type counters struct {
 // unknownCount stands for the count in an element whose earlier children have not been seen.
 const unknownCount = -1
 
+func counts(t test) bool { return t.counts }
+
 func countersFor(paths []Path) counters {
 	var c counters
 	for i := range paths {
-		c.positionTests += paths[i].countTests(positionTest)
+		c.positionTests += paths[i].countTests(counts)
 	}
 	if c.positionTests == 0 {
 		return c
 	}
 	c.firstTest = make([]int, len(paths))
 	for i := 1; i < len(paths); i++ {
-		c.firstTest[i] = c.firstTest[i-1] + paths[i-1].countTests(positionTest)
+		c.firstTest[i] = c.firstTest[i-1] + paths[i-1].countTests(counts)
 	}
 	return c
 }
@@ -45,7 +47,7 @@ func (c *counters) enterCounts(depth int) {
 }
 
 func (c *counters) counter(depth, path int, t *test) *int64 {
-	return &c.counts[depth*c.positionTests+c.firstTest[path]+t.index]
+	return &c.counts[depth*c.positionTests+c.firstTest[path]+t.counter]
 }
 
 // count returns the position of one more child of the element at depth.

@@ -8,12 +8,14 @@ import (
 
 // Find passes take each element that the paths lead to from n, in document order, until take returns
 // false. Where a [Matcher] can follow the paths, it looks at no more of the tree than it has to.
-func Find[N comparable](tree Tree[N], n N, paths []Path, take func(N) (more bool)) {
-	if start, ok := matchStart(tree, n, paths); ok {
-		match(tree, start, paths, take)
-	} else {
-		new(Search[N]).Find(tree, n, paths, take)
+// The error is for a condition that costs too much.
+func Find[N comparable](tree Tree[N], n N, paths []Path, take func(N) (more bool)) error {
+	start, ok := matchStart(tree, n, paths)
+	if !ok {
+		return new(Search[N]).Find(tree, n, paths, take)
 	}
+	match(tree, start, paths, take)
+	return nil
 }
 
 // matchStart returns the node from which a matcher can follow the paths, which start at n.
@@ -40,7 +42,7 @@ func match[N comparable](tree Tree[N], start N, paths []Path, take func(N) (more
 		place  int
 	}
 	m := NewMatcher(paths)
-	needsAttrs := slices.ContainsFunc(paths, func(p Path) bool { return p.countTests(attrTest) > 0 })
+	needsAttrs := slices.ContainsFunc(paths, func(p Path) bool { return p.countTests(func(t test) bool { return t.kind == tagTest }) > 0 })
 	var tag handler.Element
 	var few [16]level
 	levels := few[:0]

@@ -13,8 +13,8 @@ type progress uint64
 // A Matcher follows several paths through the elements under one node.
 type Matcher struct {
 	// Passes answers for the element being entered whether it passes a test of content, by the
-	// index that [Search.TestContent] gives that. If it is nil, all do.
-	Passes func(test int) bool
+	// index that [Search.TestContent] gives that. The position is 0 unless the test needs it. If it is nil, all do.
+	Passes func(test int, position int64) bool
 
 	paths []Path
 	stack []progress // one for each path, at the node and at each open element
@@ -77,20 +77,23 @@ func (m *Matcher) Enter(e *handler.Element) (first int, deeper bool) {
 
 func (m *Matcher) passesTests(path int, s *step, e *handler.Element) bool {
 	for i := range s.tests {
-		var passed bool
-		switch t := &s.tests[i]; t.kind {
-		case attrTest:
-			passed = t.acceptsAttr(t.paths[0].Attr, e.Attrs)
-		case positionTest:
-			passed = m.count(m.depth(), path, t) == t.position
-		default:
-			passed = m.Passes == nil || m.Passes(t.index)
+		t, position := &s.tests[i], int64(0)
+		if t.counts {
+			position = m.count(m.depth(), path, t)
 		}
-		if !passed {
+		if t.kind == contentTest && m.Passes != nil && !m.Passes(t.index, position) || !t.mayPass(e, position) {
 			return false
 		}
 	}
 	return true
+}
+
+// mayPass reports whether e passes t, as far as its start tag and position tell.
+func (t *test) mayPass(e *handler.Element, position int64) bool {
+	if t.kind == positionTest {
+		return position == t.position
+	}
+	return t.kind != tagTest || t.passesTag(e, position)
 }
 
 // Leave goes up again.
@@ -135,13 +138,12 @@ func (m *Matcher) NeedsContent(e *handler.Element) bool {
 
 func (m *Matcher) reachesContentTest(path int, s *step, e *handler.Element) bool {
 	for i := range s.tests {
-		switch t := &s.tests[i]; {
-		case t.kind == contentTest:
-			return true
-		case t.kind == attrTest && !t.acceptsAttr(t.paths[0].Attr, e.Attrs):
-			return false
-		case t.kind == positionTest && *m.counter(m.depth(), path, t)+1 != t.position:
-			return false
+		t, position := &s.tests[i], int64(0)
+		if t.counts {
+			position = *m.counter(m.depth(), path, t) + 1
+		}
+		if t.kind == contentTest || !t.mayPass(e, position) {
+			return t.kind == contentTest
 		}
 	}
 	return false

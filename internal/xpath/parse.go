@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
@@ -17,6 +16,8 @@ const (
 	// maxNesting is how deep tests may stand inside each other. Parsing and searching recurse on that.
 	maxNesting = 8
 )
+
+const spaces = " \t\r\n"
 
 var functionNames = [...]string{TextFunction: "text()", NameFunction: "name()", FileFunction: "file()", LineFunction: "line()"}
 
@@ -36,6 +37,7 @@ func parse(text string) ([]Path, error) {
 type parser struct {
 	text, rest, problem string
 	nesting             int // the number of open tests
+	operators           int // the number of open operators, parentheses and calls
 }
 
 func (p *parser) take(text string) (found bool) {
@@ -43,7 +45,7 @@ func (p *parser) take(text string) (found bool) {
 	return found
 }
 
-func (p *parser) skipSpaces() { p.rest = strings.TrimLeft(p.rest, " ") }
+func (p *parser) skipSpaces() { p.rest = strings.TrimLeft(p.rest, spaces) }
 
 func (p *parser) expected(what string) { p.refuse(cmp.Or(whyUnsupported(p.rest), "expected "+what)) }
 
@@ -79,7 +81,11 @@ func (p *parser) path() []Path {
 		}
 		switch {
 		case p.take("@"):
-			return p.attribute(path, next)
+			path.Attr = new(p.name())
+			return p.ending(path, next)
+		case p.nesting > 0 && p.take("text()"):
+			path.Function = TextFunction
+			return p.ending(path, next)
 		case next == childAxis && p.takeFunction(&path):
 			return []Path{path}
 		case strings.HasPrefix(p.rest, "."):
@@ -125,9 +131,8 @@ func (p *parser) takeFunction(path *Path) (found bool) {
 	return false
 }
 
-// attribute ends path. After "//" it is that of the element itself, or of any under it.
-func (p *parser) attribute(path Path, next axis) []Path {
-	path.Attr = new(p.name())
+// ending follows the attribute or text that ends path. After "//" it is that of the element itself, or of any under it.
+func (p *parser) ending(path Path, next axis) []Path {
 	if next == childAxis {
 		return []Path{path}
 	}
@@ -137,13 +142,13 @@ func (p *parser) attribute(path Path, next axis) []Path {
 	return []Path{path, below}
 }
 
-// step numbers its position tests, after the path's earlier ones.
+// step numbers its tests that count positions, after the path's earlier ones.
 func (p *parser) step(next axis, positions *int) step {
 	s := step{axis: next, name: p.name()}
 	for p.take("[") {
 		t := p.test()
-		if t.kind == positionTest {
-			t.index = *positions
+		if t.counts {
+			t.counter = *positions
 			*positions++
 		}
 		if !p.takeSpaced("]") {
@@ -152,57 +157,6 @@ func (p *parser) step(next axis, positions *int) step {
 		s.tests = append(s.tests, t)
 	}
 	return s
-}
-
-// test ::= '[' (number | 'last()' ('-' number)? | paths (('=' | '!=') quoted)?) ']'
-func (p *parser) test() test {
-	switch {
-	case p.takeSpaced("last()"):
-		t := test{kind: lastTest}
-		if p.takeSpaced("-") {
-			t.position = p.number()
-		}
-		return t
-	case p.rest != "" && isDigit(rune(p.rest[0])):
-		t := test{kind: positionTest, position: p.number()}
-		if t.position == 0 {
-			p.refuse("positions count from 1")
-		}
-		return t
-	case p.nesting == maxNesting:
-		p.refuse(fmt.Sprintf("expected at most %d tests inside each other", maxNesting))
-		return test{}
-	}
-	return p.pathTest()
-}
-
-func (p *parser) pathTest() test {
-	p.nesting++
-	t := test{kind: contentTest, paths: p.paths()}
-	p.nesting--
-	if only := t.paths[0]; len(t.paths) == 1 && only.Attr != nil && only.Up == 0 && len(only.steps) == 0 {
-		t.kind = attrTest
-	}
-	t.negated = p.take("!=")
-	t.compares = t.negated || p.take("=")
-	if t.compares {
-		t.value = p.quoted()
-	}
-	return t
-}
-
-func isDigit(r rune) bool { return '0' <= r && r <= '9' }
-
-func (p *parser) number() int64 {
-	p.skipSpaces()
-	rest := strings.TrimLeftFunc(p.rest, isDigit)
-	n, err := strconv.ParseInt(strings.TrimSuffix(p.rest, rest), 10, 64)
-	if err != nil {
-		p.expected("a whole number of at most 18 digits")
-		return 0
-	}
-	p.rest = rest
-	return n
 }
 
 func (p *parser) takeSpaced(text string) bool {

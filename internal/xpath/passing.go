@@ -1,20 +1,60 @@
 package xpath
 
-import "slices"
+import (
+	"iter"
+	"slices"
+)
 
 // This file applies the tests of a step to a set.
 
-// passing returns those of set that pass t, in their order.
+// passing returns those of set that pass t, in their order. Siblings stand together in set.
 func (s *Search[N]) passing(set []id, t *test) []id {
 	if t.kind == positionTest || t.kind == lastTest {
 		return s.atPosition(set, t)
 	}
-	passed := s.withMatch(set, &t.paths[0], &t.comparison)
-	if len(t.paths) == 1 {
-		return passed
+	if !t.counts && t.kind != sizeTest {
+		return s.holding(set, t.condition)
 	}
-	for i := 1; i < len(t.paths); i++ {
-		passed = append(passed, s.withMatch(set, &t.paths[i], &t.comparison)...)
+	var passed []id
+	for siblings := range s.siblingRuns(set) {
+		for i, n := range siblings {
+			if s.evaluate(t.condition, n, i+1, len(siblings)) {
+				passed = append(passed, n)
+			}
+		}
+	}
+	return passed
+}
+
+// holding returns those of set for which e holds, in their order. E needs no position. As far as it
+// can, holding works on the whole set at once, which takes linear time.
+func (s *Search[N]) holding(set []id, e *expression) (passed []id) {
+	switch {
+	case e.isMatch() && len(e.paths) == 1:
+		return s.withMatch(set, &e.paths[0], &e.comparison)
+	case e.isMatch():
+		for i := range e.paths {
+			passed = append(passed, s.withMatch(set, &e.paths[i], &e.comparison)...)
+		}
+	case e.op == and:
+		for _, operand := range e.operands {
+			set = s.holding(set, operand)
+		}
+		return set
+	case e.op == or:
+		for _, operand := range e.operands {
+			passed = append(passed, s.holding(set, operand)...)
+		}
+	case e.op == notCall:
+		mark := s.markAll(s.holding(set, e.operands[0]))
+		return s.filter(set, func(n id) bool { return s.nodes[n].mark != mark })
+	default:
+		for _, n := range set {
+			if s.evaluate(e, n, 0, 0) {
+				passed = append(passed, n)
+			}
+		}
+		return passed
 	}
 	return s.marked(set, s.markAll(passed))
 }
@@ -23,23 +63,32 @@ func (s *Search[N]) marked(set []id, mark int) []id {
 	return s.filter(set, func(n id) bool { return s.nodes[n].mark == mark })
 }
 
-// atPosition takes a set in which siblings stand together.
+// siblingRuns takes a set in which siblings stand together.
+func (s *Search[N]) siblingRuns(set []id) iter.Seq[[]id] {
+	return func(yield func([]id) bool) {
+		for len(set) > 0 {
+			size := 1
+			for size < len(set) && s.nodes[set[size]].parent == s.nodes[set[0]].parent {
+				size++
+			}
+			if s.work += size; !yield(set[:size]) {
+				return
+			}
+			set = set[size:]
+		}
+	}
+}
+
 func (s *Search[N]) atPosition(set []id, t *test) []id {
 	length := len(s.sets)
-	for len(set) > 0 {
-		siblings := 1
-		for siblings < len(set) && s.nodes[set[siblings]].parent == s.nodes[set[0]].parent {
-			siblings++
-		}
-		s.work += siblings
+	for siblings := range s.siblingRuns(set) {
 		position := t.position
 		if t.kind == lastTest {
-			position = int64(siblings) - t.position
+			position = int64(len(siblings)) - t.position
 		}
-		if 1 <= position && position <= int64(siblings) {
-			s.sets = append(s.sets, set[position-1])
+		if 1 <= position && position <= int64(len(siblings)) {
+			s.sets = append(s.sets, siblings[position-1])
 		}
-		set = set[siblings:]
 	}
 	return s.setFrom(length)
 }

@@ -56,20 +56,23 @@ const (
 
 // A test is what stands between two brackets.
 type test struct {
-	kind     testKind
-	position int64  // from 1; for a lastTest, how far before the last
-	paths    []Path // one of them must lead somewhere
-	comparison
+	kind      testKind
+	condition *expression
+	position  int64 // from 1; for a lastTest, how far before the last
+	counts    bool  // it needs the element's position
 
-	index int // among the position tests of its path, or among the content tests of all the paths to records
+	counter int // its number among the tests of its path that count
+	index   int // its number among the content tests of all the paths to records
 }
 
+// A testKind says how much of the document a test needs.
 type testKind uint8
 
 const (
-	attrTest     testKind = iota // [@k]; it has one path, with no steps
+	tagTest      testKind = iota // [@k], [position()<3]
 	positionTest                 // [2]
 	lastTest                     // [last()-1]
+	sizeTest                     // any other with last()
 	contentTest                  // [c]
 )
 
@@ -98,7 +101,7 @@ func (p *Path) Steps() int { return len(p.steps) }
 // NeedsSearch reports whether the start tags so far cannot tell where p's steps lead.
 func (p *Path) NeedsSearch() bool {
 	return slices.ContainsFunc(p.steps, func(s step) bool {
-		return s.axis == parentAxis || s.has(lastTest) || s.has(contentTest)
+		return s.axis == parentAxis || s.needsLast() || s.has(contentTest)
 	})
 }
 
@@ -106,13 +109,15 @@ func (s *step) has(kind testKind) bool {
 	return slices.ContainsFunc(s.tests, func(t test) bool { return t.kind == kind })
 }
 
+func (s *step) needsLast() bool { return s.has(lastTest) || s.has(sizeTest) }
+
 func isDescendant(s step) bool { return s.axis == descendantAxis }
 
-// countTests returns how many of p's own tests are of a kind.
-func (p *Path) countTests(kind testKind) (count int) {
+// countTests returns how many of p's own tests are accepted.
+func (p *Path) countTests(accepts func(test) bool) (count int) {
 	for _, s := range p.steps {
 		for _, t := range s.tests {
-			if t.kind == kind {
+			if accepts(t) {
 				count++
 			}
 		}
@@ -141,7 +146,7 @@ func (p *Path) climbs(depth int) bool {
 
 func (s *step) testsClimb(depth int) bool {
 	return slices.ContainsFunc(s.tests, func(t test) bool {
-		return slices.ContainsFunc(t.paths, func(p Path) bool { return p.climbs(depth) })
+		return t.condition.hasPath(func(p Path) bool { return p.climbs(depth) })
 	})
 }
 
@@ -150,7 +155,7 @@ func namesNamespace(p Path) bool {
 		return true
 	}
 	return slices.ContainsFunc(p.steps, func(s step) bool {
-		return s.name.Space != "" || slices.ContainsFunc(s.tests, func(t test) bool { return slices.ContainsFunc(t.paths, namesNamespace) })
+		return s.name.Space != "" || slices.ContainsFunc(s.tests, func(t test) bool { return t.condition.hasPath(namesNamespace) })
 	})
 }
 

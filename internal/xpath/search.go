@@ -9,48 +9,80 @@ type Search[N comparable] struct {
 	view[N]
 	sets  []id // the memory of all sets, none of which has repeats
 	texts textStarts
+
+	// For conditions that are worked out one element at a time; see subject.go.
+	text                           []byte
+	evaluating                     int // how many are under way, inside each other
+	conditionWork, workAtCondition int // the work of those that are done, and the search's when the outermost began
+	measured                       int // the size of the attributes and texts that they have come to
+	err                            error
+
+	// For PassesAt.
+	contentTests []*test
+	ids          map[N]id
 }
 
 // Find passes take each node that any of all leads to from start, in document order, until take returns false.
-func (s *Search[N]) Find(tree Tree[N], start N, all []Path, take func(N) (more bool)) {
+func (s *Search[N]) Find(tree Tree[N], start N, all []Path, take func(N) (more bool)) error {
 	from := s.begin(tree, start)
 	var ends []id
 	for i := range all {
 		ends = append(ends, s.follow(from, &all[i], nil)...)
 	}
 	mark := s.markAll(ends)
-	for n := s.top; n != none; n = s.following(n) {
+	for n := s.top; n != none && s.err == nil; n = s.following(n) {
 		if found := &s.nodes[n]; found.mark == mark && !found.imaginary && !take(found.node) {
-			return
+			break
 		}
 	}
+	return s.err
 }
 
 // Ends passes take each node that one of all leads to from start, with that path's index, in no
 // particular order. The paths must be relative. A path's attribute or function is left to the caller.
-func (s *Search[N]) Ends(tree Tree[N], start N, all []Path, take func(end N, path int)) {
+func (s *Search[N]) Ends(tree Tree[N], start N, all []Path, take func(end N, path int)) error {
 	from := s.begin(tree, start)
 	for i := range all {
 		for _, n := range s.follow(from, &all[i], nil) {
 			take(s.nodes[n].node, i)
 		}
 	}
+	return s.err
 }
 
 // TestContent passes take each element in and under start that passes a test of content in all, which
-// are paths to records. Each comes with the index of the test.
-func (s *Search[N]) TestContent(tree Tree[N], start N, all []Path, take func(element N, test int)) {
+// are paths to records. Each comes with the index of the test. A test that needs a position is left to PassesAt.
+func (s *Search[N]) TestContent(tree Tree[N], start N, all []Path, take func(element N, test int)) error {
 	elements := s.withDescendants(s.begin(tree, start))
+	s.contentTests, s.ids = s.contentTests[:0], nil
 	eachContentTest(all, func(last *step, t *test) {
+		s.contentTests = append(s.contentTests, t)
+		if t.counts {
+			return
+		}
 		named := s.filter(elements, func(n id) bool { return s.isNamed(n, &last.name) })
 		for _, n := range s.passing(named, t) {
 			take(s.nodes[n].node, t.index)
 		}
 	})
+	return s.err
+}
+
+// PassesAt follows TestContent. It reports whether an element at a position passes the test with the given index.
+func (s *Search[N]) PassesAt(element N, test int, position int64) (bool, error) {
+	if s.ids == nil {
+		s.ids = map[N]id{}
+		for n := len(s.nodes) - 1; n > int(none); n-- {
+			s.ids[s.nodes[n].node] = id(n)
+		}
+	}
+	passes := s.evaluate(s.contentTests[test].condition, s.ids[element], int(position), 0)
+	return passes, s.err
 }
 
 // begin returns the set of start alone.
 func (s *Search[N]) begin(tree Tree[N], start N) []id {
+	s.conditionWork, s.measured, s.err = 0, 0, nil
 	s.sets = append(s.sets[:0], s.reset(tree, start))
 	return s.setFrom(0)
 }

@@ -2,7 +2,10 @@ package xpath
 
 import "regexp"
 
-const onlyFunctions = `XPath's functions, node tests and parentheses are not supported, but for [last()], and for text() and name() after the last "/" of a column; write "b[.='v']" to test the text of b`
+const (
+	listOfFunctions = "a test may call not(), contains(), starts-with(), normalize-space(), string-length(), count(), position(), last(), name() and local-name(), and a path in it may end with text()"
+	onlyFunctions   = `XPath's functions, node tests and parentheses cannot stand here; a column may end with text() or name(); ` + listOfFunctions
+)
 
 // unsupported lists the parts of XPath that paths lack, by how the text goes on where parsing has stopped.
 var unsupported = []struct {
@@ -13,7 +16,7 @@ var unsupported = []struct {
 	{`^\s*([\pL:-]+\s*)?\(`, onlyFunctions},
 	{`^[^\s/\[\]|:]+:\*`, `a prefix cannot stand before "*"; write {uri}* for any name in a namespace`},
 	{`^\s*\$`, "XPath's variables are not supported"},
-	{`^\s*((and|or|div|mod|union|intersect|except)\b|[<>+*,-])`, `XPath's operators are not supported, but for "=" and "!=" in a test; write "[x][y]" for both of two tests, and "a|b" for either of two paths`},
+	{`^\s*((and|or|div|mod|union|intersect|except)\b|[<>+*,-])`, `XPath's operators stand only in a test, and arithmetic is not supported, but for [last()-1]; write "a|b" for either of two paths`},
 }
 
 // whyUnsupported explains the XPath that rest starts with, if it is of those.

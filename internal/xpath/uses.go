@@ -8,7 +8,7 @@ import (
 // Each use of a path allows a part of the grammar.
 
 // ParseForRecords returns the alternatives of all of texts, and for each the index of its text.
-// One that does not start with a slash matches at any depth.
+// One that starts with neither a slash nor "./" matches at any depth.
 func ParseForRecords(texts []string) (all []Path, owners []int, err error) {
 	if len(texts) == 0 {
 		return nil, nil, fmt.Errorf("%w: none is given", ErrPath)
@@ -22,7 +22,7 @@ func ParseForRecords(texts []string) (all []Path, owners []int, err error) {
 			if why := p.whyNoRecords(); why != "" {
 				return nil, nil, p.refusal(why)
 			}
-			if !p.Absolute {
+			if p.Absolute = p.Absolute || p.Dotted; !p.Absolute {
 				p.steps[0].axis = descendantAxis
 			}
 			all, owners = append(all, p), append(owners, owner)
@@ -37,14 +37,14 @@ func ParseForRecords(texts []string) (all []Path, owners []int, err error) {
 }
 
 func (p *Path) whyNoRecords() string {
-	if p.Dotted || p.Up > 0 || len(p.steps) == 0 || p.Attr != nil || p.Function != NoFunction {
-		return `a record is an element, so no step may be ".", "..", an attribute or a function`
+	if p.Up > 0 || len(p.steps) == 0 || p.Attr != nil || p.Function != NoFunction {
+		return `a record is an element, so the path cannot start with "..", or end with ".", an attribute or a function`
 	}
 	for i, s := range p.steps {
 		switch {
 		case s.axis == parentAxis:
 			return `a stream cannot go back to a parent; write "a[b]" for an a that has a b`
-		case s.has(lastTest):
+		case s.needsLast():
 			return "a stream cannot tell which element is the last; last() works in a tree, and inside a record"
 		case s.has(contentTest) && i < len(p.steps)-1:
 			return "a stream can test content only on the last step, since it holds no more than one record"
@@ -93,13 +93,12 @@ func (p *Path) whyNoColumn(alternatives int) string {
 	case len(p.steps) == 0 && p.Attr == nil && p.Function != NameFunction:
 		return `an ancestor has not ended, so its text is not known; take a child or an attribute, as in "../title" or "../@id"`
 	case p.NeedsSearch() || slices.ContainsFunc(p.steps, isDescendant):
-		return `an ancestor is not kept whole, so the steps from it must lead to children, with no tests but of attributes and [n]`
+		return `an ancestor is not kept whole, so the steps from it must lead to children, with no tests but of the start tag and the position`
 	}
 	return ""
 }
 
-// ParseForTree returns the alternatives of a path from a node.
-func ParseForTree(text string) ([]Path, error) {
+func parseForTree(text string) ([]Path, error) {
 	all, err := parse(text)
 	for _, p := range all {
 		switch {

@@ -17,6 +17,8 @@ type Tree[N comparable] interface {
 	Name(n N) *handler.Name
 	// Attrs returns those of an element. They last until the next call.
 	Attrs(n N) []handler.Attr
+	// EndsText reports whether n is an element, a comment or an instruction, which stand between two texts.
+	EndsText(n N) bool
 	// AppendText adds the first bytes of a text, at most limit of them.
 	AppendText(to []byte, n N, limit int) []byte
 }
@@ -46,6 +48,9 @@ type viewNode[N comparable] struct {
 	expanded bool
 	// imaginary marks the document around an element that has none. It has no node.
 	imaginary bool
+
+	place    int32 // among all its parent's children, once that is expanded
+	measured measuredPart
 
 	mark     int
 	from, to int // the start of its text, in textStarts
@@ -131,13 +136,16 @@ func (v *view[N]) expand(n id) {
 	}
 	v.nodes[n].expanded = true
 	known, last := v.nodes[n].firstChild, none
+	place := int32(0)
 	for child := range v.childNodes(n) {
 		if known != none && child == v.nodes[known].node {
 			last = v.link(n, last, known)
-			known = none
+			known, v.nodes[last].place = none, place
 		} else if name := v.tree.Name(child); name != nil {
 			last = v.link(n, last, v.add(child, name))
+			v.nodes[last].place = place
 		}
+		place++
 	}
 	if known != none { // the search has started at a node that is not among its parent's children
 		v.link(n, last, known)

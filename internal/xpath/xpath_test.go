@@ -315,16 +315,16 @@ func TestSearchesAreLinear(t *testing.T) {
 		is.New(t).NoErr(sax.Parse(strings.NewReader(doc), recorded))
 		for _, text := range []string{
 			"//a//a//a", "//a/..", "//a[last()]", "//a/..//a/../a[2]", "//a[.//b]", "//a[.='x']", "//a[.!='x']", "//a[..='x']",
-			"//a[../b]", "//a[..//a[last()]='x']", "//a[.//a[.//a[.//b]]]", "//a[.//@k]",
+			"//a[../b]", "//a[..//a[last()]='x']", "//a[.//a[.//a[.//b]]]", "//a[.//@k]", "//a[not(.//b) or .='x']", "//a[text()='x']",
 		} {
 			all, err := xpath.ParseForTree(text)
 			is.New(t).NoErr(err)
 			var search xpath.Search[int]
 			recorded.work = 0
-			search.Find(recorded, 0, all, func(int) (more bool) {
+			is.New(t).NoErr(search.Find(recorded, 0, all, func(int) (more bool) {
 				recorded.work++
 				return true
-			})
+			}))
 			if work := search.Work() + recorded.work; work < size || work > 40*size {
 				t.Errorf("%s on a %s document of %d elements takes %d steps", text, shape, size, work)
 			}
@@ -362,11 +362,15 @@ func TestWhatAPathCannotDoIsRefusedWithTheReason(t *testing.T) {
 		{forColumn, "a/line()", "stand alone"},
 		{forColumn, ".//text()", "functions"},
 		{forTree, "a/@k", "lead to elements"},
-		{forTree, "a[text()='x']", `b[.='v']`},
+		{forTree, "a[translate(.,'a','b')]", "translate() is not supported"},
+		{forTree, "a[count('b')]", "takes a path"},
+		{forTree, "a[contains(b)]", "1 arguments"},
+		{forTree, "a[" + strings.Repeat("(", 1<<20), "at most 64 operators"},
+		{forTree, "a[" + strings.Repeat("b=", 1<<20), "at most 64 operators"},
+		{forRecords, "a[position()<last()]", "which element is the last"},
 		{forTree, "a[0]", "from 1"},
-		{forTree, "a[99999999999999999999]", "18 digits"},
 		{forTree, "a[last()+1]", "operators"},
-		{forTree, "a[b=1]", "quotation marks"},
+		{forTree, "a[b='x]", "quotation marks"},
 		{forTree, "a[//b]", "starts at the element"},
 		{forTree, "a//..", "cannot follow"},
 		{forTree, "..[a]", "no test"},
@@ -382,7 +386,7 @@ func TestWhatAPathCannotDoIsRefusedWithTheReason(t *testing.T) {
 
 // FuzzParse also runs what it has parsed, and holds the two ways of matching to one result.
 func FuzzParse(f *testing.F) {
-	for _, seed := range []string{"//a[b/@k!='x'][2]|/a//{u}*", "../a[1]/text()|name()", ".//a[last()-1][.='x']/..", "a[a[.//@k|b]]"} {
+	for _, seed := range []string{"//a[b/@k!='x'][2]|/a//{u}*", "../a[1]/text()|name()", ".//a[last()-1][.='x']/..", "a[a[.//@k|b]]", "//a[not(b>1 or count(.//text())=position())]"} {
 		f.Add(seed)
 	}
 	const doc = "<a k='x'>x<a><b k='y'>y</b><a/></a><b>x</b><a><b/></a></a>"

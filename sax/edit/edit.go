@@ -91,9 +91,9 @@ func (e *editor) noteProblem(problem *handler.Event) error {
 }
 
 func (e *editor) edit(record *records.Record) (err error) {
-	start, own := record.Start, record.Namespaces
+	start, own, depth := record.Start, record.Namespaces, len(record.Ancestors())
 	e.out.useEncoding(e.parser.Encoding())
-	e.out.outsideRoot = len(record.Ancestors()) == 0 && !e.parser.Document().Fragment
+	e.out.outsideRoot = depth == 0 && !e.parser.Document().Fragment
 	parent, err := e.builder.read(record)
 	if err != nil {
 		return err
@@ -109,7 +109,11 @@ func (e *editor) edit(record *records.Record) (err error) {
 	if err := e.changeEach(e.builder.place(e.before), parent); err != nil {
 		return err
 	}
-	if err = standIn.check(e.out.outsideRoot); err == nil {
+	err = standIn.check(e.out.outsideRoot)
+	if err == nil && e.parser.Options.MatchIndent {
+		err = e.matchIndent(parent, depth)
+	}
+	if err == nil {
 		e.after, err = e.serializer.items(e.after[:0], parent)
 	}
 	if err == nil && !equalItems(e.before, e.after) {

@@ -26,7 +26,7 @@ func (w *Walker) endAttr(space, local string, values []byte) {
 
 func (w *Walker) attrField(owner reflect.Value, f *field) error {
 	v, ok := f.in(owner)
-	if !ok || f.omitEmpty && isEmpty(v) || f.plan.kind == reflect.Interface && v.IsNil() {
+	if !ok || w.omitsIfEmpty(f) && isEmpty(v) || f.plan.kind == reflect.Interface && v.IsNil() {
 		return nil
 	}
 	return w.attr(v, f.plan, &f.name)
@@ -47,11 +47,7 @@ func (w *Walker) attr(v reflect.Value, p *plan, name *handler.Name) error {
 	}
 	switch {
 	case p.kind == reflect.Slice && !p.isBytes:
-		for i := range v.Len() {
-			if err := w.attr(v.Index(i), p.inner, name); err != nil {
-				return err
-			}
-		}
+		return w.attrList(v, p, name)
 	case p.typ == attrType:
 		a, _ := reflect.TypeAssert[xml.Attr](v)
 		w.addAttr(&a)
@@ -63,6 +59,16 @@ func (w *Walker) attr(v reflect.Value, p *plan, name *handler.Name) error {
 		w.endAttr(name.Space, name.Local, values)
 	}
 	return nil
+}
+
+func (w *Walker) attrList(v reflect.Value, p *plan, name *handler.Name) (err error) {
+	w.depth++
+	err = w.checkDepth(w.depth)
+	for i := 0; err == nil && i < v.Len(); i++ {
+		err = w.attr(v.Index(i), p.inner, name)
+	}
+	w.depth--
+	return err
 }
 
 // attrByMethod adds the attribute that a method of v makes, if v has one.

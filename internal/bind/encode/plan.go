@@ -20,7 +20,7 @@ type plan struct {
 	kind  reflect.Kind
 	inner *plan // of a pointer's target, or of the items of a slice or an array
 
-	xmlMethod, attrMethod, textMethod receiver
+	xmlMethod, attrMethod, textMethod, typeMethod receiver
 
 	isBytes  bool   // a slice or an array of bytes
 	typeName string // the element's name if nothing else gives one
@@ -43,17 +43,14 @@ const (
 )
 
 type field struct {
-	index     []int
-	plan      *plan
-	role      tags.Role
-	omitEmpty bool
-	name      handler.Name
-	parents   []string // a and b of a>b>c
+	index         []int
+	plan          *plan
+	role          tags.Role
+	omitEmpty     bool
+	isDeclaration bool // of a namespace
+	name          handler.Name
+	parents       []string // a and b of a>b>c
 }
-
-// ownMarshaler is the interface whose MarshalXML takes the encoder of our package xml. That package
-// imports this one, and no type has such a method in a program that lacks it.
-var ownMarshaler reflect.Type
 
 var (
 	marshalerType = reflect.TypeFor[xml.Marshaler]()
@@ -86,8 +83,9 @@ func (begun planner) plan(t reflect.Type) *plan {
 	}
 	p := &plan{
 		typ: t, kind: t.Kind(), nameIndex: -1,
-		xmlMethod:  max(receiverOf(t, marshalerType), receiverOf(t, ownMarshaler)),
+		xmlMethod:  max(receiverOf(t, marshalerType), receiverOf(t, ownMethod.marshaler)),
 		attrMethod: receiverOf(t, reflect.TypeFor[xml.MarshalerAttr]()),
+		typeMethod: receiverOf(t, reflect.TypeFor[Typed]()),
 		textMethod: receiverOf(t, reflect.TypeFor[encoding.TextMarshaler]()),
 	}
 	p.typeName, _, _ = strings.Cut(t.Name(), "[")
@@ -133,6 +131,7 @@ func (begun planner) addFields(p *plan) {
 			name: handler.Name{Space: t.Space, Local: t.Local()}, parents: t.Steps[:len(t.Steps)-1],
 		}
 		if t.Role&tags.Attr != 0 {
+			_, f.isDeclaration = DeclaredPrefix(&f.name)
 			p.attrs = append(p.attrs, f)
 		} else {
 			p.content = append(p.content, f)
@@ -190,7 +189,3 @@ func methodsOf[Interface any](v reflect.Value, has receiver) (methods Interface,
 	methods, ok = has.of(v).(Interface)
 	return methods, ok
 }
-
-// RegisterMethod gives the interface whose MarshalXML takes the encoder of our package xml. It must be
-// called from init.
-func RegisterMethod(marshaler reflect.Type) { ownMarshaler = marshaler }

@@ -29,7 +29,11 @@ type Sink interface {
 
 // A Walker goes over values. A method that it calls may use it again.
 type Walker struct {
-	Sink Sink
+	Sink      Sink
+	ForWriter bool // see dialect.go
+
+	depth      int // of the values inside each other
+	schemaType xml.Name
 
 	tag     handler.Element
 	values  []byte // of the tag's attributes
@@ -56,13 +60,15 @@ func (w *Walker) planOf(t reflect.Type) *plan {
 	return w.recent
 }
 
-// indirect follows v through pointers and interfaces, as far as one that is nil.
+// indirect follows v through pointers and interfaces, as far as one that is nil, or is in a cycle.
 func (w *Walker) indirect(v reflect.Value, p *plan) (reflect.Value, *plan) {
-	for (p.kind == reflect.Pointer || p.kind == reflect.Interface) && !v.IsNil() {
+	for steps := 0; p.isIndirect() && !v.IsNil() && steps < maxDepth; steps++ {
 		v, p = w.elem(v, p)
 	}
 	return v, p
 }
+
+func (p *plan) isIndirect() bool { return p.kind == reflect.Pointer || p.kind == reflect.Interface }
 
 // elem returns what the pointer or interface v holds.
 func (w *Walker) elem(v reflect.Value, p *plan) (reflect.Value, *plan) {
@@ -78,11 +84,32 @@ func (w *Walker) value(v reflect.Value, p *plan, f *field, given *xml.StartEleme
 	if f != nil && f.omitEmpty && isEmpty(v) {
 		return nil
 	}
-	if p.kind == reflect.Pointer || p.kind == reflect.Interface {
-		if v, p = w.indirect(v, p); p.kind == reflect.Pointer || p.kind == reflect.Interface {
+	isHeld := p.kind == reflect.Interface
+	if p.isIndirect() {
+		isHeld = isHeld || p.inner.kind == reflect.Interface
+		if v, p = w.indirect(v, p); p.isIndirect() && v.IsNil() {
 			return nil
+		} else if p.isIndirect() {
+			return errCycle
 		}
 	}
+	if isHeld {
+		w.noteType(v, p)
+	}
+	w.depth++
+	err := w.checkDepth(w.depth)
+	if err == nil {
+		err = w.direct(v, p, f, given)
+	}
+	w.depth--
+	if isHeld {
+		w.TakeType() // the value may have written no element
+	}
+	return err
+}
+
+// direct is value for what is no pointer and no interface.
+func (w *Walker) direct(v reflect.Value, p *plan, f *field, given *xml.StartElement) error {
 	if p.xmlMethod|p.textMethod != noValue {
 		if receiver := p.xmlMethod.of(v); receiver != nil {
 			return w.Sink.Method(receiver, p.receiverName, startForMethod(p, f, given))
@@ -135,7 +162,7 @@ func startForMethod(p *plan, f *field, given *xml.StartElement) xml.StartElement
 }
 
 func (w *Walker) textElement(m encoding.TextMarshaler, start xml.StartElement) error {
-	w.setTag(&start)
+	w.Tag(&start)
 	space, local := w.tag.Name.Space, w.tag.Name.Local
 	if err := w.Sink.Start(&w.tag, false); err != nil {
 		return err
@@ -150,12 +177,14 @@ func (w *Walker) textElement(m encoding.TextMarshaler, start xml.StartElement) e
 	return w.end(space, local)
 }
 
-func (w *Walker) setTag(start *xml.StartElement) {
+// Tag returns start as an event, which lasts until the walker is used again.
+func (w *Walker) Tag(start *xml.StartElement) *handler.Element {
 	w.tag.Name.Space, w.tag.Name.Local = start.Name.Space, start.Name.Local
 	w.tag.Attrs, w.values = w.tag.Attrs[:0], w.values[:0]
 	for i := range start.Attr {
 		w.addAttr(&start.Attr[i])
 	}
+	return &w.tag
 }
 
 func (w *Walker) end(space, local string) error {
@@ -169,7 +198,7 @@ func (w *Walker) element(v reflect.Value, p *plan, f *field, given *xml.StartEle
 		return p.err
 	}
 	if given != nil {
-		w.setTag(given)
+		w.Tag(given)
 	} else if !w.beginTag(v, p, f) {
 		return &xml.UnsupportedTypeError{Type: p.typ}
 	}
@@ -179,7 +208,7 @@ func (w *Walker) element(v reflect.Value, p *plan, f *field, given *xml.StartEle
 			return err
 		}
 	}
-	if err := w.Sink.Start(&w.tag, p.hasXMLName && p.name.Local == "" && space == ""); err != nil {
+	if err := w.Sink.Start(&w.tag, p.hasXMLName && space == "" && w.isInNoSpace(v, p)); err != nil {
 		return err
 	}
 	var err error
@@ -204,8 +233,10 @@ func (w *Walker) element(v reflect.Value, p *plan, f *field, given *xml.StartEle
 // beginTag starts the tag of v. Its name is the first there is: XMLName's tag, XMLName's value, the
 // field's name, or the type's. It returns false if there is none.
 func (w *Walker) beginTag(v reflect.Value, p *plan, f *field) bool {
-	space, local := p.name.Space, p.name.Local
-	if local == "" && p.nameIndex >= 0 {
+	space, local := "", p.name.Local
+	if local != "" {
+		space = w.spaceOfTagged(v, p)
+	} else if p.nameIndex >= 0 {
 		held := v.Field(p.nameIndex)
 		space, local = held.Field(0).String(), held.Field(1).String()
 	}
@@ -261,11 +292,11 @@ func (w *Walker) moveTo(open []string, f *field, value reflect.Value) ([]string,
 	if err := w.closeParents(open[shared:]); err != nil {
 		return nil, err
 	}
-	if kind := f.plan.kind; (kind == reflect.Pointer || kind == reflect.Interface) && value.IsNil() {
+	if f.plan.isIndirect() && value.IsNil() {
 		return open[:shared], nil
 	}
 	for _, parent := range f.parents[shared:] {
-		w.tag.Name.Space, w.tag.Name.Local = "", parent
+		w.tag.Name.Space, w.tag.Name.Local = w.spaceOfParents(f), parent
 		w.tag.Attrs = w.tag.Attrs[:0]
 		if err := w.Sink.Start(&w.tag, false); err != nil {
 			return nil, err
@@ -294,11 +325,14 @@ func (w *Walker) textField(v reflect.Value, f *field) (err error) {
 		if p.kind == reflect.String && f.role == tags.Text {
 			return w.Sink.String(v.String())
 		}
-		if p.isBytes && p.typ != bytesType {
-			return nil // encoding/xml writes no other type of bytes here
+		var isScalar bool
+		w.scratch, isScalar = appendScalar(w.scratch[:0], v, p)
+		if text = w.scratch; !isScalar || p.isBytes && p.typ != bytesType {
+			text, err = w.textOfOddType(v, p)
 		}
-		w.scratch, _ = appendScalar(w.scratch[:0], v, p) // nor any other value that is no scalar
-		text = w.scratch
+		if err != nil {
+			return err
+		}
 	}
 	if f.role == tags.CDATA {
 		return w.Sink.CDATA(text)

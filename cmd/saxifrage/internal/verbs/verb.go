@@ -62,7 +62,8 @@ func (a *Args) Files() []string {
 
 const pathHelp = `PATH is like /a/b, //b, /a/*, //{uri}b or //p:b, and a|b matches what either path
 does. Any step may test attributes or a position, as in //b[@k], //b[@k!='v'] and
-/a/b[2]/c. The last step may test content too, as in //b[c='v'] and //b[.='v'].`
+/a/b[2]/c. The last step may test content too, as in //b[c='v'], //b[p>10] and
+//b[contains(t,'Go') and not(@lang)].`
 
 // A jobCount is the value of --jobs.
 type jobCount int

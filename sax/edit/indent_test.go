@@ -1,0 +1,47 @@
+package edit_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/matryer/is"
+
+	"github.com/saxifrage-xml/saxifrage/handler/tree"
+	"github.com/saxifrage-xml/saxifrage/sax/edit"
+)
+
+func TestMatchIndent(t *testing.T) {
+	const list = "<r xmlns='urn:r' xmlns:p='urn:p'>\n\t<l>\n\t\t<a>\n\t\t\t<b/>\n\t\t</a>\n\t\t<c/>\n\t</l>\n</r>"
+	for name, c := range map[string]struct {
+		doc, path string
+		change    func(n *tree.Node) error
+		old, new  string // the one difference
+	}{
+		"added, with children": {list, "l", func(n *tree.Node) error {
+			n.AddElement("p:d").AddElement("e").SetText("x")
+			return nil
+		}, "<c/>", "<c/>\n\t\t<p:d>\n\t\t\t<e>x</e>\n\t\t</p:d>"},
+		"into an empty element": {list, "c", func(n *tree.Node) error {
+			n.AddElement("d")
+			return nil
+		}, "<c/>", "<c>\n\t\t\t<d/>\n\t\t</c>"},
+		"first": {list, "a", func(n *tree.Node) error { return n.Insert(0, n.AddElement("d")) }, "<b/>", "<d/>\n\t\t\t<b/>"},
+		"a copy beside the record": {list, "a", func(n *tree.Node) error { return n.Parent.Insert(1, n.Copy()) },
+			"</a>", "</a>\n\t\t<a>\n\t\t\t<b/>\n\t\t</a>"},
+		"removed": {list, "l", func(n *tree.Node) error {
+			n.Child("c").Remove()
+			return nil
+		}, "\n\t\t<c/>", ""},
+		"moved": {"<r>\r\n <a/>\r\n <b/>\r\n</r>", "/r", func(n *tree.Node) error { return n.Insert(len(n.Children), n.Child("a")) },
+			"<a/>\r\n <b/>", "<b/>\r\n <a/>"},
+		"among text":  {"<p>\n a <b/>\n</p>", "/p", func(n *tree.Node) error { return n.Insert(2, n.AddElement("i")) }, "<b/>", "<b/><i/>"},
+		"on one line": {"<r><a/></r>", "/r", func(n *tree.Node) error { return n.Insert(0, n.AddElement("b")) }, "<a/>", "<b/><a/>"},
+		"no change":   {list, "*", func(*tree.Node) error { return nil }, "", ""},
+	} {
+		t.Run(name, func(t *testing.T) {
+			var out strings.Builder
+			is.New(t).NoErr(edit.Copy(&out, strings.NewReader(c.doc), c.path, c.change, edit.MatchIndent()))
+			is.New(t).Equal(out.String(), strings.Replace(c.doc, c.old, c.new, 1))
+		})
+	}
+}
