@@ -3,6 +3,8 @@
 //
 // [NewTokenReader] is the fast way. [NewReader] is for types with a ",innerxml" field, which an
 // xml.Decoder can fill only from bytes.
+//
+// A program that only wants speed should change its import to our package xml instead.
 package stdxml
 
 import (
