@@ -1,0 +1,144 @@
+package content
+
+import (
+	"slices"
+
+	"github.com/saxifrage-xml/saxifrage/sax/schema/internal/component"
+)
+
+// MaxBoxes bounds the ways in which the children so far may be counted.
+const MaxBoxes = 64
+
+// A State is where the children so far have led in a model: the rule Element Sequence Valid. It keeps its
+// memory from one element to the next.
+type State struct {
+	model     *Model
+	leaf      *Leaf
+	now, next boxes
+	moves     []move
+
+	// For an all group.
+	seen    []bool
+	missing int
+}
+
+// Start goes to the start of m.
+func (s *State) Start(m *Model) {
+	s.model, s.leaf = m, &m.start
+	s.now.intervals, s.now.count = s.now.intervals[:0], 1
+	if m.isAll {
+		s.seen, s.missing = append(s.seen[:0], make([]bool, len(m.leaves))...), m.required
+	}
+}
+
+// IsTooAmbiguous reports whether s is past MaxBoxes.
+func (s *State) IsTooAmbiguous() bool { return s.now.count > MaxBoxes }
+
+// Step takes a child. If that may not stand here, the match has no leaf, and s stays as it is.
+func (s *State) Step(space, local string) Match {
+	const lookAhead = 3 // most children are for the same leaf as the last, or for one soon after it
+	leaves := s.model.leaves[max(s.leaf.number, 0):]
+	for _, leaf := range leaves[:min(len(leaves), lookAhead)] {
+		if e := leaf.Element; leaf.isUnique && e.Name.Local == local && e.Name.Space == space && s.moveTo(leaf) {
+			return Match{leaf, e}
+		}
+	}
+	for _, match := range s.model.byName[local] {
+		if match.Element.Name.Space == space && s.moveTo(match.Leaf) {
+			return match
+		}
+	}
+	for _, leaf := range s.model.wildcards {
+		if leaf.Wildcard.Allows(space) && s.moveTo(leaf) {
+			return Match{Leaf: leaf}
+		}
+	}
+	return Match{}
+}
+
+func (s *State) moveTo(leaf *Leaf) bool {
+	switch {
+	case s.model.isSmall:
+		if s.leaf.followers>>uint(leaf.number)&1 == 0 {
+			return false
+		}
+	case !s.mayMoveTo(leaf):
+		return false
+	case s.model.isAll:
+		if s.seen[leaf.number] = true; leaf.Min > 0 {
+			s.missing--
+		}
+	default:
+		s.now, s.next = s.next, s.now
+	}
+	s.leaf = leaf
+	return true
+}
+
+// mayMoveTo leaves the new counts in s.next.
+func (s *State) mayMoveTo(leaf *Leaf) bool {
+	if s.model.isAll {
+		return !s.seen[leaf.number]
+	}
+	s.next.clear()
+	s.moves = s.model.moves(s.moves[:0], s.leaf, leaf)
+	for _, m := range s.moves {
+		for i := range s.now.count {
+			s.next.addMoved(s.now.at(i, len(s.leaf.counters)), m, leaf)
+		}
+	}
+	return s.next.count > 0
+}
+
+// MayEnd reports whether the children so far are complete.
+func (s *State) MayEnd() bool {
+	switch {
+	case s.leaf == &s.model.start:
+		root := s.model.root
+		isEmptyChoice := root.Group != nil && root.Group.Compositor == component.Choice && len(root.Group.Particles) == 0
+		return root.MayBeEmpty() && (!isEmptyChoice || root.Min == 0)
+	case s.model.isAll:
+		return s.missing == 0
+	}
+	for i := 0; s.leaf.endsFrom == 0 && i < s.now.count; i++ {
+		if mayEnd(s.now.at(i, len(s.leaf.counters))) {
+			return true
+		}
+	}
+	return false
+}
+
+// Expected returns the first leaves that may come next, and at most limit of them. Those that must come are first.
+func (s *State) Expected(limit int) (all []*component.Particle) {
+	for _, leaf := range s.model.leaves {
+		if len(all) < limit && s.mayMoveTo(leaf) {
+			all = append(all, leaf.Particle)
+		}
+	}
+	if s.model.isAll {
+		slices.SortStableFunc(all, func(a, b *component.Particle) int { return int(b.Min - a.Min) })
+	}
+	return all
+}
+
+// Named returns the elements anywhere in the model that have a local name.
+func (s *State) Named(local string) []Match { return s.model.byName[local] }
+
+// Recover follows a child that may not stand here. If the model has its name elsewhere, s goes on from there.
+func (s *State) Recover(space, local string) (found Match) {
+	for _, match := range s.Named(local) {
+		isAhead := found.Leaf != nil && found.Leaf.number > s.leaf.number
+		if match.Element.Name.Space == space && !isAhead {
+			found = match
+		}
+	}
+	if found.Leaf == nil || found.Leaf == s.leaf || s.model.isAll {
+		return found
+	}
+	s.leaf = found.Leaf
+	s.now.intervals, s.now.count = s.now.intervals[:0], 1
+	for range s.leaf.counters {
+		s.now.intervals = append(s.now.intervals, interval{0, component.Unbounded})
+	}
+	return found
+}

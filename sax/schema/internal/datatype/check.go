@@ -1,0 +1,188 @@
+package datatype
+
+import (
+	"bytes"
+	"encoding/binary"
+	"slices"
+	"unicode/utf8"
+
+	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
+	"github.com/saxifrage-xml/saxifrage/sax/schema/internal/pattern"
+)
+
+// A Checker checks texts, with no allocation once its buffers have grown.
+type Checker struct {
+	// LookUp returns the namespace of a prefix, for a QName.
+	LookUp func(prefix []byte) (space string, ok bool)
+	// IsNotation reports whether a notation is declared. If it is nil, all are.
+	IsNotation func(space, local string) bool
+
+	// These describe the latest text, until the next check.
+	Key   []byte // two values are equal if their keys are
+	Names []Name // that are IDs, IDREFs or entities
+
+	normalized []byte
+	value      value
+}
+
+// A Name is a part of a text that must be unique, or must refer to something.
+type Name struct {
+	Form Form
+	Text []byte
+}
+
+// Check applies the rule Datatype Valid. It works out the key only if that is wanted.
+func (c *Checker) Check(t *Type, text []byte, wantsKey bool) Fault {
+	c.Key, c.Names, c.normalized = c.Key[:0], c.Names[:0], c.normalized[:0]
+	_, fault := c.check(t, text, wantsKey)
+	return fault
+}
+
+// check also returns text with its white space normalized.
+func (c *Checker) check(t *Type, text []byte, wantsKey bool) ([]byte, Fault) {
+	if t.whiteSpace != preserve {
+		text = c.normalize(text, t.whiteSpace)
+	}
+	wantsKey = wantsKey || t.enumeration != nil
+	keyFrom := len(c.Key)
+	var fault Fault
+	switch t.Kind {
+	case List:
+		fault = c.checkList(t, text, wantsKey)
+	case Union:
+		text, fault = c.checkUnion(t, text, wantsKey)
+	default:
+		fault = c.checkAtom(t, text, wantsKey)
+	}
+	if fault.Exists() {
+		return text, fault
+	}
+	for i, choices := range t.patterns {
+		if !slices.ContainsFunc(choices, func(p *pattern.Pattern) bool { return p.Match(text) }) {
+			return text, Fault{t, patternFacet, int32(i)}
+		}
+	}
+	if t.enumeration != nil && !t.enumeration.keys[string(c.Key[keyFrom:])] {
+		return text, Fault{of: t, facet: enumerationFacet}
+	}
+	return text, Fault{}
+}
+
+// normalize returns text itself if at most its ends must go.
+func (c *Checker) normalize(text []byte, rule whiteSpace) []byte {
+	for rule == collapse && len(text) > 0 && text[0] <= ' ' && chars.IsSpace(text[0]) {
+		text = text[1:]
+	}
+	for rule == collapse && len(text) > 0 && text[len(text)-1] <= ' ' && chars.IsSpace(text[len(text)-1]) {
+		text = text[:len(text)-1]
+	}
+	isNormal := true
+	for i, b := range text {
+		if b <= ' ' && (b != ' ' || rule == collapse && text[i-1] == ' ') {
+			isNormal = false
+			break
+		}
+	}
+	if isNormal {
+		return text
+	}
+	from := len(c.normalized)
+	for i, b := range text {
+		if !chars.IsSpace(b) {
+			c.normalized = append(c.normalized, b)
+		} else if rule == replace || !chars.IsSpace(text[i-1]) {
+			c.normalized = append(c.normalized, ' ')
+		}
+	}
+	return c.normalized[from:]
+}
+
+func (c *Checker) checkList(t *Type, text []byte, wantsKey bool) Fault {
+	count := 0
+	if wantsKey {
+		c.Key = append(c.Key, byte(List))
+	}
+	for len(text) > 0 {
+		var item []byte
+		item, text, _ = bytes.Cut(text, []byte(" "))
+		from := len(c.Key)
+		if _, fault := c.check(t.Item, item, wantsKey); fault.Exists() {
+			return fault
+		}
+		if wantsKey {
+			c.Key = binary.BigEndian.AppendUint32(c.Key, uint32(len(c.Key)-from)) // it tells where the item starts
+		} else {
+			c.Key = c.Key[:from]
+		}
+		count++
+	}
+	return t.checkLength(count)
+}
+
+func (c *Checker) checkUnion(t *Type, text []byte, wantsKey bool) ([]byte, Fault) {
+	key, names, normalized := len(c.Key), len(c.Names), len(c.normalized)
+	for _, member := range t.Members {
+		if normal, fault := c.check(member, text, wantsKey); !fault.Exists() {
+			return normal, fault
+		}
+		c.Key, c.Names, c.normalized = c.Key[:key], c.Names[:names], c.normalized[:normalized]
+	}
+	return text, Fault{of: t, facet: lexicalSpace}
+}
+
+func (t *Type) checkLength(size int) Fault {
+	switch n := int64(size); {
+	case t.has.has(length) && n != t.counts[length]:
+		return Fault{of: t, facet: length}
+	case n < t.counts[minLength]:
+		return Fault{of: t, facet: minLength}
+	case t.has.has(maxLength) && n > t.counts[maxLength]:
+		return Fault{of: t, facet: maxLength}
+	}
+	return Fault{}
+}
+
+func (c *Checker) checkAtom(t *Type, text []byte, wantsKey bool) Fault {
+	if wantsKey {
+		c.Key = append(c.Key, byte(max(t.Kind, String)))
+	}
+	if t.Kind >= Decimal {
+		return c.checkOrdered(t, text, wantsKey)
+	}
+	size, ok := c.checkUnordered(t, text, wantsKey)
+	switch {
+	case !ok:
+		return Fault{of: t, facet: lexicalSpace}
+	case t.has&lengthFacets == 0 || t.Kind == QName || t.Kind == Notation: // Length Valid, clause 1.3
+		return Fault{}
+	case t.Kind <= AnyURI && (t.has&lengthFacets != 1<<maxLength || int64(len(text)) > t.counts[maxLength]):
+		size = utf8.RuneCount(text)
+	}
+	return t.checkLength(size)
+}
+
+func (c *Checker) checkOrdered(t *Type, text []byte, wantsKey bool) Fault {
+	v := &c.value
+	if t.Kind == Decimal && !v.parseDecimal(text, t.Form == integerForm) || t.Kind != Decimal && !v.parse(t.Kind, text) {
+		return Fault{of: t, facet: lexicalSpace}
+	}
+	if t.has&boundFacets != 0 {
+		for i, b := range &t.bounds {
+			if b != nil && !admits[i][v.compare(t.Kind, &b.value)] {
+				return Fault{of: t, facet: minInclusive + facet(i)}
+			}
+		}
+	}
+	switch {
+	case t.has.has(totalDigits) && int64(len(v.digits)+len(v.fraction)) > t.counts[totalDigits]:
+		return Fault{of: t, facet: totalDigits}
+	case t.has.has(fractionDigits) && int64(len(v.fraction)) > t.counts[fractionDigits]:
+		return Fault{of: t, facet: fractionDigits}
+	case wantsKey:
+		c.Key = v.appendKey(c.Key, t.Kind)
+	}
+	return Fault{}
+}
+
+// admits says, for each bound from minInclusive on, how a value may compare with it.
+var admits = [4][unordered + 1]bool{{same: true, above: true}, {above: true}, {same: true, below: true}, {below: true}}

@@ -1,0 +1,116 @@
+// Package datatype has the simple types of XML Schema, Part 2: the built-in ones, their facets, and the
+// check of a text against a type.
+package datatype
+
+import "github.com/saxifrage-xml/saxifrage/sax/schema/internal/pattern"
+
+// A Kind is a primitive type, or says that a type is a list or a union.
+type Kind uint8
+
+// The kinds.
+const (
+	AnySimple Kind = iota
+	String
+	AnyURI
+	HexBinary
+	Base64Binary
+	QName
+	Notation
+	Boolean
+	Decimal
+	Float
+	Double
+	Duration
+	DateTime
+	Time
+	Date
+	YearMonth
+	Year
+	MonthDay
+	Day
+	Month
+	List
+	Union
+)
+
+// A Form is what a built-in type that is derived asks of a text, beyond its facets.
+type Form uint8
+
+// The forms.
+const (
+	anyForm Form = iota
+	integerForm
+	languageForm
+	tokenForm
+	nameForm
+	localNameForm
+	ID
+	IDREF
+	Entity
+)
+
+type whiteSpace uint8
+
+const (
+	preserve whiteSpace = iota
+	replace
+	collapse
+)
+
+// A Type is a simple type, with the facets that it has inherited too. It never changes once it is made.
+type Type struct {
+	Kind    Kind
+	Form    Form
+	Item    *Type   // of a list
+	Members []*Type // of a union
+	Size    int     // how many types a check may have to try
+
+	expected   string // what its built-in type takes, in words
+	whiteSpace whiteSpace
+
+	has, fixed  facetSet
+	counts      [fractionDigits + 1]int64 // by facet, for those that count
+	bounds      [4]*bound                 // by facet, from minInclusive on
+	patterns    [][]*pattern.Pattern      // a text must match one of each list
+	enumeration *enumeration
+}
+
+type bound struct {
+	text  string
+	value value
+}
+
+type enumeration struct {
+	texts []string
+	keys  map[string]bool
+}
+
+// ListOf returns the type of lists of item.
+func ListOf(item *Type) *Type {
+	return &Type{Kind: List, Item: item, Size: item.Size + 1, whiteSpace: collapse, fixed: 1 << whiteSpaceFacet}
+}
+
+// UnionOf returns the union of members.
+func UnionOf(members []*Type) *Type {
+	t := &Type{Kind: Union, Members: members, Size: 1}
+	for _, member := range members {
+		t.Size += member.Size
+	}
+	return t
+}
+
+// TakesAnyText reports whether no text can fail a check.
+func (t *Type) TakesAnyText() bool { return t.Kind <= String && t.Form == anyForm && t.has == 0 }
+
+// HasEnumeration reports whether t lists its values.
+func (t *Type) HasEnumeration() bool { return t.enumeration != nil }
+
+// HasList reports whether t is a list, or a union that has one among its members.
+func (t *Type) HasList() bool {
+	for _, member := range t.Members {
+		if member.HasList() {
+			return true
+		}
+	}
+	return t.Kind == List
+}

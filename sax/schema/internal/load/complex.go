@@ -1,0 +1,152 @@
+package load
+
+import (
+	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
+	"github.com/saxifrage-xml/saxifrage/sax/schema/internal/component"
+	"github.com/saxifrage-xml/saxifrage/sax/schema/internal/content"
+)
+
+// This file makes complex types: Part 1, sections 3.4.2 and 3.4.6.
+
+func (l *loader) complexType(n *node) *component.Type {
+	t := &component.Type{
+		Base: l.schema.AnyType, Method: component.Restriction, IsComplex: true, IsAbstract: n.is("abstract"),
+		Final: n.methods("final", derivations, n.document.final), Block: n.methods("block", derivations, n.document.block),
+	}
+	body, isMixed := n, n.is("mixed")
+	wrapper := n.child("simpleContent", "complexContent")
+	if wrapper != nil {
+		body = wrapper.children[0]
+		t.Base, t.Method = l.namedType(body, body.attr("base")), methodNames[body.name]
+		if wrapper.has("mixed") {
+			isMixed = wrapper.is("mixed")
+		}
+	}
+	if t.Base.Final&t.Method != 0 {
+		body.fail("the type %s is final for %s", quote.Text(t.Base.Name.Local), body.name)
+	}
+	depth := 0
+	for base := t.Base; base != nil; base = base.Base {
+		depth++
+	}
+	if depth > maxNesting {
+		n.exceed(maxNesting, "types that are derived from each other")
+	}
+	if wrapper != nil && wrapper.name == "simpleContent" {
+		l.simpleContent(body, t)
+	} else {
+		l.complexContent(body, t, isMixed)
+	}
+	l.deriveAttributes(body, t)
+	return t
+}
+
+// simpleContent is the rule Complex Type Definition Representation OK, clause 2.
+func (l *loader) simpleContent(n *node, t *component.Type) {
+	base, own := t.Base, n.child("simpleType")
+	t.Content, t.Datatype = component.Simple, base.Datatype
+	if t.Method == component.Extension {
+		if base.Content != component.Simple {
+			n.fail("the base type %s has no simple content", quote.Text(base.Name.Local))
+		}
+		return
+	}
+	mayBeText := base.Content == component.Mixed && base.Particle.MayBeEmpty() && own != nil
+	if !base.IsComplex || base.Content != component.Simple && !mayBeText {
+		n.fail("the base type %s is no complex type with simple content", quote.Text(base.Name.Local))
+	}
+	if own != nil {
+		narrowed := l.simpleType(own)
+		if t.Datatype = narrowed.Datatype; !mayBeText && !narrowed.DerivesFrom(simpleTypeOf(base), 0) {
+			own.fail("this type is not derived from the content of the base type %s", quote.Text(base.Name.Local))
+		}
+	}
+	t.Datatype = l.restrict(n, t.Datatype)
+}
+
+// simpleTypeOf returns the nearest simple type that the content of t is derived from.
+func simpleTypeOf(t *component.Type) *component.Type {
+	for t.IsComplex && t.Base != nil {
+		t = t.Base
+	}
+	return t
+}
+
+func (l *loader) complexContent(n *node, t *component.Type, isMixed bool) {
+	base := t.Base
+	if !base.IsComplex {
+		n.fail("%s is a simple type, so it needs <simpleContent>", quote.Text(base.Name.Local))
+	}
+	if t.Particle = l.explicitContent(n); t.Particle != nil {
+		t.Content = component.Elements
+	}
+	if isMixed {
+		t.Content = component.Mixed
+		if t.Particle == nil {
+			t.Particle = &component.Particle{Min: 1, Max: 1, Group: component.NewGroup(component.Sequence, nil)}
+		}
+	}
+	if t.Method == component.Extension {
+		l.extendContent(n, t)
+	} else if base != l.schema.AnyType {
+		l.checks = append(l.checks, func() { l.checkContentRestriction(n, t) })
+	}
+	if t.Particle != nil && t.Particle != base.Particle {
+		l.checks = append(l.checks, func() {
+			l.spend(n, 20*t.Particle.Group.Size)
+			n.failIf(content.Check(t.Particle, l.spender(n)))
+		})
+	}
+}
+
+// explicitContent returns nil if the content is empty.
+func (l *loader) explicitContent(n *node) *component.Particle {
+	child := n.child("group", "all", "choice", "sequence")
+	if child == nil {
+		return nil
+	}
+	p := l.particle(child)
+	if p == nil || child.name != "group" && len(child.children) == 0 && (child.name != "choice" || p.Min == 0) {
+		return nil
+	}
+	return p
+}
+
+// extendContent is the rule Derivation Valid (Extension), clause 1.4.
+func (l *loader) extendContent(n *node, t *component.Type) {
+	switch base := t.Base; {
+	case t.Content == component.Empty:
+		t.Content, t.Particle, t.Datatype = base.Content, base.Particle, base.Datatype
+	case base.Content == component.Empty:
+	case base.Content == component.Simple:
+		n.fail("the base type %s has simple content, which cannot be extended with elements", quote.Text(base.Name.Local))
+	case base.Content != t.Content:
+		n.fail("a type and the base type %s that it extends must both be mixed, or neither", quote.Text(base.Name.Local))
+	case len(t.Particle.Group.Particles) == 0 && t.Particle.Group.Compositor != component.Choice:
+		t.Particle = base.Particle
+	case base.Particle.Group.Compositor == component.All || t.Particle.Group.Compositor == component.All:
+		n.fail("an <all> group must be a type's whole content, so it cannot take part in an extension")
+	default:
+		t.Particle = &component.Particle{Min: 1, Max: 1, Group: l.newGroup(n, component.Sequence, []*component.Particle{base.Particle, t.Particle})}
+	}
+}
+
+// checkContentRestriction is the rule Derivation Valid (Restriction, Complex), clause 5.
+func (l *loader) checkContentRestriction(n *node, t *component.Type) {
+	switch base := t.Base; {
+	case t.Content == component.Empty:
+		if base.Content != component.Empty && (base.Particle == nil || !base.Particle.MayBeEmpty()) {
+			n.fail("the content is empty, which that of the base type %s cannot be", quote.Text(base.Name.Local))
+		}
+	case base.Particle == nil || t.Content > base.Content:
+		n.fail("the content allows elements or text that the base type %s does not", quote.Text(base.Name.Local))
+	default:
+		l.checkParticleRestriction(n, t.Particle, base.Particle)
+	}
+}
+
+func (l *loader) checkParticleRestriction(n *node, p, base *component.Particle) {
+	if !content.Restricts(p, base, l.spender(n)) {
+		n.fail("the content model is no restriction of its base: each particle must narrow one of the base, and all that the base requires must stay")
+	}
+}
