@@ -96,6 +96,10 @@ func TestMarshal(t *testing.T) {
 		Theirs byTheirMethod `xml:"urn:p b"`
 		None   byTheirMethod `xml:"{}c"`
 	}
+	type mixed struct {
+		Text string `xml:",chardata"`
+		XML  string `xml:",innerxml"`
+	}
 	cycle := new(loop)
 	cycle.Next = cycle
 	p := []writer.Option{writer.Prefix("p", "urn:p")}
@@ -113,7 +117,8 @@ func TestMarshal(t *testing.T) {
 		"methods": {inRoot(methods{"1", "<", "3"}), p, `<r xmlns:p="urn:p" xmlns="urn:r"><a><p:a><in xmlns="">1</in></p:a><p:b>&lt;</p:b><c xmlns="">3</c></a></r>`},
 		"a type": {inRoot[pet](dog{}), nil,
 			`<r xmlns="urn:r"><a xmlns:ns1="urn:pets" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xsi:type="ns1:Dog" name=""/></r>`},
-		"inner XML": {innerXML{"<p:a k='1'>&#65;</p:a>"}, p, `<innerXML xmlns:p="urn:p"><p:a k='1'>&#65;</p:a></innerXML>`},
+		"inner XML":                {innerXML{"<p:a k='1'>&#65;</p:a>"}, p, `<innerXML xmlns:p="urn:p"><p:a k='1'>&#65;</p:a></innerXML>`},
+		"inner XML after brackets": {inRoot([]mixed{{"]]", ">"}, {"]", "]>"}, {"", ">"}}), nil, `<r xmlns="urn:r"><a>]]&gt;</a><a>]]&gt;</a><a>></a></r>`},
 
 		"an unbound prefix":         {declared{}, nil, `writer.Prefix("dc"`},
 		"inner XML that is open":    {innerXML{"<a>"}, nil, "the inner XML"},

@@ -26,10 +26,26 @@ func (s *valueSink) InnerXML(text []byte) error {
 			w.refuse("the inner XML %s: %s", quote.Text(text), err)
 		}
 	}
+	mayFollowText := !w.tagOpen
 	w.beginContent("inner XML")
 	w.noteMixed()
+	if mayFollowText {
+		text = w.escapeFalseCDATAEnd(text)
+	}
 	w.out.buf = append(w.out.buf, text...)
 	return w.done()
+}
+
+// escapeFalseCDATAEnd writes a leading ">" or "]>" with a reference, since it would make "]]>" with
+// brackets at the end of the text before it. It returns the rest of text.
+func (w *Writer) escapeFalseCDATAEnd(text []byte) []byte {
+	for _, brackets := range []string{"", "]"} {
+		if rest, found := bytes.CutPrefix(text, []byte(brackets+">")); found {
+			w.out.add(brackets, "&gt;")
+			return rest
+		}
+	}
+	return text
 }
 
 // asDocument returns text inside a root, which declares those prefixes in scope that text may use.
