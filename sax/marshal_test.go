@@ -66,6 +66,12 @@ func (m byTheirMethod) MarshalXML(e *std.Encoder, start xml.StartElement) error 
 	return e.EncodeElement(string(m), start)
 }
 
+type theirInnerXML string
+
+func (m theirInnerXML) MarshalXML(e *std.Encoder, start xml.StartElement) error {
+	return e.EncodeElement(innerXML{string(m)}, start)
+}
+
 type root[T any] struct {
 	XMLName xml.Name `xml:"urn:r r"`
 	Inner   T        `xml:"a"`
@@ -119,6 +125,8 @@ func TestMarshal(t *testing.T) {
 			`<r xmlns="urn:r"><a xmlns:ns1="urn:pets" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xsi:type="ns1:Dog" name=""/></r>`},
 		"inner XML":                {innerXML{"<p:a k='1'>&#65;</p:a>"}, p, `<innerXML xmlns:p="urn:p"><p:a k='1'>&#65;</p:a></innerXML>`},
 		"inner XML after brackets": {inRoot([]mixed{{"]]", ">"}, {"]", "]>"}, {"", ">"}}), nil, `<r xmlns="urn:r"><a>]]&gt;</a><a>]]&gt;</a><a>></a></r>`},
+		"a default namespace from a method": {inRoot(theirInnerXML(`<b xmlns="urn:p"><c/><d xmlns=""><e/></d></b><f/>`)), p,
+			`<r xmlns:p="urn:p" xmlns="urn:r"><a><p:b><p:c/><d xmlns=""><e/></d></p:b><f/></a></r>`},
 
 		"an unbound prefix":         {declared{}, nil, `writer.Prefix("dc"`},
 		"inner XML that is open":    {innerXML{"<a>"}, nil, "the inner XML"},

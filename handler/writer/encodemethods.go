@@ -5,6 +5,7 @@ import (
 	"encoding/xml"
 	"errors"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
@@ -77,6 +78,7 @@ func (s *valueSink) callStandardMethod(m xml.Marshaler, start xml.StartElement) 
 	if err := encoder.Flush(); err != nil {
 		return err
 	}
+	defaults := defaultSpaces{given: start.Name.Space}
 	for decoder := xml.NewDecoder(&written); ; {
 		token, err := decoder.RawToken()
 		if errors.Is(err, io.EOF) {
@@ -86,10 +88,40 @@ func (s *valueSink) callStandardMethod(m xml.Marshaler, start xml.StartElement) 
 			s.w.refuse("what %T.MarshalXML has written cannot be read (%v); tags such as {}link need the encoder of Saxifrage's package xml", m, err)
 			return s.w.err
 		}
-		if err := s.EncodeToken(s.asGiven(token)); err != nil {
+		if err := s.EncodeToken(defaults.apply(s.asGiven(token))); err != nil {
 			return err
 		}
 	}
+}
+
+// defaultSpaces follows the default namespaces that a method's output declares. The writer may use a prefix
+// in place of such a declaration, so the elements that inherit it must be given their namespace.
+type defaultSpaces struct {
+	given string   // the namespace of the method's start tag, which a field's children do not inherit
+	open  []string // for each open element, what its children inherit; empty leaves that to the writer
+}
+
+// apply takes a token from asGiven.
+func (d *defaultSpaces) apply(token xml.Token) xml.Token {
+	switch t := token.(type) {
+	case xml.StartElement:
+		space := t.Name.Space
+		declares := slices.ContainsFunc(t.Attr, func(a xml.Attr) bool { return a.Name.Local == "xmlns" })
+		switch {
+		case declares, len(d.open) == 0 && space == d.given:
+			space = ""
+		case len(d.open) > 0 && space == "":
+			space = d.open[len(d.open)-1]
+			if !strings.Contains(t.Name.Local, ":") {
+				t.Name.Space = space
+			}
+		}
+		d.open = append(d.open, space)
+		return t
+	case xml.EndElement:
+		d.open = d.open[:max(len(d.open)-1, 0)]
+	}
+	return token
 }
 
 // asGiven undoes what encoding/xml does to a token: it declares an element's namespace as the default one,
