@@ -66,6 +66,10 @@ func (m byTheirMethod) MarshalXML(e *std.Encoder, start xml.StartElement) error 
 	return e.EncodeElement(string(m), start)
 }
 
+type counts []int
+
+func (counts) XMLType() xml.Name { return xml.Name{Space: "urn:r", Local: "N"} }
+
 type theirInnerXML string
 
 func (m theirInnerXML) MarshalXML(e *std.Encoder, start xml.StartElement) error {
@@ -127,6 +131,8 @@ func TestMarshal(t *testing.T) {
 		"inner XML after brackets": {inRoot([]mixed{{"]]", ">"}, {"]", "]>"}, {"", ">"}}), nil, `<r xmlns="urn:r"><a>]]&gt;</a><a>]]&gt;</a><a>></a></r>`},
 		"a default namespace from a method": {inRoot(theirInnerXML(`<b xmlns="urn:p"><c/><d xmlns=""><e/></d></b><f/>`)), p,
 			`<r xmlns:p="urn:p" xmlns="urn:r"><a><p:b><p:c/><d xmlns=""><e/></d></p:b><f/></a></r>`},
+		"a slice with a type": {inRoot[pet](counts{1, 2}), []writer.Option{writer.Prefix("i", "http://www.w3.org/2001/XMLSchema-instance")},
+			`<r xmlns:i="http://www.w3.org/2001/XMLSchema-instance" xmlns="urn:r"><a i:type="N">1</a><a i:type="N">2</a></r>`},
 
 		"an unbound prefix":         {declared{}, nil, `writer.Prefix("dc"`},
 		"inner XML that is open":    {innerXML{"<a>"}, nil, "the inner XML"},

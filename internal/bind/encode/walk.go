@@ -121,7 +121,11 @@ func (w *Walker) direct(v reflect.Value, p *plan, f *field, given *xml.StartElem
 	if p.inner == nil || p.isBytes {
 		return w.element(v, p, f, given)
 	}
+	schemaType := w.TakeType() // of a slice that an interface holds; each of its elements needs it
 	for i := range v.Len() {
+		if schemaType.Local != "" {
+			w.schemaType = schemaType
+		}
 		if err := w.value(v.Index(i), p.inner, f, given); err != nil {
 			return err
 		}
