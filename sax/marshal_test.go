@@ -133,6 +133,7 @@ func TestMarshal(t *testing.T) {
 			`<r xmlns:p="urn:p" xmlns="urn:r"><a><p:b><p:c/><d xmlns=""><e/></d></p:b><f/></a></r>`},
 		"a slice with a type": {inRoot[pet](counts{1, 2}), []writer.Option{writer.Prefix("i", "http://www.w3.org/2001/XMLSchema-instance")},
 			`<r xmlns:i="http://www.w3.org/2001/XMLSchema-instance" xmlns="urn:r"><a i:type="N">1</a><a i:type="N">2</a></r>`},
+		"an option twice": {1, append(p, p...), `<int xmlns:p="urn:p">1</int>`},
 
 		"an unbound prefix":         {declared{}, nil, `writer.Prefix("dc"`},
 		"inner XML that is open":    {innerXML{"<a>"}, nil, "the inner XML"},

@@ -12,7 +12,12 @@ import (
 // A document's own declarations stay, since its text may use them. If its root needs the prefix for
 // another namespace, or for none, the root wins.
 func Prefix(prefix, uri string) Option {
-	return func(w *Writer) { w.chosen = append(w.chosen, handler.Namespace{Prefix: prefix, URI: uri}) }
+	chosen := handler.Namespace{Prefix: prefix, URI: uri}
+	return func(w *Writer) {
+		if !slices.Contains(w.chosen, chosen) {
+			w.chosen = append(w.chosen, chosen)
+		}
+	}
 }
 
 // declareChosen binds the prefixes of the options on a root that has the given declarations.
