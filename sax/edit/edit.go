@@ -92,6 +92,7 @@ func (e *editor) noteProblem(problem *handler.Event) error {
 
 func (e *editor) edit(record *records.Record) (err error) {
 	start, own, depth := record.Start, record.Namespaces, len(record.Ancestors())
+	mayIndent := e.parser.Options.MatchIndent && !record.InheritsPreservedSpace()
 	e.out.useEncoding(e.parser.Encoding())
 	e.out.outsideRoot = depth == 0 && !e.parser.Document().Fragment
 	parent, err := e.builder.read(record)
@@ -110,7 +111,7 @@ func (e *editor) edit(record *records.Record) (err error) {
 		return err
 	}
 	err = standIn.check(e.out.outsideRoot)
-	if err == nil && e.parser.Options.MatchIndent {
+	if err == nil && mayIndent {
 		err = e.matchIndent(parent, depth)
 	}
 	if err == nil {

@@ -35,6 +35,7 @@ type place struct {
 	margin                 string
 	childMargin            string // of its first child that started a line
 	hasElements            bool
+	isPreserved            bool // it is an element with or under xml:space="preserve"
 	stays                  bool // it has not been removed or moved
 }
 
@@ -100,6 +101,7 @@ func (in *indenter) notePlaces(before []item, parent *tree.Node, top string) {
 		if previous = n; n.Kind != tree.Element {
 			continue
 		}
+		p.isPreserved = around.isPreserved || preservesSpace(n)
 		if n == before[0].node {
 			p.margin = top
 		}
@@ -129,7 +131,7 @@ func (in *indenter) dropLines(before []item, parent *tree.Node) {
 		if it.isEndTag || it.isText() || p.stays || marginIn(p.previous) == "" || p.previous.Parent != p.parent || in.hasText(p.parent) {
 			continue
 		}
-		if endsLine := marginIn(p.next) != "" || p.next == nil; endsLine {
+		if endsLine := marginIn(p.next) != "" || p.next == nil; endsLine && !in.old[p.parent].isPreserved {
 			p.previous.Data = strings.TrimSuffix(p.previous.Data, marginIn(p.previous))
 		}
 	}

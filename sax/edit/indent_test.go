@@ -34,6 +34,14 @@ func TestMatchIndent(t *testing.T) {
 		}, "\n\t\t<c/>", ""},
 		"moved": {"<r>\r\n <a/>\r\n <b/>\r\n</r>", "/r", func(n *tree.Node) error { return n.Insert(len(n.Children), n.Child("a")) },
 			"<a/>\r\n <b/>", "<b/>\r\n <a/>"},
+		"preserved around the record": {"<r xml:space='preserve'>\n <a/>\n</r>", "a", func(n *tree.Node) error {
+			n.AddElement("b")
+			return nil
+		}, "<a/>", "<a><b/></a>"},
+		"removed where preserved": {"<r xml:space='preserve'><a>\n <b/>\n</a></r>", "/r", func(n *tree.Node) error {
+			n.Child("a").Child("b").Remove()
+			return nil
+		}, "<b/>", ""},
 		"among text":  {"<p>\n a <b/>\n</p>", "/p", func(n *tree.Node) error { return n.Insert(2, n.AddElement("i")) }, "<b/>", "<b/><i/>"},
 		"on one line": {"<r><a/></r>", "/r", func(n *tree.Node) error { return n.Insert(0, n.AddElement("b")) }, "<a/>", "<b/><a/>"},
 		"no change":   {list, "*", func(*tree.Node) error { return nil }, "", ""},
