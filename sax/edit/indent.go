@@ -36,6 +36,7 @@ type place struct {
 	childMargin            string // of its first child that started a line
 	hasElements            bool
 	isPreserved            bool // it is an element with or under xml:space="preserve"
+	lostMargin             bool // it is a text whose margin has gone with the next node
 	stays                  bool // it has not been removed or moved
 }
 
@@ -133,6 +134,7 @@ func (in *indenter) dropLines(before []item, parent *tree.Node) {
 		}
 		if endsLine := marginIn(p.next) != "" || p.next == nil; endsLine && !in.old[p.parent].isPreserved {
 			p.previous.Data = strings.TrimSuffix(p.previous.Data, marginIn(p.previous))
+			in.old[p.previous].lostMargin = true
 		}
 	}
 }
@@ -168,6 +170,9 @@ func (in *indenter) layOut(n *tree.Node) {
 	switch {
 	case old != nil && old.hasElements:
 		margin = old.childMargin
+		if isOld := func(child *tree.Node) bool { return in.old[child] != nil }; in.margins[n] != "" && !slices.ContainsFunc(children, isOld) {
+			closer = in.space(n, in.margins[n])
+		}
 	case in.margins[n] != "":
 		margin = in.margins[n] + cmp.Or(in.unit, "  ")
 		closer = in.space(n, in.margins[n])
@@ -196,7 +201,10 @@ func (in *indenter) withMargins(n *tree.Node, children []*tree.Node, margin stri
 	}
 	for _, child := range children {
 		if child == nil || child.Kind == tree.Text {
-			all, current = append(all, child), cmp.Or(marginIn(child), current)
+			all = append(all, child)
+			if old := in.old[child]; old == nil || !old.lostMargin { // what is left of such a text is blank lines
+				current = cmp.Or(marginIn(child), current)
+			}
 			continue
 		}
 		isNew := in.old[child] == nil || !in.old[child].stays

@@ -42,6 +42,16 @@ func TestMatchIndent(t *testing.T) {
 			n.Child("a").Child("b").Remove()
 			return nil
 		}, "<b/>", ""},
+		"in place of one after a blank line": {"<r>\n <a/>\n\n <b/>\n</r>", "/r", func(n *tree.Node) error {
+			n.Child("b").Remove()
+			n.AddElement("c")
+			return nil
+		}, "<b/>", "<c/>"},
+		"in place of all": {list, "a", func(n *tree.Node) error {
+			n.SetText("")
+			n.AddElement("d")
+			return nil
+		}, "<b/>", "<d/>"},
 		"among text":  {"<p>\n a <b/>\n</p>", "/p", func(n *tree.Node) error { return n.Insert(2, n.AddElement("i")) }, "<b/>", "<b/><i/>"},
 		"on one line": {"<r><a/></r>", "/r", func(n *tree.Node) error { return n.Insert(0, n.AddElement("b")) }, "<a/>", "<b/><a/>"},
 		"no change":   {list, "*", func(*tree.Node) error { return nil }, "", ""},
