@@ -36,6 +36,7 @@ type place struct {
 	childMargin            string // of its first child that started a line
 	hasElements            bool
 	isPreserved            bool // it is an element with or under xml:space="preserve"
+	sharesBytes            bool // with a neighbour, as the parts of an entity do; it cannot be changed
 	lostMargin             bool // it is a text whose margin has gone with the next node
 	stays                  bool // it has not been removed or moved
 }
@@ -89,13 +90,14 @@ func marginIn(n *tree.Node) string {
 func (in *indenter) notePlaces(before []item, parent *tree.Node, top string) {
 	in.old[parent] = new(place)
 	var previous *tree.Node
-	for _, it := range before {
+	for i, it := range before {
 		n := it.node
 		if it.isEndTag {
 			previous, parent = n, in.old[n].parent
 			continue
 		}
 		p, around := &place{parent: parent, previous: previous, margin: marginIn(previous)}, in.old[parent]
+		p.sharesBytes = i > 0 && it.start.Offset < before[i-1].end.Offset || i+1 < len(before) && before[i+1].start.Offset < it.end.Offset
 		if in.old[n] = p; previous != nil {
 			in.old[previous].next = n
 		}
@@ -162,7 +164,11 @@ func (in *indenter) layOut(n *tree.Node) {
 	children := slices.DeleteFunc(slices.Clone(n.Children), func(child *tree.Node) bool {
 		return child == nil || child.Kind == tree.Text && child.Data == ""
 	})
-	if in.hasText(n) || !slices.ContainsFunc(children, func(child *tree.Node) bool { return child.Kind == tree.Element }) {
+	if in.hasText(n) {
+		return
+	}
+	in.shift(n)
+	if !slices.ContainsFunc(children, func(child *tree.Node) bool { return child.Kind == tree.Element }) {
 		return
 	}
 	old := in.old[n]
@@ -190,6 +196,29 @@ func (in *indenter) layOut(n *tree.Node) {
 	n.Children = in.withMargins(n, children, margin, false)
 	if closer != nil {
 		n.Children = append(n.Children, closer)
+	}
+}
+
+// shift moves the lines in n as far as n's own line has moved.
+func (in *indenter) shift(n *tree.Node) {
+	const maxShift = 256 // bytes; each line gets a new string before any is charged for
+	old, to := in.old[n], in.margins[n]
+	if old == nil || old.margin == "" || to == "" || to == old.margin || len(to)-len(old.margin) > maxShift {
+		return
+	}
+	shifted := func(margin string) string {
+		if rest, ok := strings.CutPrefix(margin, old.margin); ok {
+			return to + rest
+		}
+		return margin
+	}
+	old.childMargin = shifted(old.childMargin)
+	for _, child := range n.Children {
+		margin, p := marginIn(child), in.old[child]
+		if margin != "" && p != nil && !p.lostMargin && !p.sharesBytes {
+			child.Data = strings.TrimSuffix(child.Data, margin) + shifted(margin)
+			in.added += max(len(to)-len(old.margin), 0)
+		}
 	}
 }
 

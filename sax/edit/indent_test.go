@@ -52,6 +52,12 @@ func TestMatchIndent(t *testing.T) {
 			n.AddElement("d")
 			return nil
 		}, "<b/>", "<d/>"},
+		"moved up": {list, "/r", func(n *tree.Node) error { return n.Insert(0, n.Child("l").Child("a")) },
+			"<l>\n\t\t<a>\n\t\t\t<b/>\n\t\t</a>", "<a>\n\t\t<b/>\n\t</a>\n\t<l>"},
+		"wrapped": {list, "a", func(n *tree.Node) error { return n.Parent.AddElement("w").Insert(0, n) },
+			"<a>\n\t\t\t<b/>\n\t\t</a>", "<w>\n\t\t\t<a>\n\t\t\t\t<b/>\n\t\t\t</a>\n\t\t</w>"},
+		"wrapped, with an entity": {"<!DOCTYPE r [<!ENTITY e '\n  <b/>\n '>]><r>\n <a>&e;</a>\n</r>", "a",
+			func(n *tree.Node) error { return n.Parent.AddElement("w").Insert(0, n) }, "<a>&e;</a>", "<w>\n  <a>&e;</a>\n </w>"},
 		"among text":  {"<p>\n a <b/>\n</p>", "/p", func(n *tree.Node) error { return n.Insert(2, n.AddElement("i")) }, "<b/>", "<b/><i/>"},
 		"on one line": {"<r><a/></r>", "/r", func(n *tree.Node) error { return n.Insert(0, n.AddElement("b")) }, "<a/>", "<b/><a/>"},
 		"no change":   {list, "*", func(*tree.Node) error { return nil }, "", ""},
