@@ -16,7 +16,7 @@ var layers = []string{
 	"internal/text", "lexer", "entities", "dtdevents", "internal/dtd", "handler", "internal/events", "internal/xpath", "internal/engine",
 	"internal/cursor", "internal/bind/tags", "internal/bind/encode", "handler/filter", "handler/writer", "internal/bind", "xml",
 	"handler/stdxml", "handler/tree", "handler/flat", "handler/records",
-	"sax", "sax/parallel", "internal/ranges", "internal/verbatim", "sax/edit",
+	"sax", "sax/schema", "sax/parallel", "internal/ranges", "internal/verbatim", "sax/edit",
 	"internal/bzip2", "sax/input",
 	"internal/xmltest", "internal/apitest", "docs", "cmd", "examples",
 }
@@ -38,10 +38,18 @@ func isHiddenFrom(program, name string) bool {
 }
 
 func TestTheParserAndHandlersImportOnlyTextAndSys(t *testing.T) {
-	modules := list(t, "{{with .Module}}{{.Path}}{{end}}", "-deps", module+"sax", module+"sax/parallel", module+"xml", module+"handler/...")
+	modules := list(t, "{{with .Module}}{{.Path}}{{end}}", "-deps", module+"sax", module+"sax/parallel", module+"sax/schema", module+"xml", module+"handler/...")
 	slices.Sort(modules)
 	modules = slices.DeleteFunc(slices.Compact(modules), func(name string) bool { return name == "" })
 	is.New(t).Equal(modules, []string{strings.TrimSuffix(module, "/"), "golang.org/x/sys", "golang.org/x/text"})
+}
+
+func TestSchemaStandsOnThePublicAPI(t *testing.T) {
+	for _, name := range strings.Fields(strings.Join(list(t, `{{join .Imports " "}}`, module+"sax/schema/..."), " ")) {
+		if folder, isInternal := strings.CutPrefix(name, module+"internal/"); isInternal && folder != "text/chars" && folder != "text/quote" {
+			t.Errorf("sax/schema may not import %s", name)
+		}
+	}
 }
 
 func TestImportsRunOneWay(t *testing.T) {

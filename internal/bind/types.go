@@ -39,7 +39,12 @@ func identityOf(t reflect.Type) (id identity) {
 }
 
 // CheckType returns an error if no element can choose t.
-func CheckType(t reflect.Type) error {
+func CheckType(t reflect.Type) (err error) {
+	defer func() {
+		if recover() != nil {
+			err = fmt.Errorf("the XMLType of %v must work on a zero value, so it cannot come from an embedded pointer", t)
+		}
+	}()
 	if t == nil {
 		return errors.New("nil has no type")
 	}

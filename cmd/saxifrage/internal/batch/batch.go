@@ -13,6 +13,7 @@ import (
 	"github.com/saxifrage-xml/saxifrage/handler/filter"
 	"github.com/saxifrage-xml/saxifrage/sax"
 	"github.com/saxifrage-xml/saxifrage/sax/input"
+	"github.com/saxifrage-xml/saxifrage/sax/schema"
 )
 
 // Settings is what the flags that all verbs share say.
@@ -24,6 +25,7 @@ type Settings struct {
 	External  bool
 	Root, DTD string
 	Catalogs  []string
+	Schemas   []string
 
 	MaxOutput        int64
 	KeepGoing, Multi bool
@@ -64,8 +66,9 @@ type batch struct {
 	stdin     io.Reader
 	console   *diag.Console
 	resolvers *resolvers
-	options   []sax.Option // for every document
-	workers   *workers     // nil if documents are read one at a time
+	schema    *schema.Schema // or nil
+	options   []sax.Option   // for every document
+	workers   *workers       // nil if documents are read one at a time
 
 	status  diag.Status
 	lastErr error
@@ -105,6 +108,11 @@ func (b *batch) begin() (err error) {
 	}
 	if b.settings.DTD != "" {
 		if err := b.loadDTD(); err != nil {
+			return err
+		}
+	}
+	if len(b.settings.Schemas) > 0 {
+		if err := b.loadSchema(); err != nil {
 			return err
 		}
 	}

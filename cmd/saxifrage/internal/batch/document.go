@@ -141,6 +141,9 @@ func (d *Document) ReadOn(read, next func() error) error {
 
 // Parse sends the document to h. After a broken one that is passed over, h gets the start of the next.
 func (d *Document) Parse(h handler.Content, more ...sax.Option) error {
+	if d.HasSchema() {
+		h = d.batch.schema.Filter(h)
+	}
 	if !d.SkipsBroken() {
 		return sax.Parse(d, h, d.Options(more...)...)
 	}

@@ -61,12 +61,15 @@ func newShared(stderr io.Writer) *shared {
 	s.MaxOutput = 500
 	s.console = diag.Console{To: stderr, MaxErrors: 100, Flags: map[string]string{
 		"sax.Resolver": "--external", "sax.Resolver(entities.Catalog(file))": "--catalog FILE", "sax.Resolver(entities.Dir(root))": "--root DIR",
-		"sax.UseDTD": "--dtd FILE", "sax.Encoding": "--encoding NAME", "sax.Decoder": "--encoding NAME",
+		"entities.Catalog": "--catalog FILE, or another --schema FILE",
+		"sax.UseDTD":       "--dtd FILE", "sax.Encoding": "--encoding NAME", "sax.Decoder": "--encoding NAME",
 	}}
 	for _, r := range repairs {
 		s.console.Flags["sax.Repair(sax."+r.constant+")"] = "--repair " + r.name
 	}
 	s.addDTDFlags()
+	s.category = "XML Schema"
+	s.addList("schema", "validate against the schema in `FILE`; it may import local files, and those in catalogs", &s.Schemas)
 	s.addReadingFlags()
 	s.addLimitFlags()
 	return s

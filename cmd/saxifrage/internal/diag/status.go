@@ -66,6 +66,10 @@ func (r *Reporter) Fail(name string, err error) {
 }
 
 func (r *Reporter) explain(name string, err error) Status {
+	if bad, ok := errors.AsType[*SchemaError](err); ok {
+		r.print("bad schema: ", bad.Fault)
+		return UsageError
+	}
 	if failure, ok := errors.AsType[*ReadError](err); ok {
 		return r.explainRead(failure)
 	}
@@ -114,3 +118,8 @@ func (r *Reporter) listMembers(archive string, e *input.MembersError) {
 		r.Printf("saxifrage: cannot read %s: it has members such as those listed above; pick from them with --member GLOB", archive)
 	}
 }
+
+// A SchemaError is a fault in what --schema names, and not in a document.
+type SchemaError struct{ Fault *sax.Error }
+
+func (e *SchemaError) Error() string { return e.Fault.Error() }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/saxifrage-xml/saxifrage/cmd/saxifrage/internal/batch"
+	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/handler/filter"
 	"github.com/saxifrage-xml/saxifrage/handler/records"
 	"github.com/saxifrage-xml/saxifrage/lexer"
@@ -76,8 +77,9 @@ func (p *Printer) Print(d *batch.Document) error {
 		warnIfUndivided(d, stats)
 	} else {
 		reader := sax.NewReader(d, options...)
+		src := d.ValidatingSource(reader)
 		defer reader.Close() //nolint:errcheck // it cannot fail here
-		err = d.ReadOn(func() error { return printAll(p.linesOnOneCore(d, reader)) }, reader.NextDocument)
+		err = d.ReadOn(func() error { return printAll(p.linesOnOneCore(d, src)) }, reader.NextDocument)
 	}
 	if err == nil && !found {
 		d.WarnOfNoMatch(p.path)
@@ -108,13 +110,13 @@ func (p *Printer) newWorker(d *batch.Document) *worker {
 func (p *Printer) linesOnManyCores(d *batch.Document, options []sax.Option) iter.Seq2[result, error] {
 	newFunc := func() func(*records.Record) (result, error) { return p.newWorker(d).lastingLineOf }
 	options = append(options, parallel.Workers(d.Workers), parallel.Problems(d.Report.Problem))
-	return parallel.MapWithColumns(d, p.Columns, []string{p.path}, newFunc, options...)
+	return parallel.MapWithColumns(d.ValidatingReader(), p.Columns, []string{p.path}, newFunc, options...)
 }
 
-func (p *Printer) linesOnOneCore(d *batch.Document, reader *sax.Reader) iter.Seq2[result, error] {
+func (p *Printer) linesOnOneCore(d *batch.Document, src handler.Source) iter.Seq2[result, error] {
 	return func(yield func(result, error) bool) {
 		w := p.newWorker(d)
-		for record, err := range records.EachWithColumns(filter.Problems(reader, d.Report.Problem), p.Columns, p.path) {
+		for record, err := range records.EachWithColumns(filter.Problems(src, d.Report.Problem), p.Columns, p.path) {
 			var line result
 			if err == nil {
 				line, err = w.lineOf(record)

@@ -27,7 +27,7 @@ func Check() *Verb {
 }
 
 func check(d *batch.Document) error {
-	if d.SkipsBroken() {
+	if d.SkipsBroken() || d.HasSchema() {
 		return d.Parse(&handler.Funcs{OnWarning: d.Report.Warning, OnInvalid: d.Report.Invalid, OnSkippedEntity: d.Report.SkippedEntity}, sax.StreamText())
 	}
 	return sax.Check(d, d.Report.Problem, d.Options(sax.StreamText())...)

@@ -69,7 +69,7 @@ func (v *extractVerb) read(d *batch.Document) error {
 		job.Parts = &v.files
 		defer v.files.Discard()
 	}
-	x := extract.New(job, d, d.Options())
+	x := extract.New(job, d.ValidatingReader(), d.Options())
 	defer x.Close()
 	err := d.ReadOn(x.Run, x.NextDocument)
 	if err == nil && x.Count == 0 {

@@ -220,14 +220,14 @@ func mayRestrict(f, old facet, o order) bool {
 // Type returns the result, if its facets go together.
 func (r *Restriction) Type() (*Type, error) {
 	t := &r.result
-	for _, pair := range [][2]facet{{minInclusive, minExclusive}, {maxInclusive, maxExclusive}, {length, minLength}, {length, maxLength}} {
+	for _, pair := range [][2]facet{{minInclusive, minExclusive}, {maxInclusive, maxExclusive}} {
 		if r.given.has(pair[0]) && r.given.has(pair[1]) {
 			return nil, fmt.Errorf("the facets %v and %v cannot stand together", pair[0], pair[1])
 		}
 	}
 	for _, f := range []facet{minLength, maxLength} {
-		if r.given.has(f) && r.base.has.has(length) && (!r.base.has.has(f) || r.base.counts[f] != t.counts[f]) {
-			return nil, fmt.Errorf("the facet %v cannot restrict a type that has a length", f)
+		if r.given.has(f) && t.has.has(length) && (!r.base.has.has(f) || r.base.counts[f] != t.counts[f]) {
+			return nil, fmt.Errorf("the facet %v cannot stand with a length, unless the base type has it already", f)
 		}
 	}
 	for _, pair := range [][2]facet{{minLength, maxLength}, {minLength, length}, {length, maxLength}, {fractionDigits, totalDigits}} {

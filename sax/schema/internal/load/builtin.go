@@ -45,7 +45,7 @@ func builtInSchema() *component.Schema {
 	return s
 }
 
-// xmlAttributes serves for the namespace of xml:lang, unless the caller names a document for that.
+// xmlAttributes defines xml:lang and its kin, as far as no document has.
 const xmlAttributes = `<schema xmlns="http://www.w3.org/2001/XMLSchema" targetNamespace="http://www.w3.org/XML/1998/namespace">
 <attribute name="lang"><simpleType><union memberTypes="language">
 	<simpleType><restriction base="string"><enumeration value=""/></restriction></simpleType>

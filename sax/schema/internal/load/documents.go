@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/saxifrage-xml/saxifrage/entities"
-	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 	"github.com/saxifrage-xml/saxifrage/sax"
@@ -48,15 +47,16 @@ func (l *loader) readAll(names []string) {
 		}
 		named, l.given[d.target] = append(named, d), true
 	}
-	if !l.given[handler.XMLNamespace] {
-		named = append(named, l.parse(strings.NewReader(xmlAttributes), "xml.xsd"))
-		l.given[handler.XMLNamespace] = true
-	}
 	for _, d := range named {
 		l.add(d)
 	}
 	for i := 0; i < len(l.imports); i++ {
 		l.readImport(l.imports[i])
+	}
+	for _, n := range l.parse(strings.NewReader(xmlAttributes), "xml.xsd").root.children {
+		if l.definitions[newDefinition(n).definitionKey] == nil {
+			l.define(n)
+		}
 	}
 }
 
