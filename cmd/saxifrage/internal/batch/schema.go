@@ -8,6 +8,7 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"strings"
 
 	"github.com/saxifrage-xml/saxifrage/cmd/saxifrage/internal/diag"
@@ -21,6 +22,9 @@ import (
 // This file is for the flag --schema.
 
 func (b *batch) loadSchema() (err error) {
+	// Most of what loading allocates stays alive, so collecting often would gain little.
+	const lazyGCPercent = 400
+	defer debug.SetGCPercent(debug.SetGCPercent(lazyGCPercent))
 	b.schema, err = schema.Load(entities.ResolverFunc(b.resolvers.openSchema), b.settings.Schemas...)
 	if fault, ok := errors.AsType[*sax.Error](err); ok {
 		return &diag.SchemaError{Fault: fault}

@@ -78,15 +78,17 @@ type Attributes struct {
 	Required int
 	Wildcard *Wildcard
 
+	HasDefaults     bool
 	HasID           bool
 	HasDefaultNames bool // a default may refer to an ID or an entity
 }
 
 // A Use is an attribute in a type.
 type Use struct {
-	*Attribute
+	Attribute                 // its Value is the use's own, if that has one
+	Datatype   *datatype.Type // of the Type
 	IsRequired bool
-	Value      *Value // the use's, or else the attribute's
+	TakesAny   bool // no text can be wrong
 }
 
 // An Attribute is an attribute declaration.

@@ -8,6 +8,9 @@ type Constraint struct {
 	IsReferredTo bool
 	Selector     []Path
 	Fields       []Field
+
+	// How many levels down the selector and the fields can lead.
+	SelectorReach, FieldReach int
 }
 
 // A Field gives one part of a key.
@@ -32,4 +35,15 @@ type NameTest struct {
 // Matches reports whether t picks a name.
 func (t *NameTest) Matches(space, local string) bool {
 	return (t.Local == "" || t.Local == local) && (t.InAnySpace || t.Space == space)
+}
+
+// ReachOf returns how many levels down paths can lead.
+func ReachOf(paths []Path) (levels int) {
+	const anyDepth = 1 << 30
+	for _, p := range paths {
+		if levels = max(levels, len(p.Steps)); p.AtAnyDepth {
+			return anyDepth
+		}
+	}
+	return levels
 }

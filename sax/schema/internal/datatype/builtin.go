@@ -79,7 +79,7 @@ var BuiltIns = sync.OnceValue(func() []BuiltIn {
 	}
 	for _, p := range primitives {
 		t := &Type{Kind: p.kind, expected: p.expected, Size: 1}
-		if p.kind != String {
+		if t.noteWholeNumbers(); p.kind != String {
 			t.whiteSpace, t.fixed = collapse, 1<<whiteSpaceFacet
 		}
 		add(p.name, "anySimpleType", t)
@@ -104,5 +104,6 @@ func mustRestrict(base *Type, facets string) *Type {
 			panic(err)
 		}
 	}
+	r.result.noteWholeNumbers()
 	return &r.result
 }

@@ -244,5 +244,6 @@ func (r *Restriction) Type() (*Type, error) {
 			return nil, fmt.Errorf("%v is not below %v", pair[0], pair[1])
 		}
 	}
+	t.noteWholeNumbers()
 	return t, nil
 }

@@ -116,7 +116,8 @@ func (s *scanner) zone(v *value) (seconds int64) {
 	return -seconds
 }
 
-func (v *value) parseMoment(kind Kind, text []byte) bool {
+// parseMoment leaves out the date's seconds unless they are wanted.
+func (v *value) parseMoment(kind Kind, text []byte, wantsValue bool) bool {
 	*v = value{}
 	s := scanner{text, true}
 	year, month, dayOfMonth := int64(1972), int64(12), int64(1) // a leap year, and a month of 31 days
@@ -140,7 +141,9 @@ func (v *value) parseMoment(kind Kind, text []byte) bool {
 	} else if kind == Time {
 		v.seconds = s.timeOfDay(v) % day
 	}
-	v.seconds += (daysBefore(year, month)+dayOfMonth)*day - s.zone(v)
+	if v.seconds -= s.zone(v); wantsValue {
+		v.seconds += (daysBefore(year, month) + dayOfMonth) * day
+	}
 	return s.ok && len(s.rest) == 0
 }
 

@@ -73,7 +73,11 @@ type Type struct {
 	bounds      [4]*bound                 // by facet, from minInclusive on
 	patterns    [][]*pattern.Pattern      // a text must match one of each list
 	enumeration *enumeration
+
+	wholeNumbers span // of a decimal: those that its bounds and totalDigits surely allow
 }
+
+type span struct{ least, most int64 }
 
 type bound struct {
 	text  string

@@ -43,7 +43,7 @@ func (v *value) parse(kind Kind, text []byte) bool {
 	case Duration:
 		return v.parseDuration(text)
 	}
-	return v.parseMoment(kind, text)
+	return v.parseMoment(kind, text, true)
 }
 
 func skipDigits(text []byte, i int) int {
@@ -83,6 +83,14 @@ func (v *value) parseDecimal(text []byte, isInteger bool) bool {
 }
 
 func (v *value) parseFloat(text []byte, bits int) bool {
+	if !v.isFloat(text) {
+		return false
+	}
+	v.float, _ = strconv.ParseFloat(string(text), bits) // one that is too large becomes an infinity
+	return true
+}
+
+func (v *value) isFloat(text []byte) bool {
 	mantissa := text
 	for i, c := range text {
 		if c|0x20 == 'e' {
@@ -92,11 +100,7 @@ func (v *value) parseFloat(text []byte, bits int) bool {
 			break
 		}
 	}
-	if !v.parseDecimal(mantissa, false) && string(text) != "INF" && string(text) != "-INF" && string(text) != "NaN" {
-		return false
-	}
-	v.float, _ = strconv.ParseFloat(string(text), bits) // one that is too large becomes an infinity
-	return true
+	return v.parseDecimal(mantissa, false) || string(text) == "INF" || string(text) == "-INF" || string(text) == "NaN"
 }
 
 func (v *value) compare(kind Kind, w *value) order {

@@ -23,22 +23,22 @@ func (l *loader) attributeDeclaration(n *node) *component.Attribute {
 
 // attributeUse is the rules Attribute Declaration Representation OK and Attribute Use Correct.
 func (l *loader) attributeUse(n *node) *component.Use {
-	use := &component.Use{IsRequired: n.attr("use") == "required"}
 	if n.has("default") && n.has("use") && n.attr("use") != "optional" {
 		n.fail("an attribute with a default must be optional")
 	}
-	if !n.isReference("use", "default", "fixed") {
-		use.Attribute = l.attributeDeclaration(n)
-		use.Value = use.Attribute.Value
-		return use
+	var a component.Attribute
+	if n.isReference("use", "default", "fixed") {
+		_, name := l.resolve(n, "attribute", n.attr("ref"))
+		global := l.schema.Attributes[name]
+		a = component.Attribute{Name: name, Type: global.Type, Value: cmp.Or(l.valueOf(n, global.Type.Datatype), global.Value)}
+		if !keepsFixed(a.Value, global.Value) {
+			n.fail("the attribute %s has the fixed value %s", quote.Text(name.Local), quote.Text(global.Value.Text))
+		}
+	} else {
+		a = *l.attributeDeclaration(n)
 	}
-	_, name := l.resolve(n, "attribute", n.attr("ref"))
-	use.Attribute = l.schema.Attributes[name]
-	use.Value = cmp.Or(l.valueOf(n, use.Type.Datatype), use.Attribute.Value)
-	if !keepsFixed(use.Value, use.Attribute.Value) {
-		n.fail("the attribute %s has the fixed value %s", quote.Text(name.Local), quote.Text(use.Attribute.Value.Text))
-	}
-	return use
+	t := a.Type.Datatype
+	return &component.Use{Attribute: a, Datatype: t, IsRequired: n.attr("use") == "required", TakesAny: t.TakesAnyText() && (a.Value == nil || !a.Value.IsFixed)}
 }
 
 func keepsFixed(value, base *component.Value) bool {
@@ -98,6 +98,7 @@ func (l *loader) addUse(n *node, to *component.Attributes, use *component.Use) {
 	if t.Form == datatype.ID && to.HasID {
 		n.fail("at most one attribute may be an ID")
 	}
+	to.HasDefaults = to.HasDefaults || use.Value != nil
 	to.HasID = to.HasID || t.Form == datatype.ID
 	to.HasDefaultNames = to.HasDefaultNames || use.Value != nil && (t.Form >= datatype.IDREF || t.Kind >= datatype.List)
 }

@@ -17,8 +17,10 @@ func (l *loader) constraint(n *node) *component.Constraint {
 	}
 	l.constraints[c.Name] = c
 	c.Selector = paths(n.children[0])
+	c.SelectorReach = component.ReachOf(c.Selector)
 	for _, field := range n.children[1:] {
 		c.Fields = append(c.Fields, component.Field{Text: field.attr("xpath"), Paths: paths(field)})
+		c.FieldReach = max(c.FieldReach, component.ReachOf(c.Fields[len(c.Fields)-1].Paths))
 	}
 	if n.name == "keyref" {
 		c.Refers = c // until its key is known, this marks it as a keyref

@@ -165,11 +165,12 @@ func (r *reader) checkStart(n *node, e *handler.Element) {
 		n.fail("the root is %s in the namespace %s; expected <schema> in %s", quote.Tag(n.name), quote.Text(e.Name.Space), component.SchemaSpace)
 	case e.Name.Space != component.SchemaSpace:
 		n.fail("%s is not in the namespace of XML Schema; such an element may stand only in <appinfo> or <documentation>", quote.Tag(e.Name.String()))
-	case n.parent != nil && formOf(n.parent).letters[n.name] == 0:
+	case n.parent != nil && n.parent.form.letters[n.name] == 0:
 		n.refuseVersion11(n.name)
-		n.fail("%s cannot stand in %s, which holds %s", quote.Tag(n.name), quote.Tag(n.parent.name), formOf(n.parent).content)
+		n.fail("%s cannot stand in %s, which holds %s", quote.Tag(n.name), quote.Tag(n.parent.name), n.parent.form.content)
 	}
 	f := formOf(n)
+	n.form = f
 	n.attrs = make([]attr, 0, len(e.Attrs))
 	for i := range e.Attrs {
 		switch a := &e.Attrs[i]; {
@@ -204,7 +205,9 @@ func (r *reader) checkValue(n *node, name string) {
 		}
 		r.ids[value] = true
 	case "name":
-		n.checkAs("NCName", name, value)
+		if !datatype.IsLocalName([]byte(value)) {
+			n.checkAs("NCName", name, value)
+		}
 	case "abstract", "mixed", "nillable":
 		n.checkAs("boolean", name, value)
 	case "fixed":
@@ -230,10 +233,10 @@ func (n *node) checkAs(builtIn, name, value string) {
 }
 
 func checkChildren(n *node) {
-	f := formOf(n)
-	letters := make([]byte, len(n.children))
-	for i, child := range n.children {
-		letters[i] = f.letters[child.name]
+	f := n.form
+	letters := make([]byte, 0, 64)
+	for _, child := range n.children {
+		letters = append(letters, f.letters[child.name])
 	}
 	if !f.children.Match(letters) {
 		n.fail("the children of %s are missing, repeated or out of order; expected %s", quote.Tag(n.name), f.content)

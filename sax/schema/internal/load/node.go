@@ -19,6 +19,7 @@ type node struct {
 	children     []*node
 	parent       *node
 	document     *document
+	form         *form
 	prefixes     *prefixes
 	definition   *definition // for a global definition
 	line, column int32

@@ -25,9 +25,14 @@ func (v *Validator) checkAttributes(f *frame, e *handler.Element) {
 		if declared, next = declared+1, index+1; use.IsRequired {
 			required++
 		}
-		v.checkAttribute(f, a, use.Type.Datatype, use.Value, true)
+		switch {
+		case len(v.targets) > 0 || use.Value != nil:
+			v.checkAttribute(f, a, use.Datatype, use.Value, true)
+		case !use.TakesAny && !v.checker.IsSurelyValid(use.Datatype, a.Value):
+			v.checkAttribute(f, a, use.Datatype, nil, true)
+		}
 	}
-	if required < t.Required || declared < len(t.Uses) && (t.HasDefaultNames || len(v.targets) > 0) {
+	if required < t.Required || declared < len(t.Uses) && (t.HasDefaultNames || t.HasDefaults && len(v.targets) > 0) {
 		v.checkAbsent(f, e)
 	}
 	if wildIDs > 1 || wildIDs == 1 && t.HasID {
@@ -76,14 +81,14 @@ func (v *Validator) checkAttribute(f *frame, a *handler.Attr, t *datatype.Type, 
 func (v *Validator) checkUndeclared(f *frame, a *handler.Attr) (isID bool) {
 	w, global := f.typ.Wildcard, v.schema.Attributes[nameOf(&a.Name)]
 	isBuiltIn := global != nil && a.Name.Space == component.InstanceSpace
-	switch what := quote.Name(a.Name.String()); {
+	switch {
 	case isBuiltIn || w != nil && w.Allows(a.Name.Space) && w.Process != component.Skip && global != nil:
 		v.checkAttribute(f, a, global.Type.Datatype, global.Value, true)
 		return global.Type.Datatype.Form == datatype.ID
 	case w == nil || !w.Allows(a.Name.Space):
-		v.reportStray(f, a, "the attribute "+what)
+		v.reportStray(f, a, "the attribute "+quote.Name(a.Name.String()))
 	case w.Process == component.Strict:
-		v.report(BadAttribute, "the schema does not declare the attribute %s of %s in %s", what, tag(f.name), describeSpace(a.Name.Space))
+		v.report(BadAttribute, "the schema does not declare the attribute %s of %s in %s", quote.Name(a.Name.String()), tag(f.name), describeSpace(a.Name.Space))
 	case w.Process == component.Lax:
 		v.checkAttribute(f, a, &anyText, nil, true)
 	}
@@ -132,9 +137,9 @@ func (v *Validator) checkAbsent(f *frame, e *handler.Element) {
 			if v.findAttributeFields(&handler.Name{Space: use.Name.Space, Local: use.Name.Local}) {
 				v.giveFields(v.found, nil, false)
 			}
-		case use.Value != nil && use.Type.Datatype.Kind != datatype.QName && use.Type.Datatype.Kind != datatype.Notation: // their prefixes are the schema's
+		case use.Value != nil && use.Datatype.Kind != datatype.QName && use.Datatype.Kind != datatype.Notation: // their prefixes are the schema's
 			v.text = append(v.text[:0], use.Value.Text...)
-			v.checkAttribute(f, &handler.Attr{Name: handler.Name{Space: use.Name.Space, Local: use.Name.Local}, Value: v.text}, use.Type.Datatype, nil, false)
+			v.checkAttribute(f, &handler.Attr{Name: handler.Name{Space: use.Name.Space, Local: use.Name.Local}, Value: v.text}, use.Datatype, nil, false)
 		}
 	}
 }

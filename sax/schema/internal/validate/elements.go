@@ -140,6 +140,7 @@ func (v *Validator) checkText(f *frame) {
 	switch {
 	case f.isFaulty:
 		v.giveElementFields(f, false)
+	case f.typ.Datatype != nil && value == nil && !f.isField && v.checker.IsSurelyValid(f.typ.Datatype, v.text):
 	case f.typ.Datatype == nil:
 		if isFixed && (f.hasChildren || f.hasText && string(v.text) != value.Text) {
 			v.reportAt(f.start, BadValue, "%s must hold its fixed text %s, and nothing else", tag(f.name), quote.Text(value.Text))

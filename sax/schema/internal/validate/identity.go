@@ -44,6 +44,7 @@ type reference struct {
 
 type target struct {
 	scope, depth int
+	reach        int // the greatest depth to which a field can lead
 	at           lexer.Position
 	fields       []fieldValue
 	isFaulty     bool
@@ -90,7 +91,7 @@ func (v *Validator) enterIdentities(f *frame) {
 	v.charge(len(v.scopes))
 	for i := range v.scopes {
 		s := &v.scopes[i]
-		for j := range s.Selector {
+		for j := 0; j < len(s.Selector) && depth-s.depth <= s.SelectorReach; j++ {
 			if v.leadsHere(&s.Selector[j], s.depth) {
 				v.addTarget(i)
 				break
@@ -111,6 +112,7 @@ func (v *Validator) addTarget(scope int) {
 	v.targets = v.targets[:len(v.targets)+1]
 	t, count := &v.targets[len(v.targets)-1], len(v.scopes[scope].Fields)
 	t.scope, t.depth, t.at, t.isFaulty = scope, len(v.frames), v.position(), false
+	t.reach = t.depth + v.scopes[scope].FieldReach
 	if cap(t.fields) < count {
 		t.fields = make([]fieldValue, count)
 	}
@@ -132,7 +134,11 @@ func (v *Validator) findFields(attribute *handler.Name) {
 	v.charge(len(v.targets))
 	for i := range v.targets {
 		t := &v.targets[i]
-		for j, field := range v.scopes[t.scope].Fields {
+		if t.reach < len(v.frames) {
+			continue
+		}
+		for j := range t.fields {
+			field := &v.scopes[t.scope].Fields[j]
 			for k := range field.Paths {
 				p := &field.Paths[k]
 				if (p.Attribute == nil) != (attribute == nil) || attribute != nil && !p.Attribute.Matches(attribute.Space, attribute.Local) || !v.leadsHere(p, t.depth) {

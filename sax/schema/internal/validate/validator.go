@@ -127,7 +127,8 @@ func (v *Validator) StartElement(e *handler.Element) {
 	}
 	v.frames = v.frames[:len(v.frames)+1]
 	f := &v.frames[len(v.frames)-1]
-	f.name, f.element, f.declared, f.recovering = e.Name, element, len(e.Namespaces), 0
+	f.name.Space, f.name.Prefix, f.name.Local = e.Name.Space, e.Name.Prefix, e.Name.Local
+	f.element, f.declared, f.recovering = element, len(e.Namespaces), 0
 	f.isNil, f.hasText, f.hasChildren, f.isFaulty, f.isField = false, false, false, false, false
 	for _, ns := range e.Namespaces {
 		_ = v.prefixes.StartPrefix(ns) // it never fails
@@ -167,10 +168,23 @@ func (v *Validator) Characters(text []byte) {
 	case f.takesText || f.isFaulty:
 	case f.isNil || f.typ.Content == component.Empty:
 		v.reportNotEmpty(f, "text")
-	case !chars.AllSpace(text):
+	case !isSpace(text):
 		f.isFaulty = true
 		v.report(BadContent, "%s may hold only elements, but has the text %s", tag(f.name), quote.Text(text[chars.SkipSpace(text, 0):]))
 	}
+}
+
+// isSpace is quick on indentation.
+func isSpace(text []byte) bool {
+	for len(text) > 8 && string(text[len(text)-8:]) == "        " {
+		text = text[:len(text)-8]
+	}
+	for _, c := range text {
+		if c != ' ' && c != '\n' && !chars.IsSpace(c) {
+			return false
+		}
+	}
+	return true
 }
 
 func (v *Validator) reportNotEmpty(f *frame, what string) {
