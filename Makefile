@@ -1,8 +1,11 @@
 LINTER_VERSION := v2.15.0
 LINTER := $(CURDIR)/build/$(LINTER_VERSION)/golangci-lint
 
-# For "make bench": a folder of .xml and .xml.gz files, and where to draw the chart.
+# For "make bench": a folder of .xml and .xml.gz files, one of their schemas, and where to draw the chart.
 CORPUS ?=
+SCHEMAS ?=
+# BENCHFLAGS is for flags such as "-only xml,schema -rounds 3".
+BENCHFLAGS ?=
 CHART ?= build/speed.svg
 # For "make fuzz": how long each target runs.
 FUZZTIME ?= 1m
@@ -15,6 +18,7 @@ build:
 # TESTFLAGS is for flags such as -race or "-tags purego".
 test:
 	@test -n "$(XMLCONF)" || echo "Skipping the W3C suite: set XMLCONF to its folder."
+	@test -n "$(XSDSUITE)" || echo "Skipping the W3C suite of XML Schema: set XSDSUITE to its folder."
 	@test -n "$(XMLCORPUS)" || echo "Skipping the tests on the corpus: set XMLCORPUS to a folder of .xml.gz files."
 	@for program in bzip2 lbzip2 xz zstd xmllint zsh fish; do command -v $$program >/dev/null || echo "Skipping the tests that need $$program: it is not installed."; done
 	go test -vet=off $(TESTFLAGS) ./...
@@ -22,7 +26,7 @@ test:
 # The race detector makes a test ten times slower, and finds nothing in one that has one goroutine.
 test-race:
 	go test -vet=off -race -skip 'Corpus|Suite' ./cmd/... ./entities ./examples/live ./examples/server ./internal/bzip2 ./sax/input ./sax/parallel
-	go test -vet=off -race -run 'Goroutines' ./sax
+	go test -vet=off -race -run 'Goroutines' ./sax ./sax/schema
 
 # The tag purego changes the code of two packages. The W3C suite then runs the whole parser on that code.
 test-purego:
@@ -64,7 +68,7 @@ cross cross-ci:
 bench: build
 	go -C tools build -o ../build/bench ./bench
 	go -C tools build -tags purego -o ../build/bench-portable ./bench
-	@build/bench -corpus "$(CORPUS)" -chart "$(CHART)" -portable build/bench-portable -command build/saxifrage
+	@build/bench -corpus "$(CORPUS)" -schemas "$(SCHEMAS)" $(BENCHFLAGS) -chart "$(CHART)" -portable build/bench-portable -command build/saxifrage
 
 fuzz:
 	for package in $$(go list ./...); do \

@@ -23,7 +23,7 @@ var (
 	anyBlock  = regexp.MustCompile("(?s)```.*?```")
 	link      = regexp.MustCompile(`\]\(([^)#]+)[^)]*\)`)
 	imports   = []string{
-		"encoding/xml", "errors", "fmt", "io", "log", "os", "strings", "time", module + "sax/parallel", module + "sax/input", module + "sax/edit",
+		"encoding/xml", "errors", "fmt", "io", "log", "os", "strings", "time", module + "sax/parallel", module + "sax/input", module + "sax/edit", module + "sax/schema",
 		module + "entities", module + "handler", module + "lexer", module + "sax",
 		module + "handler/filter", module + "handler/flat", module + "handler/records", module + "handler/stdxml", module + "handler/tree", module + "handler/writer",
 	}

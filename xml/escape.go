@@ -52,8 +52,20 @@ func bytesOf(s string) []byte { return unsafe.Slice(unsafe.StringData(s), len(s)
 // stringOf returns b, which must never be written again, as a string.
 func stringOf(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b)) }
 
+const maxShortText = 16
+
 // appendEscaped appends text, with U+FFFD for each character that XML cannot hold.
 func appendEscaped(to, text []byte, keepsLineFeeds bool) []byte {
+	if len(text) <= maxShortText && cap(to)-len(to) >= maxShortText {
+		// Checking and copying a short text in one loop spares two calls.
+		room, i := to[len(to):][:len(text)], 0
+		for ; i < len(text) && isPlain[text[i]]; i++ {
+			room[i] = text[i]
+		}
+		if to, text = to[:len(to)+i], text[i:]; len(text) == 0 {
+			return to
+		}
+	}
 	for {
 		plain := plainPrefix(text, keepsLineFeeds)
 		to = append(to, text[:plain]...)

@@ -6,7 +6,10 @@ import (
 	std "encoding/xml"
 	"errors"
 	"io"
+	"sync"
+	"testing/fstest"
 
+	"github.com/saxifrage-xml/saxifrage/entities"
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/handler/flat"
 	"github.com/saxifrage-xml/saxifrage/handler/records"
@@ -17,6 +20,7 @@ import (
 	"github.com/saxifrage-xml/saxifrage/sax/edit"
 	"github.com/saxifrage-xml/saxifrage/sax/input"
 	"github.com/saxifrage-xml/saxifrage/sax/parallel"
+	"github.com/saxifrage-xml/saxifrage/sax/schema"
 	"github.com/saxifrage-xml/saxifrage/xml"
 )
 
@@ -125,12 +129,29 @@ var jobs = map[string]func(doc io.Reader, out io.Writer, opts []sax.Option){
 		}, append(opts, edit.MatchIndent())...)
 	},
 
+	"schema": func(doc io.Reader, _ io.Writer, opts []sax.Option) {
+		_ = sax.Parse(doc, keyedSchema().Filter(handler.NewRelay(ignore)), opts...)
+	},
+
 	"flat":          searchFlatTree,
 	"table":         fillRows,
 	"edit":          editEveryRecord,
 	"next document": readPastErrors,
 	"compressed":    readCompressed,
 }
+
+var keyedSchema = sync.OnceValue(func() *schema.Schema {
+	const doc = `<schema xmlns="http://www.w3.org/2001/XMLSchema">
+		<element name="r"><unique name="u"><selector xpath=".//*"/><field xpath="@k"/></unique></element>
+		<element name="c"><unique name="v"><selector xpath="*"/><field xpath="@k"/></unique></element>
+		<element name="b" type="IDREFS"/><element name="t" type="decimal"/>
+	</schema>`
+	s, err := schema.Load(entities.FS(fstest.MapFS{"s.xsd": {Data: []byte(doc)}}), "s.xsd")
+	if err != nil {
+		panic(err)
+	}
+	return s
+})
 
 func searchFlatTree(doc io.Reader, out io.Writer, opts []sax.Option) {
 	root, _ := flat.Read(sax.NewReader(doc, opts...))

@@ -12,6 +12,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"time"
 
@@ -20,6 +21,8 @@ import (
 
 var (
 	corpus   = flag.String("corpus", "", "a folder of .xml and .xml.gz files; without it, documents are generated")
+	schemas  = flag.String("schemas", "", "a folder with a folder of schemas for each file of the corpus that has them")
+	only     = flag.String("only", "", "some of counting,compressed,structs,xml,cores,trees,validation,schema")
 	portable = flag.String("portable", "", "this program, built with -tags purego")
 	command  = flag.String("command", "", "the saxifrage command")
 	chart    = flag.String("chart", "", "where to draw the chart, as SVG")
@@ -64,12 +67,23 @@ func report() error {
 	fmt.Printf("%s, %d cores, %s/%s, %s; best of %d rounds.\n", processor(), runtime.NumCPU(), runtime.GOOS, runtime.GOARCH, runtime.Version(), *rounds)
 	shapes := func([]string) error { return reportShapes(scratch) }
 	compressed := func(files []string) error { return reportCompressed(files, scratch) }
-	sections := []func([]string) error{
-		reportSpeed, shapes, compressed, reportMessage, reportStructs, reportDropIn, reportScaling, reportTrees, reportValidation, reportMemory,
+	sections := []struct {
+		name    string
+		reports []func([]string) error
+	}{
+		{"counting", []func([]string) error{reportSpeed, shapes}}, {"compressed", []func([]string) error{compressed}},
+		{"structs", []func([]string) error{reportMessage, reportStructs}}, {"xml", []func([]string) error{reportDropIn}},
+		{"cores", []func([]string) error{reportScaling}}, {"trees", []func([]string) error{reportTrees}},
+		{"validation", []func([]string) error{reportValidation, reportMemory}}, {"schema", []func([]string) error{reportSchemas}},
 	}
 	for _, section := range sections {
-		if err := section(files); err != nil {
-			return err
+		if *only != "" && !slices.Contains(strings.Split(*only, ","), section.name) {
+			continue
+		}
+		for _, report := range section.reports {
+			if err := report(files); err != nil {
+				return err
+			}
 		}
 	}
 	return nil

@@ -12,7 +12,7 @@ import (
 // Package xml must write exactly what encoding/xml writes. The writer must write what sax.Unmarshal
 // reads back, and lose nothing in silence. Every rule of the walk in which the two differ is in this file.
 
-// maxDepth bounds the values inside each other. An element takes up to three: a pointer, a slice and an item.
+// maxDepth bounds the slices, pointers and methods inside each other. An element rarely takes more than three.
 const maxDepth = 30_000
 
 var errCycle = errors.New("the value contains itself, or is more than 10,000 elements deep")

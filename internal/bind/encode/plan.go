@@ -22,8 +22,9 @@ type plan struct {
 
 	xmlMethod, attrMethod, textMethod, typeMethod receiver
 
-	isBytes  bool   // a slice or an array of bytes
-	typeName string // the element's name if nothing else gives one
+	isElement bool   // a struct or a scalar, with no method that writes it
+	isBytes   bool   // a slice or an array of bytes
+	typeName  string // the element's name if nothing else gives one
 
 	// For a struct.
 	err            error // in its tags
@@ -48,6 +49,7 @@ type field struct {
 	role          tags.Role
 	omitEmpty     bool
 	isDeclaration bool // of a namespace
+	isPlainString bool // a string of the struct's own, which is always written
 	name          handler.Name
 	parents       []string // a and b of a>b>c
 }
@@ -89,6 +91,7 @@ func (begun planner) plan(t reflect.Type) *plan {
 		textMethod: receiverOf(t, reflect.TypeFor[encoding.TextMarshaler]()),
 	}
 	p.typeName, _, _ = strings.Cut(t.Name(), "[")
+	p.isElement = p.xmlMethod|p.textMethod == noValue && (p.kind == reflect.Struct || p.kind == reflect.String || p.kind <= reflect.Float64)
 	begun[t] = p
 	switch p.kind {
 	case reflect.Pointer, reflect.Slice, reflect.Array:
@@ -130,8 +133,9 @@ func (begun planner) addFields(p *plan) {
 			index: t.Index, plan: begun.plan(t.Type), role: t.Role, omitEmpty: t.OmitEmpty,
 			name: handler.Name{Space: t.Space, Local: t.Local()}, parents: t.Steps[:len(t.Steps)-1],
 		}
+		_, f.isDeclaration = DeclaredPrefix(&f.name)
+		f.isPlainString = t.Type == stringType && len(t.Index) == 1 && !f.omitEmpty && !f.isDeclaration
 		if t.Role&tags.Attr != 0 {
-			_, f.isDeclaration = DeclaredPrefix(&f.name)
 			p.attrs = append(p.attrs, f)
 		} else {
 			p.content = append(p.content, f)

@@ -84,6 +84,9 @@ func (w *Walker) value(v reflect.Value, p *plan, f *field, given *xml.StartEleme
 	if f != nil && f.omitEmpty && isEmpty(v) {
 		return nil
 	}
+	if p.isElement { // no cycle can lead through such values alone
+		return w.element(v, p, f, given)
+	}
 	isHeld := p.kind == reflect.Interface
 	if p.isIndirect() {
 		isHeld = isHeld || p.inner.kind == reflect.Interface
@@ -208,7 +211,9 @@ func (w *Walker) element(v reflect.Value, p *plan, f *field, given *xml.StartEle
 	}
 	space, local := w.tag.Name.Space, w.tag.Name.Local
 	for i := range p.attrs {
-		if err := w.attrField(v, &p.attrs[i]); err != nil {
+		if f := &p.attrs[i]; f.isPlainString {
+			w.endAttr(f.name.Space, f.name.Local, append(w.values, v.Field(f.index[0]).String()...))
+		} else if err := w.attrField(v, f); err != nil {
 			return err
 		}
 	}
@@ -261,6 +266,12 @@ func (w *Walker) content(v reflect.Value, p *plan) (err error) {
 	var open []string // the parents of the latest a>b>c
 	for i := range p.content {
 		f := &p.content[i]
+		if f.isPlainString && f.role == tags.Text && len(open) == 0 {
+			if err := w.Sink.String(v.Field(f.index[0]).String()); err != nil {
+				return err
+			}
+			continue
+		}
 		value, ok := f.in(v)
 		if !ok || len(open)+len(f.parents) == 0 && f.isAbsent(value) {
 			continue
@@ -283,6 +294,9 @@ func (w *Walker) content(v reflect.Value, p *plan) (err error) {
 		if err != nil {
 			return err
 		}
+	}
+	if len(open) == 0 {
+		return nil
 	}
 	return w.closeParents(open)
 }
