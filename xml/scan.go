@@ -26,7 +26,7 @@ func (r *reader) scan() kind {
 				return kind
 			}
 		}
-		if !in.check() && !(in.isCheckedToEnd() && r.readForToken()) {
+		if !in.check() && (!in.isCheckedToEnd() || !r.readForToken()) {
 			break
 		}
 	}

@@ -59,7 +59,7 @@ func (r *reader) scanLongText() kind {
 				out, r.unescaped = grown, grown
 				i += size
 				copied = i
-			} else if r.doubt(in.pos+i) == noToken || !in.check() && !(in.isCheckedToEnd() && in.preview() && r.checkOn(i)) {
+			} else if r.doubt(in.pos+i) == noToken || !r.checkMore(i) {
 				return noToken
 			}
 		}
@@ -76,6 +76,11 @@ func (r *reader) checkOn(i int) bool {
 		}
 	}
 	return true
+}
+
+// checkMore extends the checked bytes without waiting, for a reference at the token's index i that may be cut short.
+func (r *reader) checkMore(i int) bool {
+	return r.in.check() || r.in.isCheckedToEnd() && r.in.preview() && r.checkOn(i)
 }
 
 // endText takes a text of the given size, whose bytes before copied have become out.

@@ -105,12 +105,12 @@ func (r *reader) feed(b *bind.Decoder) (err error) {
 
 func (r *reader) feedStart(b *bind.Decoder) error {
 	err := b.StartElement(&r.tag)
-	switch err { //nolint:errorlint // these two are never wrapped
-	case nil:
+	switch {
+	case err == nil:
 		return nil
-	case events.ErrPassOver:
+	case err == events.ErrPassOver: //nolint:errorlint // it is never wrapped
 		err = r.skip()
-	case cursor.ErrPull:
+	case err == cursor.ErrPull: //nolint:errorlint // it is never wrapped
 		err = r.callMethod(b)
 	}
 	if err != nil {

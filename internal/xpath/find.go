@@ -61,7 +61,7 @@ func match[N comparable](tree Tree[N], start N, paths []Path, take func(N) (more
 		return matched < 0 || take(n)
 	}
 
-	more := true
+	var more bool
 	if name := tree.Name(start); paths[0].Absolute && name != nil { // the top of the tree is an element
 		more = visit(start, name)
 	} else {
