@@ -5,14 +5,13 @@ import (
 	"encoding/xml"
 	"fmt"
 	"reflect"
-
 	"slices"
 	"time"
 
-	saxifragexml "github.com/saxifrage-xml/saxifrage/xml"
-
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/graph/coder"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/core/runtime"
+
+	saxifragexml "github.com/saxifrage-xml/saxifrage/xml"
 )
 
 // checkRegistered fails if a worker would decode into a copy of t that lacks a method for decoding.

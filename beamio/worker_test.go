@@ -87,6 +87,8 @@ func describeEvent(e *event) string {
 func registerUserTypes() {
 	beam.RegisterType(reflect.TypeFor[event]())
 	register.Function1x1(describeEvent)
+	beam.RegisterType(reflect.TypeFor[book]())
+	register.Function1x1(creatorOf)
 }
 
 func TestTypesAndOptionsReachAnotherProcess(t *testing.T) {
