@@ -144,6 +144,7 @@ func chain(n int, definition string) string {
 func TestABadSchemaIsRefusedWithTheReason(t *testing.T) {
 	const group = `<xs:group name="g#"><xs:sequence><xs:group ref="g@"/><xs:group ref="g@"/></xs:sequence></xs:group>`
 	const union = `<xs:simpleType name="u#"><xs:union memberTypes="u@ u@"/></xs:simpleType>`
+	const derived = `<xs:simpleType name="d@"><xs:restriction base="d#"/></xs:simpleType>`
 	withPattern := func(p string) string {
 		return `<xs:simpleType name="p"><xs:restriction base="xs:string"><xs:pattern value="` + p + `"/></xs:restriction></xs:simpleType>`
 	}
@@ -156,6 +157,7 @@ func TestABadSchemaIsRefusedWithTheReason(t *testing.T) {
 		"limit of 100000 particles":                   chain(60, group) + `<xs:group name="g60"><xs:sequence/></xs:group>`,
 		"limit of 10000 types":                        chain(60, union) + `<xs:simpleType name="u60"><xs:restriction base="xs:int"/></xs:simpleType>`,
 		"limit of 500 definitions":                    chain(600, group),
+		"limit of 500 types":                          `<xs:simpleType name="d0"><xs:restriction base="xs:int"/></xs:simpleType>` + chain(600, derived),
 		"limit of 200000 steps":                       withPattern("((a{1000}){1000}){1000}"),
 	} {
 		_, err := load(body)

@@ -25,13 +25,7 @@ func (l *loader) complexType(n *node) *component.Type {
 	if t.Base.Final&t.Method != 0 {
 		body.fail("the type %s is final for %s", quote.Text(t.Base.Name.Local), body.name)
 	}
-	depth := 0
-	for base := t.Base; base != nil; base = base.Base {
-		depth++
-	}
-	if depth > maxNesting {
-		n.exceed(maxNesting, "types that are derived from each other")
-	}
+	checkDepth(n, t)
 	if wrapper != nil && wrapper.name == "simpleContent" {
 		l.simpleContent(body, t)
 	} else {
@@ -39,6 +33,17 @@ func (l *loader) complexType(n *node) *component.Type {
 	}
 	l.deriveAttributes(body, t)
 	return t
+}
+
+// checkDepth bounds the chain of the bases of t, since each type copies what it inherits.
+func checkDepth(n *node, t *component.Type) {
+	depth := 0
+	for base := t.Base; base != nil; base = base.Base {
+		depth++
+	}
+	if depth > maxNesting {
+		n.exceed(maxNesting, "types that are derived from each other")
+	}
 }
 
 // simpleContent is the rule Complex Type Definition Representation OK, clause 2.

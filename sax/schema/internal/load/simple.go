@@ -28,6 +28,7 @@ func (l *loader) simpleType(n *node) *component.Type {
 	switch how := n.children[0]; how.name {
 	case "restriction":
 		t.Base = usable(how, l.typeIn(how, "base"), component.Restriction)
+		checkDepth(n, t)
 		t.Datatype, t.Members = l.restrict(how, t.Base.Datatype), t.Base.Members
 		if t.Datatype.Kind == datatype.AnySimple {
 			how.fail("anySimpleType cannot be restricted")
