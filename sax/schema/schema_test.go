@@ -145,6 +145,7 @@ func TestABadSchemaIsRefusedWithTheReason(t *testing.T) {
 	const group = `<xs:group name="g#"><xs:sequence><xs:group ref="g@"/><xs:group ref="g@"/></xs:sequence></xs:group>`
 	const union = `<xs:simpleType name="u#"><xs:union memberTypes="u@ u@"/></xs:simpleType>`
 	const derived = `<xs:simpleType name="d@"><xs:restriction base="d#"/></xs:simpleType>`
+	const substitute = `<xs:element name="e#" substitutionGroup="h"/><xs:complexType name="c#"><xs:all><xs:element ref="h"/></xs:all></xs:complexType>`
 	withPattern := func(p string) string {
 		return `<xs:simpleType name="p"><xs:restriction base="xs:string"><xs:pattern value="` + p + `"/></xs:restriction></xs:simpleType>`
 	}
@@ -158,6 +159,8 @@ func TestABadSchemaIsRefusedWithTheReason(t *testing.T) {
 		"limit of 10000 types":                        chain(60, union) + `<xs:simpleType name="u60"><xs:restriction base="xs:int"/></xs:simpleType>`,
 		"limit of 500 definitions":                    chain(600, group),
 		"limit of 500 types":                          `<xs:simpleType name="d0"><xs:restriction base="xs:int"/></xs:simpleType>` + chain(600, derived),
+		"limit of 12 particles":                       `<xs:complexType name="c">` + chain(13, `<xs:sequence maxOccurs="3">`) + `<xs:any/>` + chain(13, `</xs:sequence>`) + `</xs:complexType>`,
+		"limit of 30000000 steps":                     `<xs:element name="h"/>` + chain(2000, substitute),
 		"limit of 200000 steps":                       withPattern("((a{1000}){1000}){1000}"),
 	} {
 		_, err := load(body)

@@ -21,6 +21,12 @@ func counterOf(p *component.Particle) (c counter, isCounted bool) {
 	return c, c.min > 1 || 1 < c.max && c.max < component.Unbounded
 }
 
+// IsCounted reports whether the occurrences of p must be counted.
+func IsCounted(p *component.Particle) bool {
+	_, isCounted := counterOf(p)
+	return isCounted
+}
+
 // An interval has the counts that a counter may have. Only the least says whether the particle may come
 // again, and only the most whether it may end. So most is Unbounded once it has reached the minimum, and
 // least stays 0 if there is no maximum.

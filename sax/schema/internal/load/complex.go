@@ -99,6 +99,7 @@ func (l *loader) complexContent(n *node, t *component.Type, isMixed bool) {
 	if t.Particle != nil && t.Particle != base.Particle {
 		l.checks = append(l.checks, func() {
 			l.spend(n, 20*t.Particle.Group.Size)
+			l.weigh(n, t.Particle, 0)
 			n.failIf(content.Check(t.Particle, l.spender(n)))
 		})
 	}

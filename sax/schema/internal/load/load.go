@@ -27,6 +27,7 @@ const (
 	maxBytes     = 256 << 20
 	maxNesting   = 500
 	maxParticles = 100_000
+	maxCounted   = 12
 	maxWork      = 30_000_000
 )
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
 	"github.com/saxifrage-xml/saxifrage/sax/schema/internal/component"
+	"github.com/saxifrage-xml/saxifrage/sax/schema/internal/content"
 	"github.com/saxifrage-xml/saxifrage/sax/schema/internal/datatype"
 )
 
@@ -78,6 +79,23 @@ func (l *loader) newGroup(n *node, compositor component.Compositor, particles []
 		n.exceed(maxNesting, "groups inside each other")
 	}
 	return g
+}
+
+// weigh counts the substitutes in p before a model lists them, and bounds the counted particles around each other.
+func (l *loader) weigh(n *node, p *component.Particle, counted int) {
+	if content.IsCounted(p) {
+		counted++
+	}
+	switch {
+	case counted > maxCounted:
+		n.exceed(maxCounted, "particles inside each other whose minOccurs or maxOccurs is a number above 1")
+	case p.Element != nil:
+		l.spend(n, 10*len(p.Element.Substitutes))
+	case p.Group != nil:
+		for _, child := range p.Group.Particles {
+			l.weigh(n, child, counted)
+		}
+	}
 }
 
 var processes = map[string]component.Process{"": component.Strict, "strict": component.Strict, "lax": component.Lax, "skip": component.Skip}
