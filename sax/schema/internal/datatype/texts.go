@@ -2,6 +2,7 @@ package datatype
 
 import (
 	"bytes"
+	"crypto/sha256"
 	"strings"
 
 	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
@@ -76,9 +77,21 @@ func (c *Checker) checkQName(kind Kind, text []byte, wantsKey bool) bool {
 	}
 	space, ok := c.LookUp(prefix)
 	if wantsKey {
-		c.Key = append(append(append(c.Key, local...), ' '), space...)
+		c.Key = appendSpace(append(c.Key, local...), space)
 	}
 	return ok && (kind != Notation || c.IsNotation == nil || c.IsNotation(space, string(local)))
+}
+
+// appendSpace adds a namespace to a key. A digest stands for a long one, which each short QName would otherwise copy.
+func appendSpace(key []byte, space string) []byte {
+	const maxCopied = 128
+	if len(space) <= maxCopied {
+		return append(append(key, ' '), space...)
+	}
+	from := len(key)
+	key = append(key, space...)
+	digest := sha256.Sum256(key[from:])
+	return append(append(key[:from], '#'), digest[:]...)
 }
 
 func isDigit(c byte) bool  { return c-'0' <= 9 }

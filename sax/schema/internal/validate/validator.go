@@ -27,6 +27,9 @@ const (
 // maxValueSize bounds the text of one element, which is held until its end if it must be checked.
 const maxValueSize = 128 << 20
 
+// maxSpaceSize bounds the name of a namespace. It is written once, but read for each name that is looked up in it.
+const maxSpaceSize = 2048
+
 // A Validator checks one document at a time. Each of its methods adds to Faults, which the caller then empties.
 type Validator struct {
 	Locator handler.Locator // may be nil
@@ -104,12 +107,19 @@ func (v *Validator) reportAt(at lexer.Position, code lexer.Code, format string, 
 		fault.Class = lexer.Limit
 	}
 	for i := max(len(v.frames)-maxElements, 0); i < len(v.frames); i++ {
-		fault.Elements = append(fault.Elements, quote.Name(v.frames[i].name.String()))
+		fault.Elements = append(fault.Elements, quote.Name(shortName(v.frames[i].name)))
 	}
 	v.Faults = append(v.Faults, fault)
 }
 
-func tag(name handler.Name) string { return quote.Tag(name.String()) }
+func tag(name handler.Name) string { return quote.Tag(shortName(name)) }
+
+// shortName leaves out the part of a long name that no message shows, so that a fault does not copy it.
+func shortName(name handler.Name) string {
+	const maxShown = 100
+	name.Prefix, name.Local = name.Prefix[:min(len(name.Prefix), maxShown)], name.Local[:min(len(name.Local), maxShown)]
+	return name.String()
+}
 
 // StartElement takes a start tag.
 func (v *Validator) StartElement(e *handler.Element) {
@@ -132,6 +142,9 @@ func (v *Validator) StartElement(e *handler.Element) {
 	f.isNil, f.hasText, f.hasChildren, f.isFaulty, f.isField = false, false, false, false, false
 	for _, ns := range e.Namespaces {
 		_ = v.prefixes.StartPrefix(ns) // it never fails
+		if len(ns.URI) > maxSpaceSize {
+			v.report(TooCostly, "the name of the namespace %s is past the limit of %d bytes", quote.Text(ns.URI), maxSpaceSize)
+		}
 	}
 	if !v.chooseType(f, e, process) {
 		v.pop()

@@ -1,0 +1,74 @@
+package schema_test
+
+import (
+	"errors"
+	"runtime"
+	"strings"
+	"testing"
+
+	"github.com/matryer/is"
+
+	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/lexer"
+	"github.com/saxifrage-xml/saxifrage/sax"
+	"github.com/saxifrage-xml/saxifrage/sax/schema"
+)
+
+func mustLoad(t *testing.T, body string) *schema.Schema {
+	t.Helper()
+	s, err := load(body)
+	is.New(t).NoErr(err)
+	return s
+}
+
+// root declares <r> with the content of a complex type, and with identity constraints.
+func root(content, constraints string) string {
+	return `<xs:element name="r"><xs:complexType>` + content + `</xs:complexType>` + constraints + `</xs:element>`
+}
+
+// listOf is a content of any number of <a>.
+func listOf(typ string) string {
+	return `<xs:sequence><xs:element name="a" type="` + typ + `" maxOccurs="unbounded"/></xs:sequence>`
+}
+
+const uniqueA = `<xs:unique name="k#"><xs:selector xpath="a"/><xs:field xpath="."/></xs:unique>`
+
+func TestLongNamesAreNotCopiedForEachElement(t *testing.T) {
+	const count = 5000
+	long := strings.Repeat("n", 2000)
+	for _, c := range []struct{ name, body, doc string }{
+		{"keys", root(listOf("xs:QName"), chain(1, uniqueA)), `<r xmlns:p="` + long + `">` + chain(count, "<a>p:a#</a>") + "</r>"},
+		{"faults", `<xs:element name="r"/><xs:element name="a" type="xs:int"/>`, `<r xmlns:p="u"><p:` + long + ">" + chain(count, "<a/>") + "</p:" + long + "></r>"},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			h := mustLoad(t, c.body).Filter(&handler.Funcs{OnInvalid: func(*sax.Error) error { return nil }})
+			var before, after runtime.MemStats
+			runtime.ReadMemStats(&before)
+			is.New(t).NoErr(sax.ParseBytes([]byte(c.doc), h))
+			runtime.ReadMemStats(&after)
+			if each := int(after.TotalAlloc-before.TotalAlloc) / count; each >= len(long) {
+				t.Errorf("each element has cost %d bytes", each)
+			}
+		})
+	}
+}
+
+func TestQNamesInLongNamespacesAreToldApart(t *testing.T) {
+	long := strings.Repeat("n", 200)
+	doc := `<r xmlns:p="` + long + `1" xmlns:q="` + long + `2" xmlns:s="` + long + `1"><a>p:a</a><a>q:a</a><a>s:a</a></r>`
+	is.New(t).Equal(len(faultsOf(t, mustLoad(t, root(listOf("xs:QName"), chain(1, uniqueA))), doc)), 1)
+}
+
+func TestACostlyDocumentMeetsALimit(t *testing.T) {
+	for _, c := range []struct{ want, body, doc string }{
+		{"limit of 2048 bytes", `<xs:element name="r"/>`, `<r xmlns:p="` + strings.Repeat("n", 2049) + `"/>`},
+		{"limit of 2048 bytes", `<xs:element name="r"/>`, `<r xmlns="` + strings.Repeat("n", 2049) + `"/>`},
+	} {
+		is := is.New(t)
+		h := mustLoad(t, c.body).Filter(&handler.Funcs{OnInvalid: func(*sax.Error) error { return nil }})
+		fault, isFault := errors.AsType[*sax.Error](sax.ParseBytes([]byte(c.doc), h))
+		is.True(isFault)
+		is.Equal(fault.Class, lexer.Limit)
+		is.True(strings.Contains(fault.Message, c.want))
+	}
+}
