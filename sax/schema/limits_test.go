@@ -59,9 +59,22 @@ func TestQNamesInLongNamespacesAreToldApart(t *testing.T) {
 	is.New(t).Equal(len(faultsOf(t, mustLoad(t, root(listOf("xs:QName"), chain(1, uniqueA))), doc)), 1)
 }
 
+func TestManyConstraintsOnOneElementMeetNoLimit(t *testing.T) {
+	elsewhere := strings.Replace(uniqueA, `xpath="a"`, `xpath=".//b"`, 1)
+	for _, constraints := range []string{chain(40, uniqueA), chain(1400, elsewhere)} {
+		s := mustLoad(t, root(listOf("xs:int"), constraints))
+		is.New(t).NoErr(s.Validate(strings.NewReader("<r>" + chain(5000, "<a>#</a>") + "</r>")))
+	}
+}
+
 func TestACostlyDocumentMeetsALimit(t *testing.T) {
 	for _, c := range []struct{ want, body, doc string }{
 		{"limit of 2048 bytes", `<xs:element name="r"/>`, `<r xmlns:p="` + strings.Repeat("n", 2049) + `"/>`},
+		{
+			"limit of 550 steps",
+			root(`<xs:sequence><xs:element ref="r" minOccurs="0"/></xs:sequence>`, `<xs:unique name="k"><xs:selector xpath=".//r"/><xs:field xpath="@k"/></xs:unique>`),
+			chain(1000, "<r>") + chain(1000, "</r>"),
+		},
 		{"limit of 2048 bytes", `<xs:element name="r"/>`, `<r xmlns="` + strings.Repeat("n", 2049) + `"/>`},
 	} {
 		is := is.New(t)

@@ -23,6 +23,7 @@ type identities struct {
 	key     []byte
 
 	work, elements int64
+	widest         int64 // the most constraints that one element has had
 }
 
 type scope struct {
@@ -71,11 +72,13 @@ func (v *Validator) leadsHere(p *component.Path, from int) bool {
 	return true
 }
 
-// charge counts work that grows with the number of scopes inside each other.
+// charge counts work that grows with the number of scopes inside each other. Constraints that stand side by
+// side on one element are the schema's choice, so each adds to what is allowed.
 func (v *Validator) charge(work int) {
-	const free, perElement = 1 << 20, 500
-	if v.work += int64(work); v.work > free+perElement*v.elements {
-		v.report(TooCostly, "identity constraints stand inside each other so deeply that they are past the limit of %d steps for each element", perElement)
+	const free, perElement, perConstraint = 1 << 20, 500, 50
+	limit := perElement + perConstraint*v.widest
+	if v.work += int64(work); v.work > free+limit*v.elements {
+		v.report(TooCostly, "identity constraints stand inside each other so deeply that they are past the limit of %d steps for each element", limit)
 		v.work = 0
 	}
 }
@@ -83,6 +86,7 @@ func (v *Validator) charge(work int) {
 func (v *Validator) enterIdentities(f *frame) {
 	depth := len(v.frames)
 	if f.element != nil {
+		v.widest = max(v.widest, int64(len(f.element.Constraints)))
 		for _, c := range f.element.Constraints {
 			v.scopes = append(v.scopes, scope{Constraint: c, depth: depth})
 		}
