@@ -85,3 +85,10 @@ func TestACostlyDocumentMeetsALimit(t *testing.T) {
 		is.True(strings.Contains(fault.Message, c.want))
 	}
 }
+
+func TestOneTagShowsOnlySoManyFaults(t *testing.T) {
+	is := is.New(t)
+	faults := faultsOf(t, mustLoad(t, `<xs:element name="r" type="xs:IDREFS"/>`), "<r>"+chain(11_000, "a# ")+"</r>")
+	is.Equal(len(faults), 10_001)
+	is.True(strings.Contains(faults[10_000], "limit of 10000"))
+}

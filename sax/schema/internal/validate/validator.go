@@ -27,6 +27,9 @@ const (
 // maxValueSize bounds the text of one element, which is held until its end if it must be checked.
 const maxValueSize = 128 << 20
 
+// maxFaults bounds the faults that one event shows, since all are held at once. The end of the root may show millions.
+const maxFaults = 10_000
+
 // maxSpaceSize bounds the name of a namespace. It is written once, but read for each name that is looked up in it.
 const maxSpaceSize = 2048
 
@@ -102,6 +105,13 @@ func (v *Validator) report(code lexer.Code, format string, args ...any) {
 
 func (v *Validator) reportAt(at lexer.Position, code lexer.Code, format string, args ...any) {
 	const maxElements = 32
+	switch {
+	case code == TooCostly:
+	case len(v.Faults) > maxFaults:
+		return
+	case len(v.Faults) == maxFaults:
+		format, args = "this and further faults are left out, since one tag has shown more than the limit of %d", []any{maxFaults}
+	}
 	fault := &lexer.Error{Position: at, Class: lexer.Validity, Code: code, Message: fmt.Sprintf(format, args...)}
 	if code == TooCostly {
 		fault.Class = lexer.Limit
