@@ -1,6 +1,8 @@
 package validate
 
 import (
+	"slices"
+
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
 	"github.com/saxifrage-xml/saxifrage/sax/schema/internal/component"
@@ -34,6 +36,10 @@ func (v *Validator) checkAttributes(f *frame, e *handler.Element) {
 	}
 	if required < t.Required || declared < len(t.Uses) && (t.HasDefaultNames || t.HasDefaults && len(v.targets) > 0) {
 		v.checkAbsent(f, e)
+	}
+	if v.stray != nil {
+		v.reportStray(f, v.stray)
+		v.stray = nil
 	}
 	if wildIDs > 1 || wildIDs == 1 && t.HasID {
 		v.report(BadAttribute, "%s may have only one attribute that is an ID", tag(f.name))
@@ -86,7 +92,7 @@ func (v *Validator) checkUndeclared(f *frame, a *handler.Attr) (isID bool) {
 		v.checkAttribute(f, a, global.Type.Datatype, global.Value, true)
 		return global.Type.Datatype.Form == datatype.ID
 	case w == nil || !w.Allows(a.Name.Space):
-		v.reportStray(f, a, "the attribute "+quote.Name(a.Name.String()))
+		v.noteStray(f, a)
 	case w.Process == component.Strict:
 		v.report(BadAttribute, "the schema does not declare the attribute %s of %s in %s", quote.Name(a.Name.String()), tag(f.name), describeSpace(a.Name.Space))
 	case w.Process == component.Lax:
@@ -97,20 +103,39 @@ func (v *Validator) checkUndeclared(f *frame, a *handler.Attr) (isID bool) {
 
 var anyText datatype.Type
 
-func (v *Validator) reportStray(f *frame, a *handler.Attr, what string) {
+// noteStray takes an attribute that f may not have. The first waits, since it may be a required one that is misspelt.
+func (v *Validator) noteStray(f *frame, a *handler.Attr) {
+	namesake := slices.IndexFunc(f.typ.Uses, func(use *component.Use) bool { return use.Name.Local == a.Name.Local })
+	switch {
+	case namesake >= 0:
+		v.reportNamespace(BadAttribute, "the attribute "+quote.Name(a.Name.String())+" of "+tag(f.name), a.Name.Space, f.typ.Uses[namesake].Name.Space)
+	case v.stray == nil:
+		v.stray = a
+	default:
+		v.reportStray(f, a)
+	}
+}
+
+func (v *Validator) reportStray(f *frame, a *handler.Attr) {
 	var names []string
-	for _, use := range f.typ.Uses {
-		if use.Name.Local == a.Name.Local {
-			v.reportNamespace(BadAttribute, what+" of "+tag(f.name), a.Name.Space, use.Name.Space)
-			return
-		}
+	for _, use := range f.typ.Uses[:min(len(f.typ.Uses), enoughForList)] {
 		names = append(names, use.Name.Local)
 	}
 	if len(names) == 0 {
-		v.report(BadAttribute, "%s cannot have %s", tag(f.name), what)
+		v.report(BadAttribute, "%s cannot have the attribute %s", tag(f.name), quote.Name(a.Name.String()))
 		return
 	}
-	v.report(BadAttribute, "%s cannot have %s; it may have %s", tag(f.name), what, quote.List(names, quote.Name[string]))
+	v.report(BadAttribute, "%s cannot have the attribute %s; it may have %s", tag(f.name), quote.Name(a.Name.String()), quote.List(names, quote.Name[string]))
+}
+
+func (v *Validator) reportLacking(f *frame, use *component.Use) {
+	name := quote.Name(use.Name.Local)
+	if v.stray == nil {
+		v.report(BadAttribute, "%s lacks the required attribute %s", tag(f.name), name)
+		return
+	}
+	v.report(BadAttribute, "%s cannot have the attribute %s, and lacks the required attribute %s", tag(f.name), quote.Name(v.stray.Name.String()), name)
+	v.stray = nil
 }
 
 // checkAbsent reports the required attributes that e lacks, and takes the defaults of the others.
@@ -133,7 +158,7 @@ func (v *Validator) checkAbsent(f *frame, e *handler.Element) {
 		switch {
 		case v.seen[i] || strays[use.Name.Local]:
 		case use.IsRequired:
-			v.report(BadAttribute, "%s lacks the required attribute %s", tag(f.name), quote.Name(use.Name.Local))
+			v.reportLacking(f, use)
 			if v.findAttributeFields(&handler.Name{Space: use.Name.Space, Local: use.Name.Local}) {
 				v.giveFields(v.found, nil, false)
 			}

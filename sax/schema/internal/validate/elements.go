@@ -102,8 +102,10 @@ func (v *Validator) chooseType(f *frame, e *handler.Element, process component.P
 
 func (v *Validator) takeNil(f *frame, value string) {
 	switch isTrue := value == "true" || value == "1"; {
+	case !isTrue && value != "false" && value != "0":
+		f.isNil, f.isFaulty = true, true // the check of its attributes reports the value
 	case !f.element.IsNillable:
-		f.isNil = isTrue // so that its emptiness is no second fault
+		f.isNil, f.isFaulty = isTrue, isTrue // so that neither emptiness nor content is a second fault
 		v.report(BadElement, "%s cannot have xsi:nil, since it is not nillable", tag(f.name))
 	case isTrue && f.element.Value != nil && f.element.Value.IsFixed:
 		v.report(BadElement, "%s cannot be nil, since it has a fixed value", tag(f.name))
@@ -207,9 +209,11 @@ func (v *Validator) reportUndeclared(name handler.Name) {
 	}
 }
 
+// enoughForList is one more than quote.List shows, so that it says "or others".
+const enoughForList = 13
+
 // expected says what may come next in f.
 func expected(f *frame, withEnd bool) string {
-	const enoughForList = 13
 	var all []string
 	for _, p := range f.children.Expected(enoughForList) {
 		if p.Element == nil {

@@ -48,6 +48,7 @@ type target struct {
 	reach        int // the greatest depth to which a field can lead
 	at           lexer.Position
 	fields       []fieldValue
+	reported     int // how many faults came before it
 	isFaulty     bool
 }
 
@@ -116,7 +117,7 @@ func (v *Validator) addTarget(scope int) {
 	v.targets = v.targets[:len(v.targets)+1]
 	t, count := &v.targets[len(v.targets)-1], len(v.scopes[scope].Fields)
 	t.scope, t.depth, t.at, t.isFaulty = scope, len(v.frames), v.position(), false
-	t.reach = t.depth + v.scopes[scope].FieldReach
+	t.reach, t.reported = t.depth+v.scopes[scope].FieldReach, v.reported
 	if cap(t.fields) < count {
 		t.fields = make([]fieldValue, count)
 	}
@@ -158,9 +159,11 @@ func (v *Validator) findFields(attribute *handler.Name) {
 	}
 }
 
+// reportField is silent after another fault inside the target, which is the likely cause.
 func (v *Validator) reportField(f fieldOf, problem string) {
-	if t := &v.targets[f.target]; !t.isFaulty {
-		t.isFaulty, v.isIncomplete = true, true
+	t := &v.targets[f.target]
+	t.isFaulty, v.isIncomplete = true, true
+	if v.reported == t.reported {
 		c := v.scopes[t.scope]
 		v.reportAt(t.at, BadKey, "%s of %s %s, for the constraint %s", quote.Text(c.Fields[f.field].Text), tag(v.frames[t.depth-1].name), problem, quote.Text(c.Name.Local))
 	}

@@ -44,7 +44,9 @@ type Validator struct {
 	text     []byte  // of the innermost element, if it needs that
 	prefixes handler.Prefixes
 	checker  datatype.Checker
-	seen     []bool // for each attribute of the latest type
+	seen     []bool        // for each attribute of the latest type
+	stray    *handler.Attr // the first that the latest type does not allow, until it is reported
+	reported int           // how many faults there have been
 
 	identities
 	references
@@ -105,6 +107,7 @@ func (v *Validator) report(code lexer.Code, format string, args ...any) {
 
 func (v *Validator) reportAt(at lexer.Position, code lexer.Code, format string, args ...any) {
 	const maxElements = 32
+	v.reported++
 	switch {
 	case code == TooCostly:
 	case len(v.Faults) > maxFaults:
@@ -225,7 +228,7 @@ func (v *Validator) EndElement() {
 		return
 	}
 	f := &v.frames[len(v.frames)-1]
-	if f.typ.Particle != nil && !f.isNil && f.recovering == 0 && !f.children.MayEnd() {
+	if f.typ.Particle != nil && !f.isNil && !f.isFaulty && f.recovering == 0 && !f.children.MayEnd() {
 		v.report(BadContent, "%s ends too early; expected %s", tag(f.name), expected(f, false))
 	}
 	if f.keepsText {

@@ -1,0 +1,42 @@
+package schema_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/matryer/is"
+)
+
+// A messageCase has a schema, a document, and the faults of that document, one on each line.
+type messageCase struct{ name, body, doc, want string }
+
+func checkMessages(t *testing.T, cases []messageCase) {
+	t.Helper()
+	for _, c := range cases {
+		t.Run(c.name, func(t *testing.T) {
+			is.New(t).Equal(strings.Join(faultsOf(t, mustLoad(t, c.body), c.doc), "\n"), c.want)
+		})
+	}
+}
+
+func TestAFaultHasNoEcho(t *testing.T) {
+	const (
+		nilTag   = `<r xmlns:i="http://www.w3.org/2001/XMLSchema-instance" i:nil=`
+		oneChild = `<xs:sequence><xs:element name="a" type="xs:int"/></xs:sequence>`
+		required = `<xs:attribute name="ref" use="required"/>`
+	)
+	keyOn := func(field string) string {
+		return `<xs:key name="k"><xs:selector xpath="."/><xs:field xpath="` + field + `"/></xs:key>`
+	}
+	checkMessages(t, []messageCase{
+		{"nil is no boolean", `<xs:element name="r" type="xs:int" nillable="true"/>`, nilTag + `"yes"/>`, `1:1: the attribute i:nil of <r> is "yes"; expected true, false, 1 or 0`},
+		{"nil is unwanted and no boolean", `<xs:element name="r" type="xs:int"/>`, nilTag + `"yes">1</r>`, `1:1: the attribute i:nil of <r> is "yes"; expected true, false, 1 or 0`},
+		{"nil is unwanted", `<xs:element name="r" type="xs:int"/>`, nilTag + `"true">1</r>`, `1:1: <r> cannot have xsi:nil, since it is not nillable`},
+		{"text for a child", root(oneChild, ""), "<r>1</r>", `1:4: <r> may hold only elements, but has the text "1"`},
+		{"a key's child is missing", root(oneChild, keyOn("a")), "<r></r>", "1:4: <r> ends too early; expected <a>"},
+		{"a key's child is doubled", root(oneChild, keyOn("a")), "<r><a>1</a><a>2</a></r>", "1:12: <a> cannot stand here in <r>; expected the end of <r>"},
+		{"only the key wants it", root(`<xs:attribute name="ref"/>`, keyOn("@ref")), "<r/>", `1:1: "@ref" of <r> is missing, for the constraint "k"`},
+		{"a misspelt attribute", root(required, keyOn("@ref")), `<r rf="1"/>`, "1:1: <r> cannot have the attribute rf, and lacks the required attribute ref"},
+		{"one attribute too many", root(required, ""), `<r ref="1" x="1"/>`, "1:1: <r> cannot have the attribute x; it may have ref"},
+	})
+}
