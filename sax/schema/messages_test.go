@@ -40,3 +40,21 @@ func TestAFaultHasNoEcho(t *testing.T) {
 		{"one attribute too many", root(required, ""), `<r ref="1" x="1"/>`, "1:1: <r> cannot have the attribute x; it may have ref"},
 	})
 }
+
+func TestAMessageSaysWhatToMend(t *testing.T) {
+	const (
+		small = `<xs:simpleType name="small"><xs:restriction base="xs:int"><xs:maxInclusive value="5"/></xs:restriction></xs:simpleType>`
+		other = `<xs:sequence><xs:any namespace="##other"/></xs:sequence>`
+	)
+	simple := func(how string) string {
+		return small + `<xs:element name="r"><xs:simpleType>` + how + `</xs:simpleType></xs:element>`
+	}
+	checkMessages(t, []messageCase{
+		{"union", simple(`<xs:union memberTypes="small xs:date"/>`), "<r>7</r>", `1:1: <r> is "7"; expected at most 5 (maxInclusive), or a date such as 2026-12-31`},
+		{"list", simple(`<xs:list itemType="small"/>`), "<r> 1\t7 2</r>", `1:1: <r> is " 1\t7 2"; expected at most 5 (maxInclusive) in place of the item "7"`},
+		{"xml:lang", root(`<xs:attribute ref="xml:lang" use="required"/>`, ""), "<r/>", "1:1: <r> lacks the required attribute xml:lang"},
+		{"wildcard", root(other, ""), "<r><a/></r>", "1:4: <a> cannot stand here in <r>; expected any element in a namespace"},
+		{"ID", root(listOf("xs:ID"), ""), "<r><a>x</a>\n<a>x\n</a></r>", `2:1: the ID "x" is used already, at 1:4`},
+		{"IDREF", root(listOf("xs:IDREF"), ""), "<r><a>x\n</a></r>", `1:4: "x" refers to an ID that the document does not have`},
+	})
+}

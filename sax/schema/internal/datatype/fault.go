@@ -1,7 +1,9 @@
 package datatype
 
 import (
+	"bytes"
 	"fmt"
+	"strings"
 
 	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
 )
@@ -15,6 +17,9 @@ type Fault struct {
 
 // Exists reports whether the check has failed.
 func (f Fault) Exists() bool { return f.of != nil }
+
+// maxMembers is the size of the largest union whose members a message lists.
+const maxMembers = 6
 
 var demands = map[facet]string{
 	length: "exactly", minLength: "at least", maxLength: "at most",
@@ -43,6 +48,27 @@ func (f Fault) Expected() string {
 	return fmt.Sprintf("%s %s (%v)", demands[f.facet], quote.Name(t.bounds[f.facet-minInclusive].text), f.facet)
 }
 
+// Explain is Expected for a text that has failed the check against t. It looks into lists and small unions, to
+// name the item and the facet that have failed.
+func (c *Checker) Explain(t *Type, text []byte) string {
+	if t.Kind == List {
+		for item := range bytes.FieldsFuncSeq(text, func(r rune) bool { return strings.ContainsRune(" \t\r\n", r) }) {
+			if c.Check(t.Item, item, false).Exists() {
+				return c.Explain(t.Item, item) + " in place of the item " + quote.Text(item)
+			}
+		}
+	}
+	fault := c.Check(t, text, false)
+	if t.Kind != Union || fault.facet != lexicalSpace || t.enumeration != nil || t.Size > maxMembers {
+		return fault.Expected()
+	}
+	var choices []string
+	for _, member := range t.Members {
+		choices = append(choices, c.Explain(member, text))
+	}
+	return strings.Join(choices, ", or ")
+}
+
 func (t *Type) unit() string {
 	switch t.Kind {
 	case List:
@@ -54,7 +80,6 @@ func (t *Type) unit() string {
 }
 
 func (t *Type) describe() string {
-	const maxMembers = 6
 	switch {
 	case t.enumeration != nil:
 		return quote.List(t.enumeration.texts, quote.Text[string])

@@ -2,6 +2,7 @@ package validate
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
@@ -77,6 +78,8 @@ func (v *Validator) checkAttribute(f *frame, a *handler.Attr, t *datatype.Type, 
 	problem := v.checkValue(t, a.Value, value, isGiven, isField)
 	if problem != "" {
 		v.report(BadValue, "the attribute %s of %s is %s; expected %s", quote.Name(a.Name.String()), tag(f.name), quote.Text(a.Value), problem)
+	} else if len(v.checker.Names) > 0 {
+		v.noteNames(v.position())
 	}
 	if isField {
 		v.giveFields(v.found, a.Value, problem == "")
@@ -119,23 +122,33 @@ func (v *Validator) noteStray(f *frame, a *handler.Attr) {
 func (v *Validator) reportStray(f *frame, a *handler.Attr) {
 	var names []string
 	for _, use := range f.typ.Uses[:min(len(f.typ.Uses), enoughForList)] {
-		names = append(names, use.Name.Local)
+		names = append(names, describeUse(use))
 	}
 	if len(names) == 0 {
 		v.report(BadAttribute, "%s cannot have the attribute %s", tag(f.name), quote.Name(a.Name.String()))
 		return
 	}
-	v.report(BadAttribute, "%s cannot have the attribute %s; it may have %s", tag(f.name), quote.Name(a.Name.String()), quote.List(names, quote.Name[string]))
+	v.report(BadAttribute, "%s cannot have the attribute %s; it may have %s", tag(f.name), quote.Name(a.Name.String()), quote.List(names, strings.Clone))
 }
 
 func (v *Validator) reportLacking(f *frame, use *component.Use) {
-	name := quote.Name(use.Name.Local)
+	name := describeUse(use)
 	if v.stray == nil {
 		v.report(BadAttribute, "%s lacks the required attribute %s", tag(f.name), name)
 		return
 	}
 	v.report(BadAttribute, "%s cannot have the attribute %s, and lacks the required attribute %s", tag(f.name), quote.Name(v.stray.Name.String()), name)
 	v.stray = nil
+}
+
+func describeUse(use *component.Use) string {
+	switch use.Name.Space {
+	case "":
+		return quote.Name(use.Name.Local)
+	case handler.XMLNamespace:
+		return "xml:" + quote.Name(use.Name.Local)
+	}
+	return quote.Name(use.Name.Local) + " in " + describeSpace(use.Name.Space)
 }
 
 // checkAbsent reports the required attributes that e lacks, and takes the defaults of the others.

@@ -154,6 +154,8 @@ func (v *Validator) checkText(f *frame) {
 		problem := v.checkValue(f.typ.Datatype, v.text, value, f.hasText, f.isField)
 		if problem != "" {
 			v.reportAt(f.start, BadValue, "%s is %s; expected %s", tag(f.name), quote.Text(v.text), problem)
+		} else if len(v.checker.Names) > 0 {
+			v.noteNames(f.start)
 		}
 		v.giveElementFields(f, problem == "")
 	}
@@ -162,15 +164,12 @@ func (v *Validator) checkText(f *frame) {
 // checkValue returns what was expected in place of text, or the empty string.
 func (v *Validator) checkValue(t *datatype.Type, text []byte, value *component.Value, isGiven, wantsKey bool) (problem string) {
 	isFixed := value != nil && value.IsFixed && isGiven
-	if fault := v.checker.Check(t, text, wantsKey || isFixed); fault.Exists() {
+	if v.checker.Check(t, text, wantsKey || isFixed).Exists() {
 		v.isIncomplete = v.isIncomplete || t.Form == datatype.ID
-		return fault.Expected()
+		return v.checker.Explain(t, text)
 	}
 	if isFixed && string(v.checker.Key) != value.Key && (t.Kind == datatype.QName || string(text) != value.Text) {
 		return "the fixed value " + quote.Text(value.Text)
-	}
-	if len(v.checker.Names) > 0 {
-		v.noteNames()
 	}
 	return ""
 }
@@ -240,8 +239,10 @@ func describeWildcard(w *component.Wildcard) string {
 	switch {
 	case !w.IsNegated:
 		return " in " + quote.List(w.Spaces, describeSpace)
-	case len(w.Spaces) > 0:
-		return " that is not in " + quote.List(w.Spaces, describeSpace)
+	case len(w.Spaces) == 1 && w.Spaces[0] == "":
+		return " in a namespace"
+	case len(w.Spaces) > 0: // it leaves out one namespace, and no namespace too
+		return " in a namespace other than " + quote.Text(w.Spaces[len(w.Spaces)-1])
 	}
 	return ""
 }

@@ -35,8 +35,8 @@ func (v *Validator) DeclareUnparsed(name string) {
 	v.unparsed[name] = true
 }
 
-// noteNames follows the check of a value.
-func (v *Validator) noteNames() {
+// noteNames follows the check of a value, whose element starts at the given place.
+func (v *Validator) noteNames(at lexer.Position) {
 	if v.ids == nil {
 		v.ids, v.open = map[string]place{}, map[string]lexer.Position{}
 	}
@@ -45,17 +45,17 @@ func (v *Validator) noteNames() {
 		first, isID := v.ids[string(name.Text)]
 		switch _, isOpen := v.open[string(name.Text)]; {
 		case name.Form == datatype.IDREF && !isID && !isOpen:
-			v.open[string(name.Text)] = v.position()
+			v.open[string(name.Text)] = at
 		case name.Form == datatype.ID && !isID:
-			v.ids[string(name.Text)] = placeOf(v.position())
+			v.ids[string(name.Text)] = placeOf(at)
 			delete(v.open, string(name.Text))
 		case hasReported:
 		case name.Form == datatype.ID:
 			hasReported = true
-			v.report(BadID, "the ID %s is used already, at %d:%d", quote.Text(name.Text), first.line, first.column)
+			v.reportAt(at, BadID, "the ID %s is used already, at %d:%d", quote.Text(name.Text), first.line, first.column)
 		case name.Form == datatype.Entity && !v.unparsed[string(name.Text)]:
 			hasReported = true
-			v.report(BadID, "%s is no unparsed entity of the DTD", quote.Text(name.Text))
+			v.reportAt(at, BadID, "%s is no unparsed entity of the DTD", quote.Text(name.Text))
 		}
 	}
 }
