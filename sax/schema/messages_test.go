@@ -58,3 +58,12 @@ func TestAMessageSaysWhatToMend(t *testing.T) {
 		{"IDREF", root(listOf("xs:IDREF"), ""), "<r><a>x\n</a></r>", `1:4: "x" refers to an ID that the document does not have`},
 	})
 }
+
+func TestAnUnknownChildIsReportedOnceOneHasFitted(t *testing.T) {
+	body := root(listOf("xs:int"), "")
+	checkMessages(t, []messageCase{
+		{"apart", body, `<r><b/><a>1</a><a xmlns="u"/></r>`, `1:4: <b> cannot stand here in <r>; expected <a>
+1:16: <a> is in the namespace "u"; expected it in no namespace`},
+		{"in a row", body, "<r><b/><c/><a>1</a></r>", "1:4: <b> cannot stand here in <r>; expected <a>"},
+	})
+}

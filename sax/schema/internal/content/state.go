@@ -124,6 +124,12 @@ func (s *State) Expected(limit int) (all []*component.Particle) {
 // Named returns the elements anywhere in the model that have a local name.
 func (s *State) Named(local string) []Match { return s.model.byName[local] }
 
+// Has reports whether any leaf of the model takes a name.
+func (s *State) Has(space, local string) bool {
+	return slices.ContainsFunc(s.Named(local), func(m Match) bool { return m.Element.Name.Space == space }) ||
+		slices.ContainsFunc(s.model.wildcards, func(leaf *Leaf) bool { return leaf.Wildcard.Allows(space) })
+}
+
 // Recover follows a child that may not stand here. If the model has its name elsewhere, s goes on from there.
 func (s *State) Recover(space, local string) (found Match) {
 	for _, match := range s.Named(local) {

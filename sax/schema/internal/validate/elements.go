@@ -53,9 +53,14 @@ func (v *Validator) reportChild(parent *frame, e *handler.Element) {
 	}
 }
 
+// fitsToRecover is how many children must fit after one that is out of place.
+const fitsToRecover = 2
+
 // recoverFrom reports a child that is out of place.
 func (v *Validator) recoverFrom(parent *frame, e *handler.Element) (*component.Element, component.Process) {
-	if parent.recovering == 0 {
+	// A wrong guess at where to go on cannot explain a name that the model does not have at all.
+	isStranger := parent.recovering < fitsToRecover && !parent.children.Has(e.Name.Space, e.Name.Local)
+	if parent.recovering == 0 || isStranger {
 		namesakes := parent.children.Named(e.Name.Local)
 		if len(namesakes) > 0 && !slices.ContainsFunc(namesakes, func(m content.Match) bool { return m.Element.Name.Space == e.Name.Space }) {
 			v.reportNamespace(BadContent, tag(e.Name), e.Name.Space, namesakes[0].Element.Name.Space)
@@ -63,7 +68,7 @@ func (v *Validator) recoverFrom(parent *frame, e *handler.Element) (*component.E
 			v.report(BadContent, "%s cannot stand here in %s; expected %s", tag(e.Name), tag(parent.name), expected(parent, true))
 		}
 	}
-	parent.recovering = 2
+	parent.recovering = fitsToRecover
 	if match := parent.children.Recover(e.Name.Space, e.Name.Local); match.Leaf != nil {
 		return match.Element, component.Strict
 	}
