@@ -18,6 +18,8 @@ func show(v *validate.Validator, e *handler.Event) error {
 		v.EndElement()
 	case handler.KindCharacters, handler.KindIgnorableWhitespace:
 		v.Characters(e.Text)
+	case handler.KindSkippedEntity:
+		v.SkipEntity(e.Entity.Name)
 	case handler.KindStartDocument:
 		if v.Reset(); e.Document.NoNamespaces {
 			return errNoNamespaces

@@ -95,6 +95,8 @@ func (d *Document) ValidatingReader() io.Reader {
 		}
 		return d.Report.Invalid(fault)
 	}}
+	// The verb's own parser warns of an entity that is not read. This one must go on after it.
+	report.OnSkippedEntity = func(handler.Entity, *sax.Error) error { return nil }
 	return &validatingReader{d, sax.NewParser(d.batch.schema.Filter(report), d.Options(sax.StreamText(), sax.KeepUnreadReferences())...)}
 }
 

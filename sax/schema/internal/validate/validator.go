@@ -221,6 +221,17 @@ func (v *Validator) reportNotEmpty(f *frame, what string) {
 	}
 }
 
+// SkipEntity takes a reference to an entity that has not been read.
+func (v *Validator) SkipEntity(name string) {
+	if v.skipped > 0 || len(v.frames) == 0 {
+		return
+	}
+	if f := &v.frames[len(v.frames)-1]; !f.isFaulty {
+		f.isFaulty, f.recovering, v.isIncomplete = true, fitsToRecover, true
+		v.report(BadContent, "%s cannot be checked, since the entity &%s; in it was not read", tag(f.name), quote.Name(name))
+	}
+}
+
 // EndElement takes an end tag.
 func (v *Validator) EndElement() {
 	if v.skipped > 0 || len(v.frames) == 0 {
