@@ -23,6 +23,8 @@ func TestEveryVerbValidatesAgainstASchema(t *testing.T) {
 			status, stdout, stderr = call(strings.Replace(doc, "2026-12-24", "banana", 1), args...)
 			is.Equal(status, diag.Invalid)
 			is.Equal(strings.Count(stdout+stderr, "expected a date"), 1)
+			status, _, _ = call(doc, append(args, "--no-namespaces")...)
+			is.Equal(status, diag.UsageError)
 			unread := `<!DOCTYPE Invoice [<!ENTITY e SYSTEM "e">]>` + strings.NewReplacer("2026-12-24", "&e;", ">1<", ">x<").Replace(doc)
 			status, stdout, stderr = call(unread, args...)
 			is.Equal(status, diag.Invalid)

@@ -148,6 +148,9 @@ func (s *shared) settle() error {
 	if s.switches["multi"].on && s.switches["fragment"].on {
 		return errors.New("--multi and --fragment cannot be combined")
 	}
+	if s.switches["no-namespaces"].on && len(s.Schemas) > 0 {
+		return errors.New("--schema and --no-namespaces cannot be combined")
+	}
 	for _, flag := range s.switches {
 		if flag.on {
 			s.ParserOptions = append(s.ParserOptions, flag.option)
