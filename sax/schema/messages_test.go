@@ -37,6 +37,7 @@ func TestAFaultHasNoEcho(t *testing.T) {
 		{"a key's child is doubled", root(oneChild, keyOn("a")), "<r><a>1</a><a>2</a></r>", "1:12: <a> cannot stand here in <r>; expected the end of <r>"},
 		{"only the key wants it", root(`<xs:attribute name="ref"/>`, keyOn("@ref")), "<r/>", `1:1: "@ref" of <r> is missing, for the constraint "k"`},
 		{"a misspelt attribute", root(required, keyOn("@ref")), `<r rf="1"/>`, "1:1: <r> cannot have the attribute rf, and lacks the required attribute ref"},
+		{"two attributes too many", root("", ""), `<r x="1" y="1"/>`, "1:1: <r> cannot have the attribute x\n1:1: <r> cannot have the attribute y"},
 		{"one attribute too many", root(required, ""), `<r ref="1" x="1"/>`, "1:1: <r> cannot have the attribute x; it may have ref"},
 	})
 }

@@ -106,7 +106,7 @@ func (v *Validator) checkUndeclared(f *frame, a *handler.Attr) (isID bool) {
 
 var anyText datatype.Type
 
-// noteStray takes an attribute that f may not have. The first waits, since it may be a required one that is misspelt.
+// noteStray takes an attribute that f may not have. The latest waits, since it may be a required one that is misspelt.
 func (v *Validator) noteStray(f *frame, a *handler.Attr) {
 	namesake := slices.IndexFunc(f.typ.Uses, func(use *component.Use) bool { return use.Name.Local == a.Name.Local })
 	switch {
@@ -115,7 +115,8 @@ func (v *Validator) noteStray(f *frame, a *handler.Attr) {
 	case v.stray == nil:
 		v.stray = a
 	default:
-		v.reportStray(f, a)
+		v.reportStray(f, v.stray)
+		v.stray = a
 	}
 }
 

@@ -45,7 +45,7 @@ type Validator struct {
 	prefixes handler.Prefixes
 	checker  datatype.Checker
 	seen     []bool        // for each attribute of the latest type
-	stray    *handler.Attr // the first that the latest type does not allow, until it is reported
+	stray    *handler.Attr // the latest attribute that its type does not allow, until it is reported
 	reported int           // how many faults there have been
 
 	identities
