@@ -92,3 +92,25 @@ func TestOneTagShowsOnlySoManyFaults(t *testing.T) {
 	is.Equal(len(faults), 10_001)
 	is.True(strings.Contains(faults[10_000], "limit of 10000"))
 }
+
+func TestACostlySchemaMeetsALimit(t *testing.T) {
+	const (
+		pattern = `<xs:simpleType name="p"><xs:restriction base="xs:string"><xs:pattern value=".*a.{30000}"/></xs:restriction></xs:simpleType>`
+		user    = `<xs:complexType name="c#"><xs:attributeGroup ref="g"/></xs:complexType>`
+	)
+	long := strings.Repeat("a", 60_000)
+	for name, body := range map[string]string{
+		"default":     pattern + `<xs:element name="r" type="p" default="` + long + `"/>`,
+		"enumeration": pattern + `<xs:simpleType name="e"><xs:restriction base="p"><xs:enumeration value="` + long + `"/></xs:restriction></xs:simpleType>`,
+		"wildcard":    `<xs:attributeGroup name="g"><xs:anyAttribute namespace="` + chain(2000, "u# ") + `"/></xs:attributeGroup>` + chain(2000, user),
+		"namespace":   `<xs:element name="r" xmlns:p="` + long + `"/>`,
+	} {
+		t.Run(name, func(t *testing.T) {
+			is := is.New(t)
+			_, err := load(body)
+			fault, isFault := errors.AsType[*sax.Error](err)
+			is.True(isFault)
+			is.Equal(fault.Class, lexer.Limit)
+		})
+	}
+}

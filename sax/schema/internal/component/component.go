@@ -14,6 +14,9 @@ const (
 	InstanceSpace = "http://www.w3.org/2001/XMLSchema-instance"
 )
 
+// MaxSpaceSize bounds the name of a namespace. It is written once, but read for each name that is looked up in it.
+const MaxSpaceSize = 2048
+
 // A Name is that of a component.
 type Name struct{ Space, Local string }
 

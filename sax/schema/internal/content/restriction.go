@@ -74,6 +74,9 @@ func (c restriction) restricts(r, base *particle) bool {
 	case r.Element != nil: // RecurseAsIfGroup
 		return c.restricts(&particle{Min: 1, Max: 1, Group: component.NewGroup(base.Group.Compositor, []*particle{r})}, base)
 	case r.Wildcard != nil: // NSSubset
+		if base.Wildcard != nil {
+			c.spend(10 * (len(r.Wildcard.Spaces) + len(base.Wildcard.Spaces)))
+		}
 		return fits && base.Wildcard != nil && r.Wildcard.IsSubsetOf(base.Wildcard) && r.Wildcard.Process >= base.Wildcard.Process
 	case base.Wildcard != nil:
 		return c.nsRecurseCheckCardinality(r, base)

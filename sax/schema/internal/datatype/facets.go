@@ -124,6 +124,7 @@ func (r *Restriction) addPattern(text string) error {
 	}
 	t.patterns[len(t.patterns)-1] = append(t.patterns[len(t.patterns)-1], p)
 	r.Cost += p.Cost
+	t.patternCost += p.Cost
 	return nil
 }
 

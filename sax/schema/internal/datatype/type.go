@@ -72,6 +72,7 @@ type Type struct {
 	counts      [fractionDigits + 1]int64 // by facet, for those that count
 	bounds      [4]*bound                 // by facet, from minInclusive on
 	patterns    [][]*pattern.Pattern      // a text must match one of each list
+	patternCost int                       // of those patterns, and of the patterns of its item or members
 	enumeration *enumeration
 
 	wholeNumbers span // of a decimal: those that its bounds and totalDigits surely allow
@@ -91,7 +92,7 @@ type enumeration struct {
 
 // ListOf returns the type of lists of item.
 func ListOf(item *Type) *Type {
-	return &Type{Kind: List, Item: item, Size: item.Size + 1, whiteSpace: collapse, fixed: 1 << whiteSpaceFacet}
+	return &Type{Kind: List, Item: item, Size: item.Size + 1, patternCost: item.patternCost, whiteSpace: collapse, fixed: 1 << whiteSpaceFacet}
 }
 
 // UnionOf returns the union of members.
@@ -99,8 +100,15 @@ func UnionOf(members []*Type) *Type {
 	t := &Type{Kind: Union, Members: members, Size: 1}
 	for _, member := range members {
 		t.Size += member.Size
+		t.patternCost += member.patternCost
 	}
 	return t
+}
+
+// Work estimates the steps that a check of a text of so many bytes may take. Few steps of a pattern are alive at once.
+func (t *Type) Work(size int) int {
+	const most = 1 << 30
+	return int(min(int64(size+1)*int64(t.Size+t.patternCost/16), most))
 }
 
 // TakesAnyText reports whether no text can fail a check.

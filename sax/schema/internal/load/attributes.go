@@ -65,11 +65,21 @@ func (l *loader) attributesOf(n *node) (all *component.Attributes, prohibited ma
 				l.addUse(child, all, use)
 			}
 			if other := d.attributes.Wildcard; other != nil {
+				l.spendOnWildcards(child, all.Wildcard, other)
 				all.Wildcard = expressible(child, cmp.Or(all.Wildcard, other).Intersection(other))
 			}
 		}
 	}
 	return all, prohibited
+}
+
+// spendOnWildcards counts the work of combining or comparing wildcards, any of which may be nil.
+func (l *loader) spendOnWildcards(n *node, wildcards ...*component.Wildcard) {
+	for _, w := range wildcards {
+		if w != nil {
+			l.spend(n, 10*len(w.Spaces))
+		}
+	}
 }
 
 func expressible(n *node, w *component.Wildcard) *component.Wildcard {
@@ -115,6 +125,7 @@ func (l *loader) deriveAttributes(n *node, t *component.Type) {
 	for _, use := range own.Uses {
 		l.addUse(n, &t.Attributes, use)
 	}
+	l.spendOnWildcards(n, own.Wildcard, base.Wildcard)
 	if t.Wildcard = own.Wildcard; t.Method == component.Restriction {
 		checkAttributeRestriction(n, &t.Attributes, base, t.Base == l.schema.AnyType)
 	} else if base.Wildcard != nil {

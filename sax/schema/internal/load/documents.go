@@ -103,6 +103,7 @@ func (l *loader) parse(body io.Reader, systemID string) *document {
 	if d.target = d.root.attr("targetNamespace"); d.target == "" && d.root.has("targetNamespace") {
 		d.root.fail("targetNamespace is empty; for no namespace, leave the attribute out")
 	}
+	d.root.checkSpaceSize(d.target)
 	d.block = d.root.methods("blockDefault", derivations|component.Substitution, 0)
 	d.final = d.root.methods("finalDefault", derivations|component.List|component.Union, 0)
 	return d

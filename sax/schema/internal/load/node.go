@@ -99,6 +99,12 @@ func (n *node) reference(written string) component.Name {
 	return component.Name{Space: space, Local: written[len(written)-len(local):]}
 }
 
+func (n *node) checkSpaceSize(space string) {
+	if len(space) > component.MaxSpaceSize {
+		n.exceed(component.MaxSpaceSize, "bytes in the name of a namespace")
+	}
+}
+
 // A reader is the handler that makes the nodes of a document, and checks each against the schema for schemas.
 type reader struct {
 	document *document
@@ -124,6 +130,7 @@ func (r *reader) StartElement(e *handler.Element) error {
 	if len(e.Namespaces) > 0 {
 		n.prefixes = &prefixes{map[string]string{}, n.prefixes}
 		for _, ns := range e.Namespaces {
+			n.checkSpaceSize(ns.URI)
 			n.prefixes.spaces[ns.Prefix] = ns.URI
 		}
 	}

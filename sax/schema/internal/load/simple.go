@@ -82,9 +82,12 @@ func (l *loader) restrict(n *node, base *datatype.Type) *datatype.Type {
 	r := datatype.NewRestriction(base)
 	for _, facet := range n.children {
 		if value, isFacet := facet.raw("value"); isFacet {
+			if facet.name != "pattern" {
+				l.spend(facet, base.Work(len(value)))
+			}
 			cost := r.Cost
 			facet.failIf(r.Add(facet.name, value, facet.is("fixed"), l.checkerAt(facet)))
-			l.spend(facet, 4*(r.Cost-cost)+base.Size)
+			l.spend(facet, 4*(r.Cost-cost))
 		}
 	}
 	t, err := r.Type()
@@ -119,6 +122,7 @@ func (l *loader) valueOf(n *node, t *datatype.Type) *component.Value {
 	if t.Form == datatype.ID {
 		n.fail("an ID cannot have a default or fixed value")
 	}
+	l.spend(n, t.Work(len(text)))
 	c := l.checkerAt(n)
 	if fault := c.Check(t, []byte(text), true); fault.Exists() {
 		n.fail("the default or fixed value is %s; expected %s", quote.Text(text), fault.Expected())

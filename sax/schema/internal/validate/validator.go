@@ -30,9 +30,6 @@ const maxValueSize = 128 << 20
 // maxFaults bounds the faults that one event shows, since all are held at once. The end of the root may show millions.
 const maxFaults = 10_000
 
-// maxSpaceSize bounds the name of a namespace. It is written once, but read for each name that is looked up in it.
-const maxSpaceSize = 2048
-
 // A Validator checks one document at a time. Each of its methods adds to Faults, which the caller then empties.
 type Validator struct {
 	Locator handler.Locator // may be nil
@@ -155,8 +152,8 @@ func (v *Validator) StartElement(e *handler.Element) {
 	f.isNil, f.hasText, f.hasChildren, f.isFaulty, f.isField = false, false, false, false, false
 	for _, ns := range e.Namespaces {
 		_ = v.prefixes.StartPrefix(ns) // it never fails
-		if len(ns.URI) > maxSpaceSize {
-			v.report(TooCostly, "the name of the namespace %s is past the limit of %d bytes", quote.Text(ns.URI), maxSpaceSize)
+		if len(ns.URI) > component.MaxSpaceSize {
+			v.report(TooCostly, "the name of the namespace %s is past the limit of %d bytes", quote.Text(ns.URI), component.MaxSpaceSize)
 		}
 	}
 	if !v.chooseType(f, e, process) {
