@@ -5,6 +5,7 @@ package component
 import (
 	"sync"
 
+	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
 	"github.com/saxifrage-xml/saxifrage/sax/schema/internal/datatype"
 )
 
@@ -19,6 +20,14 @@ const MaxSpaceSize = 2048
 
 // A Name is that of a component.
 type Name struct{ Space, Local string }
+
+// DescribeSpace names a namespace in a message.
+func DescribeSpace(space string) string {
+	if space == "" {
+		return "no namespace"
+	}
+	return "the namespace " + quote.Text(space)
+}
 
 // A Schema has the components that a document may refer to.
 type Schema struct {

@@ -11,6 +11,8 @@ type Constraint struct {
 
 	// How many levels down the selector and the fields can lead.
 	SelectorReach, FieldReach int
+	// The names that the selector can end in.
+	Selected NameSet
 }
 
 // A Field gives one part of a key.
@@ -46,4 +48,27 @@ func ReachOf(paths []Path) (levels int) {
 		}
 	}
 	return levels
+}
+
+// A NameSet has a bit for each of some local names. Names share bits, so it can only rule a name out.
+type NameSet uint64
+
+// NameSetOf returns the set of one name.
+func NameSetOf(local string) NameSet {
+	if local == "" {
+		return 1
+	}
+	return 1 << ((uint(len(local))*7 + uint(local[0]) + uint(local[len(local)-1])*3) % 64)
+}
+
+// LastNamesOf returns the names that paths can end in.
+func LastNamesOf(paths []Path) (names NameSet) {
+	for _, p := range paths {
+		last := len(p.Steps) - 1
+		if last < 0 || p.Steps[last].Local == "" {
+			return ^NameSet(0)
+		}
+		names |= NameSetOf(p.Steps[last].Local)
+	}
+	return names
 }

@@ -40,6 +40,9 @@ type Leaf struct {
 	number    int
 	followers uint64 // a bit for each leaf's number
 	isUnique  bool   // no other leaf can take the name of its element
+
+	// It is counted, and no group around it repeats. So it has one count, and one way to follow itself.
+	isCountedAlone bool
 }
 
 // A Match is a leaf with the declaration that it gives a child. That is nil for a wildcard.
@@ -60,8 +63,18 @@ func compile(p *component.Particle) *Model {
 	m.root = m.add(node{Particle: p})
 	for _, leaf := range m.leaves {
 		leaf.isUnique = leaf.Element != nil && !leaf.Element.IsAbstract && len(m.byName[leaf.Element.Name.Local]) == 1
+		leaf.isCountedAlone = IsCounted(leaf.Particle) && !leaf.isInRepeatedGroup()
 	}
 	return m
+}
+
+func (n *node) isInRepeatedGroup() bool {
+	for group := n.parent; group != nil; group = group.parent {
+		if group.Max > 1 {
+			return true
+		}
+	}
+	return false
 }
 
 func (m *Model) add(n node) *node {

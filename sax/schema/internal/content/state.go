@@ -62,6 +62,12 @@ func (s *State) moveTo(leaf *Leaf) bool {
 		if s.leaf.followers>>uint(leaf.number)&1 == 0 {
 			return false
 		}
+	case leaf == s.leaf && leaf.isCountedAlone:
+		own, count := leaf.counters[0], &s.now.intervals[0]
+		if count.least >= own.max {
+			return false
+		}
+		*count = own.increase(*count)
 	case !s.mayMoveTo(leaf):
 		return false
 	case s.model.isAll:

@@ -18,6 +18,7 @@ func (l *loader) constraint(n *node) *component.Constraint {
 	l.constraints[c.Name] = c
 	c.Selector = paths(n.children[0])
 	c.SelectorReach = component.ReachOf(c.Selector)
+	c.Selected = component.LastNamesOf(c.Selector)
 	for _, field := range n.children[1:] {
 		c.Fields = append(c.Fields, component.Field{Text: field.attr("xpath"), Paths: paths(field)})
 		c.FieldReach = max(c.FieldReach, component.ReachOf(c.Fields[len(c.Fields)-1].Paths))
@@ -36,7 +37,7 @@ func (l *loader) resolveKey(n *node, keyref *component.Constraint) {
 	key := l.constraints[name]
 	switch {
 	case key == nil || key.Refers != nil:
-		n.fail("no key or unique %s is defined in %s", quote.Text(name.Local), describeSpace(name.Space))
+		n.fail("no key or unique %s is defined in %s", quote.Text(name.Local), component.DescribeSpace(name.Space))
 	case len(key.Fields) != len(keyref.Fields):
 		n.fail("a keyref needs as many fields as its key")
 	}

@@ -83,22 +83,15 @@ func (l *loader) resolve(n *node, kind, written string) (*definition, component.
 		n.refuseVersion11(name.Local)
 		n.fail("XML Schema has no %s %s", kind, quote.Text(written))
 	default:
-		n.fail("no %s %s is defined in %s", kind, quote.Text(name.Local), describeSpace(name.Space))
+		n.fail("no %s %s is defined in %s", kind, quote.Text(name.Local), component.DescribeSpace(name.Space))
 	}
 	return d, name
-}
-
-func describeSpace(space string) string {
-	if space == "" {
-		return "no namespace"
-	}
-	return "the namespace " + quote.Text(space)
 }
 
 func (n *node) checkImported(name component.Name) {
 	d := n.document
 	if name.Space != d.target && !d.imported[name.Space] && name.Space != component.SchemaSpace && name.Space != xmlSpace {
-		n.fail("%s is in %s, which this document does not import", quote.Text(name.Local), describeSpace(name.Space))
+		n.fail("%s is in %s, which this document does not import", quote.Text(name.Local), component.DescribeSpace(name.Space))
 	}
 }
 

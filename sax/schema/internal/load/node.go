@@ -55,6 +55,9 @@ func (n *node) has(name string) bool {
 // attr returns a value without the white space around it, or the empty string.
 func (n *node) attr(name string) string {
 	value, _ := n.raw(name)
+	if value == "" || value[0] > ' ' && value[len(value)-1] > ' ' {
+		return value // trimming would first make a table of the spaces
+	}
 	return strings.Trim(value, " \t\r\n")
 }
 

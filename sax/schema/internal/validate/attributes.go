@@ -72,7 +72,8 @@ func indexOfUse(t *component.Type, name *handler.Name, likely int) int {
 
 func (v *Validator) checkAttribute(f *frame, a *handler.Attr, t *datatype.Type, value *component.Value, isGiven bool) {
 	isField := len(v.targets) > 0 && v.findAttributeFields(&a.Name)
-	if !isField && value == nil && t.TakesAnyText() {
+	isSurelyValid := value == nil && t.TakesAnyText() || !isGiven && !f.typ.HasDefaultNames // loading has checked a default
+	if !isField && isSurelyValid {
 		return
 	}
 	problem := v.checkValue(t, a.Value, value, isGiven, isField)
@@ -97,7 +98,7 @@ func (v *Validator) checkUndeclared(f *frame, a *handler.Attr) (isID bool) {
 	case w == nil || !w.Allows(a.Name.Space):
 		v.noteStray(f, a)
 	case w.Process == component.Strict:
-		v.report(BadAttribute, "the schema does not declare the attribute %s of %s in %s", quote.Name(a.Name.String()), tag(f.name), describeSpace(a.Name.Space))
+		v.report(BadAttribute, "the schema does not declare the attribute %s of %s in %s", quote.Name(a.Name.String()), tag(f.name), component.DescribeSpace(a.Name.Space))
 	case w.Process == component.Lax:
 		v.checkAttribute(f, a, &anyText, nil, true)
 	}
@@ -149,7 +150,7 @@ func describeUse(use *component.Use) string {
 	case handler.XMLNamespace:
 		return "xml:" + quote.Name(use.Name.Local)
 	}
-	return quote.Name(use.Name.Local) + " in " + describeSpace(use.Name.Space)
+	return quote.Name(use.Name.Local) + " in " + component.DescribeSpace(use.Name.Space)
 }
 
 // checkAbsent reports the required attributes that e lacks, and takes the defaults of the others.

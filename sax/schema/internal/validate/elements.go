@@ -127,7 +127,7 @@ func (v *Validator) takeType(f *frame, written []byte) (ok bool) {
 	case !isName || !isDeclared:
 		v.report(BadElement, "the xsi:type of %s is %s; expected a name whose prefix is declared", tag(f.name), quote.Text(written))
 	case t == nil:
-		v.report(BadElement, "the xsi:type of %s is %s, but the schema has no such type in %s", tag(f.name), quote.Text(written), describeSpace(space))
+		v.report(BadElement, "the xsi:type of %s is %s, but the schema has no such type in %s", tag(f.name), quote.Text(written), component.DescribeSpace(space))
 	case f.element != nil && !t.DerivesFrom(f.typ, f.element.Block|f.typ.Block):
 		v.report(BadElement, "the xsi:type of %s is %s, which may not stand for the type that the schema gives it", tag(f.name), quote.Text(written))
 	default:
@@ -179,15 +179,8 @@ func (v *Validator) checkValue(t *datatype.Type, text []byte, value *component.V
 	return ""
 }
 
-func describeSpace(space string) string {
-	if space == "" {
-		return "no namespace"
-	}
-	return "the namespace " + quote.Text(space)
-}
-
 func (v *Validator) reportNamespace(code lexer.Code, what, got, want string) {
-	v.report(code, "%s is in %s; expected it in %s", what, describeSpace(got), describeSpace(want))
+	v.report(code, "%s is in %s; expected it in %s", what, component.DescribeSpace(got), component.DescribeSpace(want))
 }
 
 func (v *Validator) reportUndeclared(name handler.Name) {
@@ -209,7 +202,7 @@ func (v *Validator) reportUndeclared(name handler.Name) {
 	case len(locals) > 0:
 		v.report(BadElement, "the schema does not declare %s; expected %s", tag(name), quote.List(locals, quote.Tag[string]))
 	default:
-		v.report(BadElement, "the schema does not declare %s in %s", tag(name), describeSpace(name.Space))
+		v.report(BadElement, "the schema does not declare %s in %s", tag(name), component.DescribeSpace(name.Space))
 	}
 }
 
@@ -243,7 +236,7 @@ func expected(f *frame, withEnd bool) string {
 func describeWildcard(w *component.Wildcard) string {
 	switch {
 	case !w.IsNegated:
-		return " in " + quote.List(w.Spaces, describeSpace)
+		return " in " + quote.List(w.Spaces, component.DescribeSpace)
 	case len(w.Spaces) == 1 && w.Spaces[0] == "":
 		return " in a namespace"
 	case len(w.Spaces) > 0: // it leaves out one namespace, and no namespace too

@@ -39,8 +39,9 @@ type table map[string]place
 var conflict = place{^uint32(0), 0}
 
 type reference struct {
-	key, shown string
-	at         lexer.Position
+	key   string
+	texts keyTexts
+	at    lexer.Position
 }
 
 type target struct {
@@ -94,9 +95,13 @@ func (v *Validator) enterIdentities(f *frame) {
 	}
 	v.elements++
 	v.charge(len(v.scopes))
+	name := component.NameSetOf(f.name.Local)
 	for i := range v.scopes {
 		s := &v.scopes[i]
-		for j := 0; j < len(s.Selector) && depth-s.depth <= s.SelectorReach; j++ {
+		if s.Selected&name == 0 || depth-s.depth > s.SelectorReach {
+			continue
+		}
+		for j := range s.Selector {
 			if v.leadsHere(&s.Selector[j], s.depth) {
 				v.addTarget(i)
 				break
@@ -247,11 +252,11 @@ func (v *Validator) endTarget(index int) {
 	case t.isFaulty:
 	case s.Refers != nil:
 		if _, isOwn := v.ownTable(t.scope)[string(v.key)]; !isOwn {
-			s.pending = append(s.pending, reference{string(v.key), t.shown(), t.at})
+			s.pending = append(s.pending, reference{string(v.key), t.texts(), t.at})
 		}
 	case isKnown:
 		v.reportAt(t.at, BadKey, "%s has the key %s, which stands already at %d:%d; the constraint %s wants it once",
-			tag(v.frames[t.depth-1].name), t.shown(), first.line, first.column, quote.Text(s.Name.Local))
+			tag(v.frames[t.depth-1].name), t.texts(), first.line, first.column, quote.Text(s.Name.Local))
 	case s.table == nil:
 		s.table = table{string(v.key): placeOf(t.at)}
 	default:
@@ -259,10 +264,23 @@ func (v *Validator) endTarget(index int) {
 	}
 }
 
-func (t *target) shown() string {
-	texts := make([]string, len(t.fields))
+// keyTexts holds the texts of a key's fields, each with a NUL after it, which no XML can hold. They are
+// quoted only for a fault.
+type keyTexts string
+
+func (t *target) texts() keyTexts {
+	var all strings.Builder
 	for i := range t.fields {
-		texts[i] = quote.Text(t.fields[i].text)
+		all.Write(t.fields[i].text)
+		all.WriteByte(0)
+	}
+	return keyTexts(all.String())
+}
+
+func (k keyTexts) String() string {
+	texts := strings.Split(strings.TrimSuffix(string(k), "\x00"), "\x00")
+	for i, text := range texts {
+		texts[i] = quote.Text(text)
 	}
 	return strings.Join(texts, ", ")
 }
@@ -291,7 +309,7 @@ func (v *Validator) endScopes(outer, ended []scope) {
 		for _, r := range s.pending {
 			_, isOwn := own[r.key]
 			if at, isInside := s.table[r.key]; !isOwn && (!isInside || at == conflict) && !v.isIncomplete {
-				v.reportAt(r.at, BadKey, "%s is no key of %s, which the constraint %s refers to", r.shown, quote.Text(s.Refers.Name.Local), quote.Text(s.Name.Local))
+				v.reportAt(r.at, BadKey, "%s is no key of %s, which the constraint %s refers to", r.texts, quote.Text(s.Refers.Name.Local), quote.Text(s.Name.Local))
 			}
 		}
 	}
