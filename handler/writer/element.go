@@ -12,11 +12,12 @@ func (w *Writer) StartElement(e *handler.Element) error {
 	if len(e.Namespaces) > 0 || len(w.open) == 0 {
 		w.declareAll(e, outer)
 	}
-	return w.writeStartTag(e, w.elementPrefix(&e.Name, outer), outer)
+	return w.writeStartTag(e, w.elementPrefix(&e.Name, outer), outer, false)
 }
 
 // writeStartTag writes e with the given prefix, and with all the declarations but the first outer.
-func (w *Writer) writeStartTag(e *handler.Element, prefix string, outer int) error {
+// IsChecked says that its local name is known to be sound.
+func (w *Writer) writeStartTag(e *handler.Element, prefix string, outer int, isChecked bool) error {
 	w.beginContent("an element")
 	if w.outsideRoot() && w.sawRoot {
 		w.refuse("a second root element, %s", quote.Tag(e.Name.String()))
@@ -26,7 +27,9 @@ func (w *Writer) writeStartTag(e *handler.Element, prefix string, outer int) err
 		w.breakBeforeChild()
 		contents = w.layoutOf(e)
 	}
-	w.checkPlainName(e.Name.Local)
+	if !isChecked {
+		w.checkPlainName(e.Name.Local)
+	}
 	w.out.buf = appendName(append(w.out.buf, '<'), prefix, e.Name.Local)
 	if w.scope.Len() > outer || len(e.Attrs) > 0 && !w.writeKnownAttrs(e) {
 		w.attributes(e, outer)

@@ -2,6 +2,8 @@ package writer
 
 import (
 	"encoding/xml"
+	"slices"
+	"unsafe"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/bind/encode"
@@ -20,6 +22,10 @@ func (w *Writer) Encode(v any) error {
 	if w.values == nil {
 		w.values = &valueSink{w: w}
 		w.values.walker = encode.Walker{Sink: w.values, ForWriter: true}
+		// A small message would spend much of its time on growing these.
+		const usualSize, usualDepth = 1 << 10, 8
+		w.out.buf = slices.Grow(w.out.buf, usualSize)
+		w.open = slices.Grow(w.open, usualDepth)
 	}
 	if w.err != nil {
 		return w.err
@@ -58,8 +64,7 @@ func (s *valueSink) Text(text []byte) error { return s.w.Characters(text) }
 
 // String implements encode.Sink.
 func (s *valueSink) String(text string) error {
-	s.text = append(s.text[:0], text...)
-	return s.w.Characters(s.text)
+	return s.w.Characters(unsafe.Slice(unsafe.StringData(text), len(text))) // the writer only reads them
 }
 
 // CDATA implements encode.Sink.

@@ -21,28 +21,27 @@ func (s *valueSink) Start(e *handler.Element, inNoSpace bool) error {
 	schemaType := s.walker.TakeType()
 	tag.Attrs, tag.SelfClosing = e.Attrs, true
 	tag.Name.Local = e.Name.Local
-	isUsual := len(w.open) > 0 && !inNoSpace && schemaType.Local == "" && s.isPlainName(e.Name.Local) && s.arePlain(e.Attrs)
+	isChecked := w.checked.has(e.Name.Local)
+	isUsual := len(w.open) > 0 && !inNoSpace && schemaType.Local == "" && (isChecked || isPlainName(e.Name.Local)) && s.arePlain(e.Attrs)
 	if isUsual {
 		tag.Name.Space = e.Name.Space
 		s.choosePrefix(outer, e.Name.Space == "", true)
 	} else {
 		s.resolve(e, inNoSpace, schemaType, outer)
 	}
-	return w.writeStartTag(tag, tag.Name.Prefix, outer)
+	return w.writeStartTag(tag, tag.Name.Prefix, outer, isChecked)
 }
 
 // isPlainName reports whether a name in a tag has neither braces nor a prefix.
-func (s *valueSink) isPlainName(name string) bool {
-	if s.w.checked.has(name) {
-		return true
-	}
+func isPlainName(name string) bool {
 	n := xpath.NameOf(name)
 	return n.IsBare()
 }
 
 func (s *valueSink) arePlain(attrs []handler.Attr) bool {
 	for i := range attrs {
-		if name := &attrs[i].Name; name.Space != "" || name.Local == "xmlns" || !s.isPlainName(name.Local) {
+		name := &attrs[i].Name
+		if name.Space != "" || name.Local == "xmlns" || !s.w.checked.has(name.Local) && !isPlainName(name.Local) {
 			return false
 		}
 	}
