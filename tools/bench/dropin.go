@@ -87,10 +87,7 @@ func dropInRatios(file string) (ratios []float64, err error) {
 			return eachToken(p.newDecoder(bytes.NewReader(data)), func(xml.Token) error { return nil })
 		},
 		func(p xmlPackage) error { return p.unmarshal(data, new(anyElement)) },
-		func(p xmlPackage) error {
-			_, err := p.marshal(&value)
-			return err
-		},
+		func(p xmlPackage) error { return marshaling(p.marshal, &value)() },
 		func(p xmlPackage) error { return encodeAll(p.newEncoder(io.Discard), tokens) },
 	}
 	for _, job := range jobs {
@@ -128,5 +125,22 @@ func reportDropIn(files []string) error {
 	for i, job := range dropInJobs {
 		printRow(job, rows[i])
 	}
-	return nil
+	return reportDropInMessage()
+}
+
+func reportDropInMessage() error {
+	data := message()
+	var value envelope
+	reading, readErr := speedUp(func(p xmlPackage) error {
+		return repeated(func() error {
+			value = envelope{}
+			return p.unmarshal(data, &value)
+		})()
+	})
+	writing, writeErr := speedUp(func(p xmlPackage) error { return repeated(marshaling(p.marshal, &value))() })
+	err := errors.Join(readErr, writeErr)
+	if err == nil {
+		fmt.Printf("\nOn the message of %d bytes, `Unmarshal` is %.1f times as fast, and `Marshal` %.1f times.\n", len(data), reading, writing)
+	}
+	return err
 }
