@@ -23,7 +23,7 @@ import (
 // A Schema is what a set of schema documents allows. Any number of goroutines may use one.
 type Schema struct {
 	components *component.Schema
-	idle       sync.Pool // of filters, so that a small message allocates little
+	idle       sync.Pool // of checkers, so that a small message allocates little
 }
 
 // Load reads the named schema documents, and those that they include, import and redefine, through r.
@@ -44,14 +44,32 @@ func Load(r entities.Resolver, names ...string) (*Schema, error) {
 
 // Validate reads the document in r, and returns its first fault as a [*sax.Error].
 func (s *Schema) Validate(r io.Reader, opts ...sax.Option) error {
-	f, ok := s.idle.Get().(*filter)
+	c, ok := s.idle.Get().(*checker)
 	if !ok {
-		f = s.newFilter(handler.Base{})
+		c = &checker{filter: s.newFilter(handler.Base{})}
 	}
-	err := sax.Parse(r, f, append([]sax.Option{sax.StreamText()}, opts...)...)
-	f.restart(nil)
-	s.idle.Put(f)
+	err := c.check(r, opts)
+	c.filter.restart(nil)
+	s.idle.Put(c)
 	return err
+}
+
+// A checker is what Validate keeps from one document to the next.
+type checker struct {
+	filter *filter
+	// The parser is for calls with no options. Package sax reuses none whose locator a handler has taken.
+	parser *sax.Parser
+}
+
+func (c *checker) check(r io.Reader, opts []sax.Option) error {
+	if len(opts) > 0 {
+		return sax.Parse(r, c.filter, append([]sax.Option{sax.StreamText()}, opts...)...)
+	}
+	if c.parser == nil {
+		c.parser = sax.NewParser(c.filter, sax.StreamText())
+	}
+	defer c.parser.Reset() //nolint:errcheck // it fails only inside a handler
+	return c.parser.Parse(r)
 }
 
 var errNoNamespaces = errors.New("schema: XML Schema needs namespaces, and they are off")

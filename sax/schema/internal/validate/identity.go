@@ -116,12 +116,18 @@ func (v *Validator) enterIdentities(f *frame) {
 
 func (v *Validator) addTarget(scope int) {
 	v.charge(20) // it may be kept
+	var at lexer.Position
+	if last := len(v.targets) - 1; last >= 0 && v.targets[last].depth == len(v.frames) {
+		at = v.targets[last].at // it is for the same element, and a position takes time to work out
+	} else {
+		at = v.position()
+	}
 	if len(v.targets) == cap(v.targets) {
 		v.targets = append(v.targets, target{})[:len(v.targets)]
 	}
 	v.targets = v.targets[:len(v.targets)+1]
 	t, count := &v.targets[len(v.targets)-1], len(v.scopes[scope].Fields)
-	t.scope, t.depth, t.at, t.isFaulty = scope, len(v.frames), v.position(), false
+	t.scope, t.depth, t.at, t.isFaulty = scope, len(v.frames), at, false
 	t.reach, t.reported = t.depth+v.scopes[scope].FieldReach, v.reported
 	if cap(t.fields) < count {
 		t.fields = make([]fieldValue, count)
