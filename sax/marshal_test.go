@@ -300,3 +300,36 @@ func TestAnInterfaceThatNothingFills(t *testing.T) {
 		}
 	}
 }
+
+// An encoderKeeper keeps the encoder of its method, which it must not use afterwards.
+type encoderKeeper struct{ kept **xml.Encoder }
+
+func (k encoderKeeper) MarshalXML(e *xml.Encoder, start xml.StartElement) error {
+	*k.kept = e
+	return e.EncodeElement("", start)
+}
+
+// An encoderUser writes to the encoder of an earlier method, from inside its own.
+type encoderUser struct {
+	earlier *xml.Encoder
+	err     *error
+}
+
+func (u encoderUser) MarshalXML(e *xml.Encoder, start xml.StartElement) error {
+	*u.err = u.earlier.EncodeToken(xml.Comment("stray"))
+	return e.EncodeElement("", start)
+}
+
+func TestAKeptEncoderCannotWriteIntoALaterDocument(t *testing.T) {
+	is := is.New(t)
+	var kept *xml.Encoder
+	first, err := sax.Marshal(encoderKeeper{&kept})
+	is.NoErr(err)
+
+	var strayErr error
+	second, err := sax.Marshal(encoderUser{kept, &strayErr})
+	is.NoErr(err)
+	is.True(strayErr != nil)
+	is.Equal(string(first), "<encoderKeeper/>")
+	is.Equal(string(second), "<encoderUser/>")
+}

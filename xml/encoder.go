@@ -19,9 +19,19 @@ type Encoder struct {
 
 func init() {
 	encode.RegisterMethod(reflect.TypeFor[Marshaler](), func(receiver any, to encode.Target, start StartElement) error {
-		return receiver.(Marshaler).MarshalXML(&Encoder{writer: to}, start)
+		e := &Encoder{writer: to}
+		err := receiver.(Marshaler).MarshalXML(e, start)
+		// The method may have kept its encoder, and the writer may go on to another document.
+		e.writer = closedTarget{}
+		return err
 	})
 }
+
+// A closedTarget is that of an encoder whose method has returned.
+type closedTarget struct{}
+
+func (closedTarget) Encode(any, *StartElement) error { return errClosedEncoder }
+func (closedTarget) EncodeToken(Token) error         { return errClosedEncoder }
 
 // NewEncoder returns an encoder that writes to w, through a buffer.
 func NewEncoder(w io.Writer) *Encoder {

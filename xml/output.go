@@ -20,6 +20,8 @@ type output struct {
 	flushed int      // how much of buf encoding/xml would have flushed by now, or -1 for a part of the chunks
 }
 
+var errClosedEncoder = errors.New("use of closed Encoder")
+
 // commitSize is the size of buf from which a long value's bytes are passed on.
 const commitSize = 32 << 10
 
@@ -39,7 +41,7 @@ func releaseChunk(b []byte) {
 // commit passes on buf, and returns the first error of writing.
 func (o *output) commit() error {
 	if o.closed && o.err == nil {
-		o.err = errors.New("use of closed Encoder")
+		o.err = errClosedEncoder
 	}
 	switch {
 	case o.to == nil && o.err == nil:
