@@ -47,6 +47,7 @@ type Cursor struct {
 	interrupted error // takes the place of a timeout that has come during one of them
 	limit       sizeLimit
 	content     contentCheck
+	watcher     tagWatcher
 	excerpt     events.Excerpt
 	held        *heldElement // nil until an element is held
 }
@@ -94,7 +95,7 @@ func (c *Cursor) Next() (e *handler.Event, err error) {
 			c.fail(err)
 			break
 		}
-		if c.OnTag != nil && e.Kind&events.TagKinds != 0 {
+		if c.OnTag != nil && e.Kind&events.TagKinds != 0 && err == nil { // with an error, the watcher has had it
 			c.OnTag(e)
 		}
 		switch {

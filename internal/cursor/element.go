@@ -80,25 +80,27 @@ func (c *Cursor) readWhole(kinds handler.Kind, read func() error) error {
 // send sends h the rest of the element at depth, with start for its start tag. It stops at the first error.
 func (c *Cursor) send(h handler.Content, start *handler.Element, depth int) error {
 	// The parser is fastest when it calls h itself. Setting that up is not worth it for an empty element.
-	sendsItself := c.direct != nil && c.OnTag == nil && !start.SelfClosing
+	sendsItself := c.direct != nil && !start.SelfClosing
 	if sendsItself {
 		defer c.direct.SendTo(nil, 0)
 	}
 	kind, err := handler.KindStartElement, h.StartElement(start)
-	for isSending := false; ; {
+	for mustSetReceiver := true; ; {
 		if err == ErrPull { //nolint:errorlint // it is never wrapped
 			kind, err = handler.KindEndElement, c.pull(h)
-			isSending = false
+			mustSetReceiver = true
 		}
 		if err != nil {
 			err = events.Obey(err, kind, c.Skip)
+			mustSetReceiver = true
 		}
 		if err != nil || kind == handler.KindEndElement && c.Depth() == depth {
 			return err
 		}
-		if sendsItself && !isSending {
-			c.direct.SendTo(h, depth)
-			isSending = true
+		if sendsItself && mustSetReceiver {
+			receiver := c.receiver(h)
+			c.direct.SendTo(receiver, depth)
+			mustSetReceiver = receiver == nil
 		}
 		var e *handler.Event
 		if e, err = c.Next(); e == nil {
