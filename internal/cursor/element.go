@@ -85,22 +85,20 @@ func (c *Cursor) send(h handler.Content, start *handler.Element, depth int) erro
 		defer c.direct.SendTo(nil, 0)
 	}
 	kind, err := handler.KindStartElement, h.StartElement(start)
-	for mustSetReceiver := true; ; {
+	for isSending := false; ; {
 		if err == ErrPull { //nolint:errorlint // it is never wrapped
 			kind, err = handler.KindEndElement, c.pull(h)
-			mustSetReceiver = true
+			isSending = false
 		}
 		if err != nil {
 			err = events.Obey(err, kind, c.Skip)
-			mustSetReceiver = true
 		}
 		if err != nil || kind == handler.KindEndElement && c.Depth() == depth {
 			return err
 		}
-		if sendsItself && mustSetReceiver {
-			receiver := c.receiver(h)
-			c.direct.SendTo(receiver, depth)
-			mustSetReceiver = receiver == nil
+		if sendsItself && !isSending {
+			c.direct.SendTo(c.watched(h), depth)
+			isSending = true
 		}
 		var e *handler.Event
 		if e, err = c.Next(); e == nil {

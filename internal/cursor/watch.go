@@ -1,49 +1,52 @@
 package cursor
 
 import (
-	"fmt"
-
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/events"
 )
 
-// A tagWatcher stands between the parser and a handler, and shows the cursor's OnTag the tags that the
-// parser sends itself.
+// A tagWatcher stands between the parser and a handler. For the events that the parser sends itself, it does
+// what [Cursor.Next] does for the others: it shows tags to OnTag, and drops the content that is skipped.
 type tagWatcher struct {
 	next   handler.Content
 	cursor *Cursor
 }
 
-// errPassOverWatched takes the place of ErrPassOver, on which the parser would skip tags that OnTag must see.
-var errPassOverWatched = fmt.Errorf("%w", events.ErrPassOver)
+// watched returns the handler to which the parser must send the events for h.
+func (c *Cursor) watched(h handler.Content) handler.Content {
+	if c.OnTag == nil {
+		return h
+	}
+	c.watcher = tagWatcher{h, c}
+	return &c.watcher
+}
 
 func (w *tagWatcher) StartElement(e *handler.Element) error {
-	w.cursor.OnTag(w.cursor.direct.Latest())
-	return leaveSkipToCursor(w.next.StartElement(e))
-}
-
-func (w *tagWatcher) EndElement(name handler.Name) error {
-	w.cursor.OnTag(w.cursor.direct.Latest())
-	return leaveSkipToCursor(w.next.EndElement(name))
-}
-
-func (w *tagWatcher) Characters(text []byte) error { return leaveSkipToCursor(w.next.Characters(text)) }
-
-func leaveSkipToCursor(err error) error {
-	if err == events.ErrPassOver { //nolint:errorlint // the parser compares it so too
-		return errPassOverWatched
+	c := w.cursor
+	c.OnTag(c.direct.Latest())
+	if c.skipped.Follow(handler.KindStartElement) {
+		return nil
+	}
+	err := w.next.StartElement(e)
+	if err == events.ErrPassOver { //nolint:errorlint // on this very error, the parser would skip tags that OnTag must see
+		c.Skip(true)
+		return nil
 	}
 	return err
 }
 
-// receiver returns the handler to which the parser may send the events for h, or nil while the cursor skips.
-func (c *Cursor) receiver(h handler.Content) handler.Content {
-	switch {
-	case c.OnTag == nil:
-		return h
-	case c.skipped.Inside():
+func (w *tagWatcher) EndElement(name handler.Name) error {
+	c := w.cursor
+	c.OnTag(c.direct.Latest())
+	if c.skipped.Follow(handler.KindEndElement) {
 		return nil
 	}
-	c.watcher = tagWatcher{h, c}
-	return &c.watcher
+	return w.next.EndElement(name)
+}
+
+func (w *tagWatcher) Characters(text []byte) error {
+	if w.cursor.skipped.Inside() {
+		return nil
+	}
+	return w.next.Characters(text)
 }
