@@ -33,30 +33,31 @@ func (r *Row) addAbove(c *cell, path xpath.Path) {
 	r.above[i].paths = append(r.above[i].paths, path)
 }
 
-func (p *ancestorPick) takeFrom(ancestor *tagCopy) {
+func (p *ancestorPick) takeFrom(ancestor *tagCopy, values *collector) {
 	if p.ancestor != ancestor || p.copies != ancestor.copies {
 		p.ancestor, p.copies = ancestor, ancestor.copies
 		p.picked = p.picked[:0]
 		for i := range p.paths {
 			eachPart(&p.paths[i], &ancestor.element, func(part int) { p.picked = append(p.picked, part) })
 		}
-		p.picked = inOrderOnce(p.picked)
+		slices.Sort(p.picked)
+		p.picked = slices.Compact(p.picked)
 	}
 	wanted := p.picked
 	if !p.cell.All {
 		wanted = wanted[:min(len(wanted), 1)]
 	}
 	for _, part := range wanted {
-		p.cell.takeTagPart(&ancestor.element, part)
+		p.cell.add(match{order{-int64(p.up), part}, values.copyOfTagPart(&ancestor.element, part)}, p.cell.All)
 	}
-	p.cell.matches += len(p.picked) - len(wanted)
+	p.cell.count += len(p.picked) - len(wanted)
 }
 
 // originsOf returns the origins of a column whose ancestor exists, each with the depth of that.
 func (k *keptContent) originsOf(column Column) iter.Seq2[int, int] {
 	return func(yield func(origin, depth int) bool) {
 		for i := range k.origins {
-			depth := k.depth() + 1 - k.origins[i].up
+			depth := k.depth + 1 - k.origins[i].up
 			if k.origins[i].column == column && depth >= 0 && !yield(i, depth) {
 				return
 			}
@@ -70,44 +71,34 @@ func (k *keptContent) fill(c *cell) error {
 		return fmt.Errorf("%w %s: an ancestor's content is kept only for the columns that are named when the loop begins; "+
 			"use records.EachWithColumns or parallel.MapWithColumns", ErrPath, quote.Text(c.Path))
 	}
-	matches := 0
-	k.merged = k.merged[:0]
 	for origin, depth := range k.originsOf(c.Column) {
-		if k.unknown[depth] && k.origins[origin].hasContent {
+		if k.levels[depth].isUnknown && k.origins[origin].hasContent {
 			return fmt.Errorf("records: the column %s takes from an ancestor's content, which is not known: the reader was resumed, or had been moved, inside that", quote.Text(c.Path))
 		}
-		list := k.list(depth, origin)
-		k.merged = append(k.merged, list.values...)
-		matches += list.matches
+		list := &k.lists[depth*len(k.origins)+origin]
+		for _, m := range list.matches {
+			c.add(m, c.All)
+		}
+		c.count += list.count - len(list.matches)
 	}
-	if c.hasAlternatives {
-		slices.SortFunc(k.merged, compareValues)
-	}
-	if len(k.merged) > 0 {
-		c.firstAt = order{k.merged[0].tag - k.tags, k.merged[0].part}
-	}
-	for _, value := range k.merged {
-		c.takeValue(value.bytes)
-	}
-	c.matches = matches
 	return nil
 }
 
 // await has a warning given if more comes for c, which is filled, and would have shown in it.
 func (k *keptContent) await(c *cell, recordIsKept bool) {
 	before := order{tag: math.MaxInt64}
-	if c.matches > 0 && !c.All {
+	if c.count > 0 && !c.All {
 		// Only a match that has started before the first value counts: an open ancestor, or one in the record.
 		if !c.hasAlternatives || !recordIsKept && len(k.captures) == 0 {
 			return
 		}
-		before = order{k.tags + c.firstAt.tag, c.firstAt.part}
-		if !recordIsKept && c.firstAt.tag > 0 {
+		before = c.matches[0].order
+		if !recordIsKept && before.tag > k.tags {
 			before = order{k.tags + 1, theElement} // the record's tags will not be counted
 		}
 	}
 	for origin, depth := range k.originsOf(c.Column) {
-		if list := k.list(depth, origin); k.origins[origin].hasContent && list.awaitedBefore.compare(before) < 0 {
+		if list := &k.lists[depth*len(k.origins)+origin]; k.origins[origin].hasContent && list.awaitedBefore.compare(before) < 0 {
 			list.awaitedBefore = before
 			k.noteState(depth)
 		}

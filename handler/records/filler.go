@@ -1,12 +1,12 @@
 package records
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/cursor"
 	"github.com/saxifrage-xml/saxifrage/internal/events"
-	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
 	"github.com/saxifrage-xml/saxifrage/internal/xpath"
 )
 
@@ -14,31 +14,33 @@ import (
 // usually says where the paths end, as the events come. If it cannot, the record is recorded and
 // searched first, and its events then come from the recording.
 type filler struct {
-	cells []cell
+	collector
+	cells []cell // a cell's index is the number of its list
 	picks []pick // first those that need no step
 	own   int    // how many those are
 
 	matcher *xpath.Matcher // of the other picks
 	search  *recordSearch  // in place of matcher, if a pick needs it
 
-	countsTags bool // a cell needs the number of the tag that it matches, so nothing may be skipped
-	tags       int64
-	depth      int
-	captures   []capture // the matched elements that are open
-	matched    []*cell   // that have matches at the latest start tag, yet to be put in order
+	countsTags bool        // a cell needs the number of the tag that it matches, so nothing may be skipped
+	noted      []notedPart // what alternatives have matched at the latest start tag
+}
+
+// A cell holds one column's matches for one record.
+type cell struct {
+	Column
+	matchList
+	hasAlternatives bool
 }
 
 // A pick is one alternative of a column's path.
 type pick struct {
 	xpath.Path
-	cell      *cell
+	cell      int
 	lastIndex int // of the attribute, in the last tag that had it
 }
 
-type capture struct {
-	cell         *cell
-	depth, value int // value is an index in the cell's pending values
-}
+type notedPart struct{ cell, part int }
 
 type recordSearch struct {
 	record cursor.Recording
@@ -61,6 +63,7 @@ func (r breakRecorder) Instruction(string, []byte) error { return r.Comment(nil)
 
 // prepare follows the last pick.
 func (f *filler) prepare() {
+	f.store = func(cell int, m match) { f.cells[cell].add(m, f.cells[cell].All) }
 	slices.SortStableFunc(f.picks, func(a, b pick) int { return min(a.Steps(), 1) - min(b.Steps(), 1) })
 	var paths []xpath.Path
 	for _, p := range f.picks {
@@ -75,10 +78,18 @@ func (f *filler) prepare() {
 	}
 }
 
+// reset empties the cells, for a record that has so many start tags before it.
+func (f *filler) reset(tags int64) {
+	for i := range f.cells {
+		f.cells[i].matchList = matchList{matches: f.cells[i].matches[:0]}
+	}
+	f.tags, f.depth, f.gathering = tags, 0, 0
+	f.captures, f.text, f.tagParts = f.captures[:0], f.text[:0], f.tagParts[:0]
+	f.matcher.Reset()
+}
+
 // read fills the cells from the record at which c stands.
 func (f *filler) read(c *cursor.Cursor) error {
-	f.matcher.Reset()
-	f.tags, f.depth, f.captures = 0, 0, f.captures[:0]
 	switch start := &c.Latest().Element; {
 	case f.search != nil:
 		return f.readAndSearch(c)
@@ -107,8 +118,7 @@ func (f *filler) readAndSearch(c *cursor.Cursor) error {
 			_ = e.Send(f) // it never fails
 			return
 		}
-		f.depth++
-		f.tags++
+		f.enter()
 		for ; len(found) > 0 && found[0].element == n; found = found[1:] {
 			f.match(&f.picks[found[0].pick], &e.Element)
 		}
@@ -118,8 +128,7 @@ func (f *filler) readAndSearch(c *cursor.Cursor) error {
 }
 
 func (f *filler) StartElement(e *handler.Element) error {
-	f.depth++
-	f.tags++
+	f.enter()
 	below := f.picks[f.own:]
 	deeper := len(below) > 0
 	if f.depth == 1 {
@@ -135,7 +144,7 @@ func (f *filler) StartElement(e *handler.Element) error {
 			}
 		}
 	}
-	if len(f.matched) > 0 {
+	if len(f.noted) > 0 {
 		f.takeNoted(e)
 	}
 	if !deeper && len(f.captures) == 0 && !e.SelfClosing && !f.countsTags {
@@ -156,62 +165,30 @@ func (f *filler) match(p *pick, e *handler.Element) {
 	eachPart(&p.Path, e, func(part int) { f.note(p.cell, e, part) })
 }
 
-// note takes a match at once, unless another alternative may match the same, or something before it.
-func (f *filler) note(c *cell, e *handler.Element, part int) {
-	if !c.hasAlternatives {
-		f.take(c, e, part)
-		return
+// note takes a match at once, unless another alternative may match the same part.
+func (f *filler) note(cell int, e *handler.Element, part int) {
+	if c := &f.cells[cell]; c.hasAlternatives {
+		f.noted = append(f.noted, notedPart{cell, part})
+	} else {
+		f.take(cell, e, part, c.All || c.count == 0)
 	}
-	if len(c.noted) == 0 {
-		f.matched = append(f.matched, c)
-	}
-	c.noted = append(c.noted, part)
 }
 
 func (f *filler) takeNoted(e *handler.Element) {
-	for _, c := range f.matched {
-		for _, part := range inOrderOnce(c.noted) {
-			f.take(c, e, part)
-		}
-		c.noted = c.noted[:0]
+	slices.SortFunc(f.noted, func(a, b notedPart) int { return cmp.Or(a.cell-b.cell, cmp.Compare(a.part, b.part)) })
+	for _, n := range slices.Compact(f.noted) {
+		f.take(n.cell, e, n.part, f.cells[n.cell].All || f.cells[n.cell].count == 0)
 	}
-	f.matched = f.matched[:0]
-}
-
-func (f *filler) take(c *cell, e *handler.Element, part int) {
-	if c.matches == 0 {
-		c.firstAt = order{f.tags, part}
-	}
-	if part != theElement && part != theOwnText {
-		c.takeTagPart(e, part)
-	} else if c.countMatch() {
-		f.captures = append(f.captures, capture{c, f.depth, c.openElement(part == theOwnText)})
-	}
+	f.noted = f.noted[:0]
 }
 
 func (f *filler) Characters(text []byte) error {
-	if len(f.captures) == 0 {
-		return nil
-	}
-	for i := range f.cells {
-		if c := &f.cells[i]; c.open > 0 {
-			c.text = chars.Append(c.text, text)
-		}
-	}
-	for last := len(f.captures) - 1; last >= 0 && f.captures[last].depth == f.depth; last-- {
-		if p := &f.captures[last].cell.pending[f.captures[last].value]; p.isApart {
-			p.value = append(p.value, text...)
-		}
-	}
+	f.addText(text)
 	return nil
 }
 
 func (f *filler) EndElement(handler.Name) error {
-	for last := len(f.captures) - 1; last >= 0 && f.captures[last].depth == f.depth; last-- {
-		f.captures[last].cell.closeElement(f.captures[last].value)
-		f.captures = f.captures[:last]
-	}
-	f.depth--
+	f.leave()
 	if f.depth > 0 && f.search == nil {
 		f.matcher.Leave()
 	}

@@ -115,7 +115,7 @@ func (f *finder) next() (found bool) {
 			}
 		case e.Kind == handler.KindEndElement && f.ancestors.scope.Depth() > 0:
 			f.leave()
-		case e.Kind&events.TextKinds != 0:
+		case e.Kind&events.TextKinds != 0 && f.kept != nil:
 			f.kept.addText(e.Text)
 		case e.Kind == handler.KindStartDocument:
 			f.failure = f.startDocument()
@@ -326,7 +326,7 @@ func (f *finder) findPlace() error {
 func (f *finder) forget() {
 	f.selector.ForgetPositions()
 	if f.kept != nil {
-		f.kept.unknown[f.kept.depth()] = true
+		f.kept.levels[f.kept.depth].isUnknown = true
 	}
 }
 

@@ -21,29 +21,28 @@ const LateContent lexer.Code = "resource/late-content"
 // LIST for each origin, which collects the matches inside that element, in case it turns out to be that
 // ancestor of a record. The lists of an element go when it ends, so memory follows the open elements.
 //
-// A match in a start tag goes to its list at once. A matched element is a CAPTURE until its end, and
-// gathers its text meanwhile. A row gets only what is in the lists when its record starts. The row then
-// marks the lists that it has found wanting, and the next match to arrive in one gives a warning.
+// A match goes to its list once the collector has all of it. A row gets only what is in the lists when its
+// record starts. The row then marks the lists that it has found wanting, and the next match to arrive in
+// one gives a warning.
 //
-// A nil keptContent wants nothing, so wants, wantsText, addText and dependentDepth may be called on it.
+// A nil keptContent wants nothing, so wants, wantsText and dependentDepth may be called on it.
 type keptContent struct {
+	collector
 	origins  []keptOrigin
 	paths    []xpath.Path   // the columns' alternatives that start with ".."
 	originOf []int          // for each of paths
 	matcher  *xpath.Matcher // of paths; each starts at the elements that may be its ancestor
 	warn     func(*lexer.Error)
 
-	// For the document, at depth 0, and each open element.
-	lists     []keptList // one for each origin
-	unknown   []bool     // some of its content was not seen
-	dependent int        // 1 + the least depth at which a list has more than its start tag says, or 0
-
-	tags      int64 // how many have started
+	levels    []keptLevel // for the document, at depth 0, and each open element
+	lists     []keptList  // for each level, one for each origin
+	dependent int         // 1 + the least depth at which a list has more than its start tag says, or 0
 	noted     []keptMatch
-	merged    []keptValue
-	captures  []keptCapture // the matched elements that are open
-	gathering int           // how many of those keep their text
-	text      []byte        // since the outermost of those has started; values point into it
+}
+
+type keptLevel struct {
+	isUnknown bool           // some of its content was not seen
+	start     lexer.Position // if a path matches it
 }
 
 // A keptOrigin is what one column takes from the ancestor that is up levels above the record.
@@ -56,42 +55,14 @@ type keptOrigin struct {
 
 // A keptList is what an origin has matched in one element.
 type keptList struct {
-	values  []keptValue // in the order of their ends; only the first to start, unless the column takes all
-	matches int
-	// A match before this place is one that a row has had to do without.
-	awaitedBefore order
+	matchList
+	awaitedBefore order // a match before this place is one that a row has had to do without
 }
-
-type keptValue struct {
-	order
-	bytes []byte
-}
-
-// An order is a place in document order: the number of a start tag, from 1, and a part of that element.
-type order struct {
-	tag  int64
-	part int
-}
-
-func (a order) compare(b order) int {
-	return cmp.Or(cmp.Compare(a.tag, b.tag), cmp.Compare(a.part, b.part))
-}
-
-func compareValues(a, b keptValue) int { return a.compare(b.order) }
 
 // A keptMatch is a part of the latest start tag, and the list that it goes to.
 type keptMatch struct {
 	origin, owner int // owner is the depth of the ancestor
 	part          int
-}
-
-type keptCapture struct {
-	keptMatch
-	value    keptValue
-	depth    int
-	start    lexer.Position
-	isWanted bool // its value is kept, and not only counted
-	from     int  // in text
 }
 
 // takesAncestorContent reports whether a column needs more of an ancestor than its start tag.
@@ -115,6 +86,7 @@ func newKeptContent(columns []Column, warn func(*lexer.Error)) (*keptContent, er
 		return nil, nil
 	}
 	k.matcher = xpath.NewMatcher(k.paths)
+	k.store = k.addMatch
 	return k, nil
 }
 
@@ -135,18 +107,12 @@ func (k *keptContent) addColumn(column Column, alternatives []xpath.Path) {
 	}
 }
 
-func (k *keptContent) depth() int { return len(k.unknown) - 1 }
-
-func (k *keptContent) list(depth, origin int) *keptList {
-	return &k.lists[depth*len(k.origins)+origin]
-}
-
 // reset goes back to the document, where the matcher of records stands too.
 func (k *keptContent) reset(records *xpath.Matcher) {
 	k.matcher.Reset()
 	clear(k.lists)
-	k.lists, k.unknown, k.captures = k.lists[:0], k.unknown[:0], k.captures[:0]
-	k.dependent, k.gathering, k.text = 0, 0, nil
+	k.levels, k.lists, k.dependent = k.levels[:0], k.lists[:0], 0
+	k.collector = collector{store: k.store}
 	k.addLevel(records)
 }
 
@@ -154,7 +120,7 @@ func (k *keptContent) reset(records *xpath.Matcher) {
 // them leads down. Inside a record, records is nil.
 func (k *keptContent) addLevel(records *xpath.Matcher) (deeper bool) {
 	k.lists = append(k.lists, make([]keptList, len(k.origins))...)
-	k.unknown = append(k.unknown, false)
+	k.levels = append(k.levels, keptLevel{})
 	for i := range k.paths {
 		p := &k.paths[i]
 		starts := records != nil && records.MayEndBelow(p.Up)
@@ -184,22 +150,23 @@ func (k *keptContent) noteState(depth int) { k.dependent = leastDepth(k.dependen
 
 // enter follows a start tag, which records has entered. It reports whether it needs the content.
 func (k *keptContent) enter(e *handler.Element, records *xpath.Matcher, start func() lexer.Position) (wanted bool) {
-	k.tags++
+	k.collector.enter()
 	_, deeper := k.matcher.Enter(e)
 	deeper = k.addLevel(records) || deeper
 	k.noted = k.noted[:0]
 	for i := range k.paths {
 		if p := &k.paths[i]; k.matcher.EndsHere(i) {
-			eachPart(p, e, func(part int) { k.noted = append(k.noted, keptMatch{k.originOf[i], k.depth() - p.Steps(), part}) })
+			eachPart(p, e, func(part int) { k.noted = append(k.noted, keptMatch{k.originOf[i], k.depth - p.Steps(), part}) })
 		}
 	}
 	if len(k.noted) > 0 {
-		k.takeNoted(e, start())
+		k.levels[k.depth].start = start()
+		k.takeNoted(e)
 	}
 	return deeper || k.gathering > 0
 }
 
-func (k *keptContent) takeNoted(e *handler.Element, start lexer.Position) {
+func (k *keptContent) takeNoted(e *handler.Element) {
 	// Where two alternatives give one record the same match, the outer ancestor alone keeps it.
 	compareUse := func(a, b keptMatch) int {
 		s, t := &k.origins[a.origin], &k.origins[b.origin]
@@ -207,78 +174,35 @@ func (k *keptContent) takeNoted(e *handler.Element, start lexer.Position) {
 	}
 	slices.SortFunc(k.noted, func(a, b keptMatch) int { return cmp.Or(compareUse(a, b), a.owner-b.owner) })
 	for _, m := range slices.CompactFunc(k.noted, func(a, b keptMatch) bool { return compareUse(a, b) == 0 }) {
-		if m.owner < k.depth() {
+		if m.owner < k.depth {
 			k.noteState(m.owner)
 		}
-		c := keptCapture{keptMatch: m, value: keptValue{order: order{k.tags, m.part}}, depth: k.depth(), start: start, from: len(k.text)}
-		c.isWanted = k.origins[m.origin].column.All || k.list(m.owner, m.origin).matches == 0
-		if m.part == theElement || m.part == theOwnText {
-			k.captures = append(k.captures, c)
-			if c.isWanted {
-				k.gathering++
-			}
-			continue
-		}
-		if c.isWanted {
-			c.value.bytes = appendTagPart(nil, e, m.part)
-		}
-		k.finish(&c)
-	}
-}
-
-func (k *keptContent) addText(text []byte) {
-	if !k.wantsText() {
-		return
-	}
-	k.text = append(k.text, text...)
-	for i := len(k.captures) - 1; i >= 0 && k.captures[i].depth == k.depth(); i-- {
-		if c := &k.captures[i]; c.isWanted && c.part == theOwnText {
-			c.value.bytes = append(c.value.bytes, text...)
-		}
+		list := m.owner*len(k.origins) + m.origin
+		k.take(list, e, m.part, k.origins[m.origin].column.All || k.lists[list].count == 0)
 	}
 }
 
 func (k *keptContent) leave() {
-	depth := k.depth()
-	for last := len(k.captures) - 1; last >= 0 && k.captures[last].depth == depth; last-- {
-		k.endCapture(&k.captures[last])
-		k.captures = k.captures[:last]
-	}
-	if k.dependent > depth {
+	if k.dependent > k.depth {
 		k.dependent = 0
 	}
-	clear(k.lists[depth*len(k.origins):])
-	k.lists, k.unknown = k.lists[:depth*len(k.origins)], k.unknown[:depth]
+	k.collector.leave()
+	if k.gathering == 0 { // the values that point into this memory decide how long it lives
+		k.text, k.tagParts = k.text[len(k.text):], k.tagParts[len(k.tagParts):]
+	}
+	k.levels = k.levels[:k.depth+1]
+	k.lists = slices.Delete(k.lists, len(k.levels)*len(k.origins), len(k.lists))
 	k.matcher.Leave()
 }
 
-func (k *keptContent) endCapture(c *keptCapture) {
-	if c.isWanted {
-		if c.part == theElement {
-			c.value.bytes = k.text[c.from:]
-		}
-		k.gathering--
-	}
-	if k.gathering == 0 {
-		k.text = k.text[len(k.text):]
-	}
-	k.finish(c)
-}
-
-// finish adds a match that is complete to its list.
-func (k *keptContent) finish(c *keptCapture) {
-	list, column := k.list(c.owner, c.origin), k.origins[c.origin].column
-	list.matches++
-	switch {
-	case column.All || len(list.values) == 0:
-		list.values = append(list.values, c.value)
-	case compareValues(c.value, list.values[0]) < 0:
-		list.values[0] = c.value
-	}
-	if c.value.compare(list.awaitedBefore) < 0 {
+// addMatch takes a match that is complete. It is a part of the innermost element.
+func (k *keptContent) addMatch(index int, m match) {
+	list, column := &k.lists[index], k.origins[index%len(k.origins)].column
+	list.add(m, column.All)
+	if m.compare(list.awaitedBefore) < 0 {
 		list.awaitedBefore = order{}
 		message := fmt.Sprintf("%s matches here, after a record whose row lacks it; a column gets only what an ancestor has before the record", quote.Text(column.Path))
-		k.warn(&lexer.Error{Position: c.start, Class: lexer.Resource, Code: LateContent, Message: message})
+		k.warn(&lexer.Error{Position: k.levels[k.depth].start, Class: lexer.Resource, Code: LateContent, Message: message})
 	}
 }
 

@@ -44,7 +44,7 @@ func NewRow(columns ...Column) (*Row, error) {
 			return nil, err
 		}
 		row.filler.cells[i].Column = column
-		row.addColumn(&row.filler.cells[i], alternatives)
+		row.addColumn(i, alternatives)
 	}
 	slices.SortStableFunc(row.above, func(a, b ancestorPick) int { return b.up - a.up })
 	row.filler.prepare()
@@ -52,7 +52,8 @@ func NewRow(columns ...Column) (*Row, error) {
 	return row, nil
 }
 
-func (r *Row) addColumn(c *cell, alternatives []xpath.Path) {
+func (r *Row) addColumn(index int, alternatives []xpath.Path) {
+	c := &r.filler.cells[index]
 	r.paths = append(r.paths, alternatives...)
 	c.hasAlternatives = len(alternatives) > 1
 	isKept := takesAncestorContent(alternatives)
@@ -66,9 +67,9 @@ func (r *Row) addColumn(c *cell, alternatives []xpath.Path) {
 		case path.Up > 0:
 			r.addAbove(c, path)
 		case path.Function == xpath.FileFunction || path.Function == xpath.LineFunction:
-			r.places = append(r.places, pick{Path: path, cell: c})
+			r.places = append(r.places, pick{Path: path, cell: index})
 		default:
-			r.filler.picks = append(r.filler.picks, pick{Path: path, cell: c})
+			r.filler.picks = append(r.filler.picks, pick{Path: path, cell: index})
 			r.needsWhole = r.needsWhole || path.Function == xpath.TextFunction
 		}
 	}
@@ -86,10 +87,7 @@ func (r *Record) Fill(row *Row) error {
 			return f.failure
 		}
 	}
-	row.reset(f.ancestors.tags[:len(f.ancestors.elements)])
-	for i := range row.places {
-		row.places[i].takePlace(&r.Start)
-	}
+	row.begin(f, &r.Start)
 	if row.needsWhole && f.isResuming() {
 		return errPartialRow
 	}
@@ -107,40 +105,40 @@ func (r *Record) Fill(row *Row) error {
 
 var errPartialRow = errors.New("records: the reader was resumed inside this record, and a column needs all of it")
 
-func (p *pick) takePlace(start *lexer.Position) {
-	var value [64]byte
-	if p.Function == xpath.FileFunction {
-		p.cell.takeValue(append(value[:0], start.SystemID...))
-	} else {
-		p.cell.takeValue(strconv.AppendInt(value[:0], start.Line, 10))
+// begin empties the row, and fills the columns that need none of the record's events.
+func (r *Row) begin(f *finder, start *lexer.Position) {
+	values, tags := &r.filler.collector, int64(0)
+	if f.kept != nil {
+		tags = f.kept.tags
+	}
+	r.filler.reset(tags)
+	for i := range r.above {
+		if p := &r.above[i]; p.up <= len(f.ancestors.elements) {
+			p.takeFrom(f.ancestors.tags[len(f.ancestors.elements)-p.up], values)
+		}
+	}
+	for i := range r.places {
+		from := len(values.tagParts)
+		if r.places[i].Function == xpath.FileFunction {
+			values.tagParts = append(values.tagParts, start.SystemID...)
+		} else {
+			values.tagParts = strconv.AppendInt(values.tagParts, start.Line, 10)
+		}
+		values.store(r.places[i].cell, match{value: values.tagParts[from:]})
 	}
 }
 
 // Matches returns how many elements or attributes a column's path has matched in the record.
-func (r *Row) Matches(column int) int { return r.filler.cells[column].matches }
+func (r *Row) Matches(column int) int { return r.filler.cells[column].count }
 
 // Values returns a column's values, in document order. They last until the row is filled again.
 func (r *Row) Values(column int) iter.Seq[[]byte] {
 	c := &r.filler.cells[column]
 	return func(yield func([]byte) bool) {
-		for _, b := range c.values {
-			if !yield(c.text[b.from:b.to:b.to]) {
+		for _, m := range c.inOrder() {
+			if !yield(slices.Clip(m.value)) {
 				return
 			}
-		}
-	}
-}
-
-func (r *Row) reset(ancestors []*tagCopy) {
-	for i := range r.filler.cells {
-		c := &r.filler.cells[i]
-		if c.matches > 0 {
-			c.clear()
-		}
-	}
-	for i := range r.above {
-		if p := &r.above[i]; p.up <= len(ancestors) {
-			p.takeFrom(ancestors[len(ancestors)-p.up])
 		}
 	}
 }
