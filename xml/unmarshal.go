@@ -105,12 +105,12 @@ func (r *reader) feed(b *bind.Decoder) (err error) {
 
 func (r *reader) feedStart(b *bind.Decoder) error {
 	err := b.StartElement(&r.tag)
-	switch {
-	case err == nil:
+	switch err { //nolint:errorlint // neither request is ever wrapped
+	case nil:
 		return nil
-	case err == events.ErrPassOver: //nolint:errorlint // it is never wrapped
+	case events.ErrPassOver:
 		err = r.skip()
-	case err == cursor.ErrPull: //nolint:errorlint // it is never wrapped
+	case cursor.ErrPull:
 		err = r.callMethod(b)
 	}
 	if err != nil {

@@ -135,10 +135,11 @@ func (v *value) parseMoment(kind Kind, text []byte, wantsValue bool) bool {
 		s.expect('-')
 		dayOfMonth = s.field(1, daysIn(year, month))
 	}
-	if kind == DateTime {
+	switch kind {
+	case DateTime:
 		s.expect('T')
 		v.seconds = s.timeOfDay(v)
-	} else if kind == Time {
+	case Time:
 		v.seconds = s.timeOfDay(v) % day
 	}
 	if v.seconds -= s.zone(v); wantsValue {
