@@ -62,14 +62,16 @@ func appendEscaped(to, text []byte, keepsLineFeeds bool) []byte {
 		for ; i < len(text) && isPlain[text[i]]; i++ {
 			room[i] = text[i]
 		}
-		if to, text = to[:len(to)+i], text[i:]; len(text) == 0 {
+		to, text = to[:len(to)+i], text[i:]
+		if len(text) == 0 {
 			return to
 		}
 	}
 	for {
 		plain := plainPrefix(text, keepsLineFeeds)
 		to = append(to, text[:plain]...)
-		if text = text[plain:]; len(text) == 0 {
+		text = text[plain:]
+		if len(text) == 0 {
 			return to
 		}
 		c, size := utf8.DecodeRune(text)
@@ -125,6 +127,8 @@ var isPlain = func() (table [256]bool) {
 func doubtfulBytes(word uint64) uint64 {
 	const ones, highs = 0x0101010101010101, 0x8080808080808080
 	// "&" and "'" differ only in their lowest bit, and "<" and ">" in the next.
-	quote, ampersand, bracket := word^ones*'"', (word|ones)^ones*'\'', (word|2*ones)^ones*'>'
+	quote := word ^ ones*'"'
+	ampersand := (word | ones) ^ ones*'\''
+	bracket := (word | 2*ones) ^ ones*'>'
 	return (word | (word - ones*' ') | (quote - ones) | (ampersand - ones) | (bracket - ones)) & highs
 }

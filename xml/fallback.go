@@ -52,7 +52,8 @@ func (f *feed) Read(b []byte) (n int, err error) {
 
 // readDoubtful has encoding/xml read the next raw token.
 func (r *reader) readDoubtful() (Token, error) {
-	f, in := r.readyFallback(), &r.in
+	f := r.readyFallback()
+	in := &r.in
 	d := f.decoder
 	d.Strict, d.Entity = r.settings.Strict, r.settings.Entity
 	from := d.InputOffset()
@@ -72,7 +73,8 @@ func (r *reader) readDoubtful() (Token, error) {
 	if fault, ok := err.(*SyntaxError); ok && !errors.Is(f.feed.err, err) { //nolint:errorlint // a wrapped one is not the decoder's own
 		fault.Line = in.line()
 	}
-	if r.err = err; err == nil {
+	r.err = err
+	if err == nil {
 		r.err = f.feed.err // a text may end with the input
 	}
 	if start, ok := token.(StartElement); ok && bytes.HasSuffix(in.window[:in.pos], []byte("/>")) {

@@ -59,12 +59,15 @@ type input struct {
 
 // use makes r the source from the current offset on.
 func (in *input) use(r io.Reader) {
-	in.window, in.checked = in.window[:in.pos], min(in.checked, in.pos)
+	in.window = in.window[:in.pos]
+	in.checked = min(in.checked, in.pos)
 	in.data, in.err, in.reader = nil, nil, r
 	in.taken = in.offset()
 	in.byteReader, _ = r.(io.ByteReader)
-	if in.previewer = previewerOf(r); in.previewer != nil {
-		in.byteReader, in.unread = nil, in.previewer.unread()
+	in.previewer = previewerOf(r)
+	if in.previewer != nil {
+		in.byteReader = nil
+		in.unread = in.previewer.unread()
 	}
 }
 
@@ -95,8 +98,9 @@ func (in *input) commit() {
 }
 
 func (in *input) takeUpTo(offset int64) {
-	if offset > in.taken {
-		in.unread = in.previewer.take(int(offset - in.taken))
+	if size := int(offset - in.taken); size > 0 {
+		in.previewer.take(size)
+		in.unread -= size
 		in.taken = offset
 	}
 }
@@ -111,7 +115,8 @@ func (in *input) revalidate() {
 func (in *input) dropPreview() {
 	in.window = in.window[:max(int(in.taken-in.start), in.pos)]
 	in.checked = min(in.checked, in.pos)
-	in.taken, in.unread = in.end(), in.previewer.unread()
+	in.taken = in.end()
+	in.unread = in.previewer.unread()
 	in.readSize = firstStep // the program may do so after every token
 }
 
@@ -224,13 +229,17 @@ func (in *input) giveBack() {
 		idleBuffers.Put(in.lent)
 	}
 	in.start = in.offset()
-	in.window, in.masks, in.lent = nil, classify.Masks{}, nil
+	in.window = nil
+	in.masks = classify.Masks{}
+	in.lent = nil
 	in.pos, in.checked, in.counted = 0, 0, 0
 }
 
 // discard lets go of the window, whatever is left in it.
 func (in *input) discard() {
-	in.window, in.data, in.peeked = in.window[:in.pos], nil, 0
+	in.window = in.window[:in.pos]
+	in.data = nil
+	in.peeked = 0
 	in.giveBack()
 }
 
@@ -265,25 +274,3 @@ func (in *input) keep() {
 }
 
 func (in *input) release() { in.keepers-- }
-
-func (in *input) countLines() {
-	text := in.window[in.counted:in.pos]
-	if last := bytes.LastIndexByte(text, '\n'); last >= 0 {
-		in.lineFeeds += 1 + bytes.Count(text[:last], []byte("\n"))
-		in.lineStart = in.start + int64(in.counted+last+1)
-	}
-	in.counted = in.pos
-}
-
-func (in *input) line() int {
-	in.countLines()
-	return in.lineFeeds + 1
-}
-
-func (in *input) position() (line, column int) {
-	line = in.line()
-	if in.peeked > 0 && in.window[in.pos] == '\n' {
-		return line, 0 // encoding/xml takes back the line, but not its start
-	}
-	return line, int(in.offset()-in.lineStart) + 1
-}

@@ -91,14 +91,23 @@ func (r *reader) callStandardMethod(target any, start StartElement) error {
 		return r.callOnTokens(target, start) // the open elements cannot be written as tags
 	}
 	d, s, in := m.decoder, r.settings, &r.in
-	d.Strict, d.AutoClose, d.Entity, d.CharsetReader, d.DefaultSpace = s.Strict, s.AutoClose, s.Entity, s.CharsetReader, s.DefaultSpace
-	from, depth := in.offset(), r.depth
+	d.Strict = s.Strict
+	d.AutoClose = s.AutoClose
+	d.Entity = s.Entity
+	d.CharsetReader = s.CharsetReader
+	d.DefaultSpace = s.DefaultSpace
+	from := in.offset()
+	depth := r.depth
 	in.countLines()
 	lineFeeds, lineStart := in.lineFeeds, in.lineStart
 	in.keep()
 	m.feed.isKept, r.mirror = true, nil // a mirror that fails or panics is of no more use
 	err = d.DecodeElement(target, &start)
-	s.Strict, s.AutoClose, s.Entity, s.CharsetReader, s.DefaultSpace = d.Strict, d.AutoClose, d.Entity, d.CharsetReader, d.DefaultSpace
+	s.Strict = d.Strict
+	s.AutoClose = d.AutoClose
+	s.Entity = d.Entity
+	s.CharsetReader = d.CharsetReader
+	s.DefaultSpace = d.DefaultSpace
 	if m.feed.isKept {
 		defer in.release()
 	}
@@ -141,7 +150,8 @@ func (r *reader) updateMirror() (*mirror, error) {
 		m = &mirror{feed: mirrorFeed{in: in}}
 		m.decoder = std.NewDecoder(&m.feed)
 		if r.hasHadMirror { // catching up from the start each time would take quadratic time
-			m.lateBytes, m.lateLines = in.offset(), in.line()-1
+			m.lateBytes = in.offset()
+			m.lateLines = in.line() - 1
 		}
 	}
 	r.hasHadMirror, r.mirror = true, nil
@@ -164,7 +174,8 @@ func (r *reader) updateMirror() (*mirror, error) {
 		return nil, io.ErrUnexpectedEOF // a name from a TokenReader has held markup
 	}
 	line, _ := m.decoder.InputPos()
-	m.lateBytes, m.lateLines = in.offset()-m.decoder.InputOffset(), in.line()-line
+	m.lateBytes = in.offset() - m.decoder.InputOffset()
+	m.lateLines = in.line() - line
 	return m, nil
 }
 
@@ -200,7 +211,8 @@ func (m *mirror) writeTags(r *reader) (lastTag, tags int) {
 		text.Truncate(text.Len() - len(">"))
 		text.WriteString("/>")
 	}
-	m.text, r.lowest = text.Bytes(), len(r.stack)
+	m.text = text.Bytes()
+	r.lowest = len(r.stack)
 	return lastTag, tags
 }
 
@@ -223,12 +235,15 @@ func writeStartTag(text *bytes.Buffer, name string, declarations []*declaration)
 func (m *mirror) placeSpace(in *input, lastTag int) {
 	line, column := in.position()
 	mirrorLine, _ := m.decoder.InputPos()
-	size, end := int64(len(m.text)), len(bytes.TrimRight(m.text, "/>"))
+	size := int64(len(m.text))
+	end := len(bytes.TrimRight(m.text, "/>"))
 	missing := max(in.offset()-m.lateBytes-m.decoder.InputOffset()-size, 0)
 	lineFeeds := min(int64(max(line-m.lateLines-mirrorLine, 0)), missing)
 	f := &m.feed
 	f.before, f.after = m.text[:end], m.text[end:]
-	f.spaces, f.lineFeeds, f.lastSpaces = missing-lineFeeds, lineFeeds, 0
+	f.spaces = missing - lineFeeds
+	f.lineFeeds = lineFeeds
+	f.lastSpaces = 0
 	// The line feeds go as late as the column allows. Inside a tag, white space costs the least.
 	for _, at := range slices.Compact([]int{end, lastTag, 0}) {
 		lastSpaces := int64(column-1) - (size - int64(at))
@@ -272,7 +287,8 @@ func (t *resolvedTokens) Token() (Token, error) {
 	case StartElement:
 		t.open = append(t.open, tag.Name)
 	case EndElement:
-		token, t.open = EndElement{Name: t.open[len(t.open)-1]}, t.open[:len(t.open)-1]
+		token = EndElement{Name: t.open[len(t.open)-1]}
+		t.open = t.open[:len(t.open)-1]
 	}
 	return token, nil
 }

@@ -5,8 +5,6 @@ import (
 	"io"
 	"slices"
 	"strings"
-
-	"github.com/saxifrage-xml/saxifrage/handler"
 )
 
 // nesting is what Token adds to RawToken: it matches tags, and resolves prefixes.
@@ -37,33 +35,37 @@ type entry struct {
 // fence is on top of the stack, Token gives io.EOF.
 func (e *entry) isFence() bool { return e.element == nil && e.declaration == nil }
 
-type declaration struct {
-	prefix, space string
-	hidden        string // the namespace that the prefix had before
-	hides         bool
-}
-
+// noName stands for no element. No tag has this very name, not even one from a TokenReader.
 var noName = nameOf(Name{})
 
 // innermost returns the element on top of the stack, or a name that matches nothing.
 func (n *nesting) innermost() *name {
-	if len(n.stack) == 0 {
-		return noName
+	if last := len(n.stack) - 1; last >= 0 && n.stack[last].element != nil {
+		return n.stack[last].element
 	}
-	return cmp.Or(n.stack[len(n.stack)-1].element, noName)
+	return noName
 }
 
 func (n *nesting) isAtFence() bool { return len(n.stack) > 0 && n.stack[len(n.stack)-1].isFence() }
 
+// isUndisturbed reports whether no error, no TokenReader and no rule of Strict = false has a say in the next token.
+func (r *reader) isUndisturbed() bool {
+	return r.postponed == nil && r.err == nil && r.tokens == nil && r.settings.Strict
+}
+
 // isPlain reports whether the next token is in the checked bytes, with nothing to come before it.
 func (r *reader) isPlain() bool {
-	return r.in.pos < r.in.checked && r.dueEnd == nil && r.postponed == nil && r.err == nil && r.settings.Strict
+	return r.in.pos < r.in.checked && r.dueEnd == nil && r.isUndisturbed()
 }
 
 // next reads the next token. It takes a short way for the usual tokens inside an element.
 func (r *reader) next() (kind, error) {
-	last := len(r.stack) - 1
-	if last < 0 || r.stack[last].element == nil || !r.isPlain() {
+	open := r.innermost()
+	if open == r.dueEnd && r.isUndisturbed() && r.closeQuickly(open) {
+		r.dueEnd = nil
+		return endToken, nil
+	}
+	if open == noName || !r.isPlain() {
 		return r.nextOfAnyKind()
 	}
 	in := &r.in
@@ -76,12 +78,9 @@ func (r *reader) next() (kind, error) {
 		}
 		return r.nest(r.load(r.readDoubtful()))
 	case b[i+1] == '/':
-		open := r.stack[last].element
 		end := i + len("</") + open.key.size
-		if end < in.checked && open.isBefore(b[i+len("</"):], '>') && (last == 0 || r.stack[last-1].declaration == nil) {
+		if end < in.checked && open.isBefore(b[i+len("</"):], '>') && r.closeQuickly(open) {
 			in.pos = end + 1
-			r.name, r.tag.Name.Local, r.tag.Name.Space = open, open.local, r.spaceOfElement(open)
-			r.stack, r.depth, r.lowest = r.stack[:last], r.depth-1, min(r.lowest, last)
 			return endToken, nil
 		}
 	case b[i+1] != '!' && b[i+1] != '?' && r.scanStartTag(b, i+len("<")) == startToken:
@@ -90,6 +89,21 @@ func (r *reader) next() (kind, error) {
 		return startToken, nil
 	}
 	return r.nextOfAnyKind()
+}
+
+// closeQuickly ends the innermost element, whose name is given, unless it has declared a namespace.
+func (r *reader) closeQuickly(open *name) (isClosed bool) {
+	last := len(r.stack) - 1
+	if last > 0 && r.stack[last-1].declaration != nil {
+		return false
+	}
+	r.name = open
+	r.tag.Name.Local = open.local
+	r.tag.Name.Space = r.spaceOfElement(open)
+	r.stack = r.stack[:last]
+	r.depth--
+	r.lowest = min(r.lowest, last)
+	return true
 }
 
 // passText passes over the next token if that is a short text with nothing to check, inside an element.
@@ -152,70 +166,9 @@ func (r *reader) open() {
 	r.tag.Name.Space = r.spaceOfElement(r.name)
 }
 
-func (r *reader) resolveAttrs(attrs []handler.Attr) {
-	for i := range attrs {
-		switch a := &attrs[i]; {
-		case a.Name.Space == "xmlns":
-			r.declare(a.Name.Local, string(a.Value))
-		case a.Name.Is("", "xmlns"):
-			r.declare("", string(a.Value))
-		}
-	}
-	for i := range attrs {
-		if name := &attrs[i].Name; name.Space != "" {
-			name.Space = r.spaceOfPrefix(name.Space)
-		}
-	}
-}
-
-func (n *nesting) declare(prefix, space string) {
-	d := &declaration{prefix: prefix, space: space, hidden: n.defaultSpace, hides: n.hasDefault}
-	if prefix != "" {
-		d.hidden, d.hides = n.spaces[prefix]
-	}
-	n.stack = append(n.stack, entry{declaration: d})
-	n.bind(prefix, space, true)
-}
-
-func (n *nesting) bind(prefix, space string, isBound bool) {
-	switch {
-	case prefix == "":
-		n.defaultSpace, n.hasDefault = space, isBound
-	case !isBound:
-		delete(n.spaces, prefix)
-	case n.spaces == nil:
-		n.spaces = map[string]string{prefix: space}
-	default:
-		n.spaces[prefix] = space
-	}
-}
-
-func (r *reader) spaceOfElement(n *name) string {
-	switch {
-	case n.isSpecial:
-		return r.spaceOfPrefix(n.prefix)
-	case r.hasDefault:
-		return r.defaultSpace
-	}
-	return r.settings.DefaultSpace
-}
-
-// spaceOfPrefix returns the prefix itself if it is not declared.
-func (n *nesting) spaceOfPrefix(prefix string) string {
-	switch prefix {
-	case "", "xmlns": // the element xmlns is in no namespace
-		return prefix
-	case "xml":
-		prefix = handler.XMLNamespace
-	}
-	if space, ok := n.spaces[prefix]; ok {
-		return space
-	}
-	return prefix
-}
-
 func (r *reader) close() error {
-	open, closing := r.pop().element, r.name
+	open := r.pop().element
+	closing := r.name
 	if open != closing {
 		if isMatch, err := r.checkEnd(open, closing); !isMatch {
 			return err

@@ -47,7 +47,8 @@ func (o *output) commit() error {
 	case o.to == nil && o.err == nil:
 		if len(o.buf) >= commitSize {
 			o.chunks = append(o.chunks, o.buf)
-			o.buf, o.flushed = newChunk(), -1
+			o.buf = newChunk()
+			o.flushed = -1
 		}
 		return nil
 	case len(o.buf) <= o.available():

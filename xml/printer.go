@@ -122,7 +122,9 @@ func (p *printer) startToken(start *StartElement) error {
 func (p *printer) beginTag(space, local string) []byte {
 	p.open = append(p.open, openTag{})
 	tag := &p.open[len(p.open)-1] // filling it in place is much faster than copying it there
-	tag.name.Space, tag.name.Local, tag.prefixes = space, local, len(p.prefixes.declared)
+	tag.name.Space = space
+	tag.name.Local = local
+	tag.prefixes = len(p.prefixes.declared)
 	if p.indents {
 		p.beginLine()
 		p.depth++

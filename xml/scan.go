@@ -114,57 +114,12 @@ func (r *reader) scanStartTag(b []byte, i int) kind {
 		return r.doubt(i)
 	}
 	r.hasPrefixedAttrs = false
-	if b[i] == '>' && i < r.in.checked {
-		r.in.pos = i + 1
-		r.setName(element)
-		r.tag.Attrs, r.isGiven = r.tag.Attrs[:0], false
-		return startToken
-	}
-	attrs := r.attrs[:0]
-	r.values = r.values[:0]
-	for {
-		i = r.skipSpace(b, i)
-		if i >= r.in.checked {
-			return cutShort
-		}
-		if b[i] == '>' || b[i] == '/' {
-			break
-		}
-		likely := &r.likelyAttrs[len(attrs)%len(r.likelyAttrs)]
-		n := *likely
-		if n != nil && n.isBefore(b[i:], '=') {
-			i += n.key.size
-		} else if n, i = r.scanName(b, i); n != nil {
-			*likely = n
-		} else {
+	r.tag.Attrs = r.tag.Attrs[:0]
+	if b[i] != '>' {
+		var ok bool
+		if i, ok = r.scanAttrs(b, i); !ok {
 			return r.doubt(i)
 		}
-		if b[i] != '=' || b[i+1] <= ' ' {
-			if i = r.skipSpace(b, i); b[i] != '=' {
-				return r.doubt(i)
-			}
-			i = r.skipSpace(b, i+1) - 1
-		}
-		quote, from := b[i+1], i+len(`="`)
-		if quote != '"' && quote != '\'' || from >= r.in.checked {
-			return r.doubt(i)
-		}
-		i = from + r.in.masks.Value.Near(from)
-		value := b[from:i]
-		if b[i] != quote {
-			if value, i = r.scanValue(b, from, quote); value == nil {
-				return r.doubt(i)
-			}
-		}
-		i++
-		if len(attrs) == cap(attrs) {
-			attrs = append(attrs, handler.Attr{})[:len(attrs)]
-			r.attrs = attrs
-		}
-		attrs = attrs[:len(attrs)+1]
-		a := &attrs[len(attrs)-1]
-		a.Name.Space, a.Name.Local, a.Value = n.prefix, n.local, value
-		r.hasPrefixedAttrs = r.hasPrefixedAttrs || n.isSpecial
 	}
 	selfClosing := b[i] == '/'
 	if selfClosing {
@@ -175,11 +130,69 @@ func (r *reader) scanStartTag(b []byte, i int) kind {
 	}
 	r.in.pos = i + 1
 	r.setName(element)
-	r.tag.Attrs, r.isGiven = attrs, false
+	r.isGiven = false
 	if selfClosing {
 		r.dueEnd = element
 	}
 	return startToken
+}
+
+// scanAttrs scans (S? Name S? '=' S? Value)* S? from b[i] on, into r.tag. It returns the index at which it has stopped.
+func (r *reader) scanAttrs(b []byte, i int) (end int, ok bool) {
+	attrs, checked, stops := r.attrs[:cap(r.attrs)], r.in.checked, r.in.masks.Value
+	r.values = r.values[:0]
+	for count := 0; ; count++ {
+		for b[i] <= ' ' && i < checked {
+			i++
+		}
+		if i >= checked || b[i] == '>' || b[i] == '/' {
+			r.tag.Attrs = attrs[:count]
+			return i, i < checked
+		}
+
+		likely := &r.likelyAttrs[uint(count)%uint(len(r.likelyAttrs))]
+		n := *likely
+		if n != nil && n.isBefore(b[i:], '=') {
+			i += n.key.size
+		} else {
+			if n, i = r.scanName(b, i); n == nil {
+				return i, false
+			}
+			*likely = n
+			i = r.skipSpace(b, i)
+		}
+		if b[i] != '=' {
+			return i, false
+		}
+		i++
+		if b[i] != '"' {
+			i = r.skipSpace(b, i)
+		}
+
+		quote, from := b[i], i+1
+		if quote != '"' && quote != '\'' || from >= checked {
+			return i, false
+		}
+		i = from + stops.Near(from)
+		value := b[from:i]
+		if b[i] != quote {
+			if value, i = r.scanValue(b, from, quote); value == nil {
+				return i, false
+			}
+		}
+		i++
+
+		if count == len(attrs) {
+			r.attrs = append(attrs, handler.Attr{})
+			attrs = r.attrs[:cap(r.attrs)]
+		}
+		a := &attrs[count]
+		a.Name.Space, a.Name.Local = n.prefix, n.local
+		a.Value = value
+		if n.isSpecial {
+			r.hasPrefixedAttrs = true
+		}
+	}
 }
 
 // scanValue scans an attribute's value that is long or has more than plain characters. It returns the
@@ -188,7 +201,8 @@ func (r *reader) scanValue(b []byte, from int, quote byte) (value []byte, end in
 	r.values = slices.Grow(r.values, 1)  // so that an empty value is not nil
 	first, copied := len(r.values), from // the bytes before copied are in r.values
 	for i := from; ; {
-		if i = r.in.masks.Value.Next(i, r.in.checked); i >= r.in.checked {
+		i = r.in.masks.Value.Next(i, r.in.checked)
+		if i >= r.in.checked {
 			return nil, i
 		}
 		switch b[i] {
@@ -210,7 +224,8 @@ func (r *reader) scanValue(b []byte, from int, quote byte) (value []byte, end in
 			copied = i
 		case '\r':
 			r.values = append(append(r.values, b[copied:i]...), '\n')
-			if i++; b[i] == '\n' {
+			i++
+			if b[i] == '\n' {
 				i++
 			}
 			copied = i

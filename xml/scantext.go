@@ -49,7 +49,8 @@ func (r *reader) scanLongText() kind {
 		case '\r':
 			out = append(out, text[copied:i]...)
 			r.checkOn(i + 1)
-			if copied = i + 1; in.pos+copied >= in.checked || in.window[in.pos+copied] != '\n' {
+			copied = i + 1
+			if in.pos+copied >= in.checked || in.window[in.pos+copied] != '\n' {
 				out = append(out, '\n')
 			}
 			i++
@@ -108,7 +109,8 @@ func (r *reader) appendReference(to, text []byte) (_ []byte, size int) {
 		return nil, 0
 	}
 	from := len(to)
-	if to = append(to, value...); chars.LegalPrefix(to[from:]) < len(value) {
+	to = append(to, value...)
+	if chars.LegalPrefix(to[from:]) < len(value) {
 		return nil, 0
 	}
 	return to, len("&;") + len(name)

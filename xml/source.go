@@ -15,8 +15,8 @@ type previewer interface {
 	unread() int
 	// preview copies those bytes, from the index skip on, to b.
 	preview(b []byte, skip int) int
-	// take removes the first n of them, and returns how many are left.
-	take(n int) (unread int)
+	// take removes the first n of them.
+	take(n int)
 	// await waits until there is one. It is called only when there is none.
 	await() error
 }
@@ -48,10 +48,7 @@ func (r bytesReader) preview(b []byte, skip int) int {
 	return n
 }
 
-func (r bytesReader) take(n int) int {
-	_, _ = r.Seek(int64(n), io.SeekCurrent)
-	return r.Len()
-}
+func (r bytesReader) take(n int) { _, _ = r.Seek(int64(n), io.SeekCurrent) }
 
 type stringsReader struct{ *strings.Reader }
 
@@ -63,10 +60,7 @@ func (r stringsReader) preview(b []byte, skip int) int {
 	return n
 }
 
-func (r stringsReader) take(n int) int {
-	_, _ = r.Seek(int64(n), io.SeekCurrent)
-	return r.Len()
-}
+func (r stringsReader) take(n int) { _, _ = r.Seek(int64(n), io.SeekCurrent) }
 
 type buffer struct{ *bytes.Buffer }
 
@@ -74,10 +68,7 @@ func (b buffer) unread() int                     { return b.Len() }
 func (b buffer) await() error                    { return io.EOF }
 func (b buffer) preview(to []byte, skip int) int { return copy(to, b.Bytes()[skip:]) }
 
-func (b buffer) take(n int) int {
-	b.Next(n)
-	return b.Len()
-}
+func (b buffer) take(n int) { b.Next(n) }
 
 type bufferedReader struct{ *bufio.Reader }
 
@@ -93,10 +84,7 @@ func (r bufferedReader) preview(b []byte, skip int) int {
 	return copy(b, buffered[skip:])
 }
 
-func (r bufferedReader) take(n int) int {
-	_, _ = r.Discard(n)
-	return r.Buffered()
-}
+func (r bufferedReader) take(n int) { _, _ = r.Discard(n) }
 
 // readSome reads from a plain reader as bufio would: it gives up after many empty reads.
 func readSome(r io.Reader, b []byte) (int, error) {

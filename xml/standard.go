@@ -43,7 +43,8 @@ func (p *printer) standardEncoder() *std.Encoder {
 // callStandardMethod calls a MarshalXML method that takes the encoder of encoding/xml. Muted tags first
 // bring that encoder to the printer's indentation and prefixes.
 func (p *printer) callStandardMethod(m std.Marshaler, start StartElement) error {
-	e, s := p.standardEncoder(), p.standard
+	e := p.standardEncoder()
+	s := p.standard
 	e.Indent(p.prefix+strings.Repeat(p.indent, max(p.depth, 0)), p.indent)
 	s.isMuted = true
 	if p.hasLine { // a line has begun, so the next needs a line feed

@@ -41,7 +41,8 @@ func (r *reader) decode(v any, start *StartElement) error {
 		return err
 	}
 	if start != nil {
-		r.tag.Name.Space, r.tag.Name.Local = start.Name.Space, start.Name.Local
+		r.tag.Name.Space = start.Name.Space
+		r.tag.Name.Local = start.Name.Local
 		r.loadAttrs(start.Attr)
 		r.name = noName
 	}

@@ -20,7 +20,8 @@ func (n *Node) Copy() *Node {
 			continue
 		}
 		copied := node.copyAlone()
-		if copied.Parent = open; open == nil {
+		copied.Parent = open
+		if open == nil {
 			top = copied
 		} else {
 			open.Children = append(open.Children, copied)
@@ -39,7 +40,8 @@ func (n *Node) Copy() *Node {
 func (n *Node) copyAlone() *Node {
 	copied := *n
 	copied.Children = nil
-	copied.Namespaces, copied.Attrs = slices.Clone(n.Namespaces), slices.Clone(n.Attrs)
+	copied.Namespaces = slices.Clone(n.Namespaces)
+	copied.Attrs = slices.Clone(n.Attrs)
 	for i := range copied.Attrs {
 		copied.Attrs[i].Value = bytes.Clone(n.Attrs[i].Value)
 	}
@@ -59,6 +61,7 @@ func (n *Node) dropRepeatedDeclarations() {
 		uri, _ := n.Parent.LookupPrefix(ns.Prefix)
 		return uri == ns.URI
 	})
-	n.Namespaces, n.inherited = append(kept, n.Namespaces[count:]...), int32(len(kept))
+	n.Namespaces = append(kept, n.Namespaces[count:]...)
+	n.inherited = int32(len(kept))
 	n.mode &^= isCopy
 }

@@ -5,7 +5,6 @@ import (
 	"encoding"
 	"encoding/xml"
 	"fmt"
-	"iter"
 	"reflect"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
@@ -303,88 +302,6 @@ func (d *Decoder) beginStruct(f *frame, e *handler.Element) error {
 	f.wantsText = s.text != nil && !allText
 	if allText || s.comment != nil || s.inner != nil {
 		d.watch(f, e, wants{allText: allText, comments: s.comment != nil, inner: s.inner != nil})
-	}
-	return nil
-}
-
-// takeAttrs counts namespace declarations among the attributes, as encoding/xml does.
-func (d *Decoder) takeAttrs(f *frame, e *handler.Element) error {
-	for ns := range declared(e) {
-		d.declaration = handler.Attr{Name: declarationName(ns), Value: append(d.declaration.Value[:0], ns.URI...)}
-		if err := d.takeAttr(f, &d.declaration); err != nil {
-			return err
-		}
-	}
-	s := f.plan.fields
-	looksAtAll := s.otherAttrs != nil || s.embedsAttrs || d.RejectUnknown
-	for i := range e.Attrs {
-		a := &e.Attrs[i]
-		if !looksAtAll && s.attrKeys&keyOf(a.Name.Local).bit() == 0 {
-			continue
-		}
-		if err := d.takeAttr(f, a); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// declared returns e's declarations, but for those that a repair has made up: they are no attributes.
-func declared(e *handler.Element) iter.Seq[handler.Namespace] {
-	return func(yield func(handler.Namespace) bool) {
-		for _, ns := range e.Namespaces {
-			if madeUp := ns.Defaulted && ns.URI == ns.Prefix && ns.Prefix != ""; !madeUp && !yield(ns) {
-				return
-			}
-		}
-	}
-}
-
-func declarationName(ns handler.Namespace) handler.Name {
-	if ns.Prefix == "" {
-		return handler.Name{Local: "xmlns"}
-	}
-	return handler.Name{Space: "xmlns", Prefix: "xmlns", Local: ns.Prefix}
-}
-
-// takeAttr gives a to every field that names it.
-func (d *Decoder) takeAttr(f *frame, a *handler.Attr) error {
-	s := f.plan.fields
-	var taker *choice
-	key := keyOf(a.Name.Local)
-	for i := range s.attrs {
-		c := &s.attrs[i]
-		if s.embedsAttrs {
-			if _, err := c.field.in(f.value); err != nil {
-				return d.failure(err, c.field, nil)
-			}
-		}
-		if c.key != key || !c.matches(&a.Name) || taker != nil && taker.bare && !c.bare {
-			continue
-		}
-		taker = c
-		if err := d.giveAttr(f, c.field, a); err != nil {
-			return err
-		}
-	}
-	switch {
-	case taker != nil:
-		return nil
-	case s.otherAttrs != nil:
-		return d.giveAttr(f, s.otherAttrs, a)
-	case d.RejectUnknown && a != &d.declaration:
-		return d.unknownAttr(a)
-	}
-	return nil
-}
-
-func (d *Decoder) giveAttr(f *frame, to *field, a *handler.Attr) error {
-	v, err := to.in(f.value)
-	if err == nil {
-		err = d.setAttr(v, to.plan, a, 0)
-	}
-	if err != nil {
-		return d.failure(err, to, a.Value)
 	}
 	return nil
 }

@@ -27,6 +27,9 @@ type plan struct {
 
 	isBytes, isName, isAttr, isTime, isAllText bool
 
+	// isPlain is set for a scalar that has no method to fill it.
+	isPlain bool
+
 	fields *structPlan // for a struct
 	// movable is set if no method of the program's can have kept the address of a part of the value.
 	movable bool
@@ -79,6 +82,7 @@ func (pl *planner) plan(t reflect.Type) *plan {
 		isName: t == tags.NameType, isAttr: t == attrType, isTime: t == timeType, isAllText: isAllText(t),
 	}
 	p.hasXML = p.hasOwnXML || has[xml.Unmarshaler](t)
+	p.isPlain = isScalar(p) && !p.hasXML && !p.hasAttr && !p.hasText
 	pl.begun[t] = p
 	switch p.kind {
 	case reflect.Pointer, reflect.Slice:

@@ -22,7 +22,8 @@ func (r *prefixResolver) enter(e *handler.Element, host *Host) *handler.Element 
 		return e
 	}
 	resolved, outer := &r.element, host.Outer
-	resolved.Attrs, resolved.Namespaces = resolved.Attrs[:0], resolved.Namespaces[:0]
+	resolved.Attrs = resolved.Attrs[:0]
+	resolved.Namespaces = resolved.Namespaces[:0]
 	resolved.SelfClosing = e.SelfClosing
 	for _, a := range e.Attrs {
 		if prefix, declares := symbols.DeclaredPrefix(a.Name.Local); declares {

@@ -10,7 +10,6 @@ import (
 	"time"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
-	"github.com/saxifrage-xml/saxifrage/internal/bind/tags"
 )
 
 // methodsOf returns v as an Interface, if it is one. Has is what its plan says. A pointer or an
@@ -114,24 +113,27 @@ func setUint(v reflect.Value, text []byte) (err error) {
 
 var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14}
 
-// shortDecimal reads digits with one point among them. So few that they and the power of ten are
-// both exact as floats, their quotient is rounded correctly.
+// shortDecimal reads digits with at most one point among them. There are so few that they and the power
+// of ten are both exact as floats, so their quotient is rounded correctly.
 func shortDecimal(text []byte) (x float64, ok bool) {
 	if len(text) < len("0.") || len(text) > len(powersOfTen) {
 		return 0, len(text) == 0
 	}
-	n, places := int64(0), -1
-	for i, c := range text {
-		switch {
-		case c-'0' <= 9:
-			n = n*10 + int64(c-'0')
-		case c == '.' && places < 0:
-			places = len(text) - 1 - i
-		default:
+	n, i := int64(0), 0
+	for ; i < len(text) && text[i]-'0' <= 9; i++ {
+		n = n*10 + int64(text[i]-'0')
+	}
+	if i == len(text) {
+		return float64(n), true
+	}
+	fraction := text[i+1:]
+	for _, c := range fraction {
+		if c-'0' > 9 {
 			return 0, false
 		}
+		n = n*10 + int64(c-'0')
 	}
-	return float64(n) / powersOfTen[max(places, 0)], true
+	return float64(n) / powersOfTen[len(fraction)], text[i] == '.'
 }
 
 func setFloat(v reflect.Value, text []byte) (err error) {
@@ -154,35 +156,6 @@ func setBool(v reflect.Value, text []byte) (err error) {
 		v.SetBool(truth)
 	}
 	return err
-}
-
-// setAttr gives an attribute to v. A slice gets one more element for it.
-func (d *Decoder) setAttr(v reflect.Value, p *plan, a *handler.Attr, wrappers int) error {
-	if p.kind == reflect.Pointer {
-		v, p = target(v), p.inner
-	}
-	if p.hasAttr || p.kind == reflect.Interface || p.kind == reflect.Pointer {
-		if u, ok := methodsOf[xml.UnmarshalerAttr](d.dialect, v, p.hasAttr); ok {
-			return u.UnmarshalXMLAttr(d.xmlAttr(a))
-		}
-	}
-	switch {
-	case p.isAttr:
-		attr, _ := reflect.TypeAssert[*xml.Attr](v.Addr())
-		*attr = d.xmlAttr(a)
-		return nil
-	case p.kind == reflect.Slice && !p.isBytes && !p.hasText && wrappers < tags.MaxWrappers:
-		err := d.setAttr(d.extend(v, p, wrappers == 0), p.inner, a, wrappers+1)
-		if err != nil {
-			retract(v)
-		}
-		return err
-	}
-	return d.setText(v, p, a.Value)
-}
-
-func (d *Decoder) xmlAttr(a *handler.Attr) xml.Attr {
-	return xml.Attr{Name: xmlName(&a.Name), Value: d.strings.get(a.Value)}
 }
 
 func xmlName(n *handler.Name) xml.Name { return xml.Name{Space: n.Space, Local: n.Local} }

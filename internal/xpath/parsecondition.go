@@ -109,7 +109,8 @@ func (p *parser) chain(symbols []symbol, operand func() *expression) *expression
 }
 
 func (p *parser) enterOperator() {
-	if p.operators++; p.operators > maxOperators {
+	p.operators++
+	if p.operators > maxOperators {
 		p.refuse(fmt.Sprintf("expected at most %d operators, parentheses and calls inside each other", maxOperators))
 	}
 }
@@ -120,7 +121,8 @@ func newComparison(op operator, left, right *expression) *expression {
 		left, right = right, left
 	}
 	if op <= notEqual && left.op == nodeSet && right.op == stringLiteral {
-		e.paths, e.comparison = left.paths, comparison{compares: true, negated: op == notEqual, value: string(right.text)}
+		e.paths = left.paths
+		e.comparison = comparison{compares: true, negated: op == notEqual, value: string(right.text)}
 	}
 	return e
 }

@@ -98,7 +98,8 @@ func (n nodeSubject[N]) items(paths []Path, wantsText bool, take func(it item, t
 	}
 	more := true
 	give := func(it item, text []byte) bool {
-		if n.work++; !seen[it] {
+		n.work++
+		if !seen[it] {
 			more = take(it, text)
 		}
 		if seen != nil {
@@ -143,7 +144,8 @@ const (
 )
 
 func (s *Search[N]) attrsOf(n id) []handler.Attr {
-	attrs, work := s.tree.Attrs(s.nodes[n].node), 0
+	attrs := s.tree.Attrs(s.nodes[n].node)
+	work := 0
 	for i := range attrs {
 		work += 1 + len(attrs[i].Value)/bytesPerStep
 	}
@@ -157,9 +159,13 @@ func (s *Search[N]) textsOf(n id, take func(slot int, text []byte) (more bool)) 
 	if s.nodes[n].name == nil {
 		return
 	}
-	text, place, work, more := s.text[:0], 0, 0, true
+	text := s.text[:0]
+	place := 0
+	work := 0
+	more := true
 	end := func() {
-		if work += len(text) / bytesPerStep; len(text) > 0 && more {
+		work += len(text) / bytesPerStep
+		if len(text) > 0 && more {
 			more = take(2*(place-1), text)
 		}
 		s.text, text = text, text[:0]
@@ -187,7 +193,8 @@ func (s *Search[N]) allText(n id, isWanted bool) []byte {
 	}
 	s.expand(n)
 	var few [16]level
-	levels, text := append(few[:0], level{element: n, nextChild: s.nodes[n].firstChild}), s.text[:0]
+	levels := append(few[:0], level{element: n, nextChild: s.nodes[n].firstChild})
+	text := s.text[:0]
 	for len(levels) > 0 {
 		top := &levels[len(levels)-1]
 		child, next, ok := s.tree.Child(s.nodes[top.element].node, top.place)

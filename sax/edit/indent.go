@@ -96,19 +96,23 @@ func (in *indenter) notePlaces(before []item, parent *tree.Node, top string) {
 			previous, parent = n, in.old[n].parent
 			continue
 		}
-		p, around := &place{parent: parent, previous: previous, margin: marginIn(previous)}, in.old[parent]
+		p := &place{parent: parent, previous: previous, margin: marginIn(previous)}
+		around := in.old[parent]
 		p.sharesBytes = i > 0 && it.start.Offset < before[i-1].end.Offset || i+1 < len(before) && before[i+1].start.Offset < it.end.Offset
-		if in.old[n] = p; previous != nil {
+		in.old[n] = p
+		if previous != nil {
 			in.old[previous].next = n
 		}
-		if previous = n; n.Kind != tree.Element {
+		previous = n
+		if n.Kind != tree.Element {
 			continue
 		}
 		p.isPreserved = around.isPreserved || preservesSpace(n)
 		if n == before[0].node {
 			p.margin = top
 		}
-		if around.hasElements = true; around.childMargin == "" {
+		around.hasElements = true
+		if around.childMargin == "" {
 			around.childMargin = p.margin
 		}
 		if unit, ok := strings.CutPrefix(p.margin, around.margin); ok && around.margin != "" && in.unit == "" {
@@ -172,7 +176,8 @@ func (in *indenter) layOut(n *tree.Node) {
 		return
 	}
 	old := in.old[n]
-	margin, closer := "", (*tree.Node)(nil) // the closer is the white space before the end tag
+	margin := ""
+	closer := (*tree.Node)(nil) // the closer is the white space before the end tag
 	switch {
 	case old != nil && old.hasElements:
 		margin = old.childMargin
@@ -214,7 +219,8 @@ func (in *indenter) shift(n *tree.Node) {
 	}
 	old.childMargin = shifted(old.childMargin)
 	for _, child := range n.Children {
-		margin, p := marginIn(child), in.old[child]
+		margin := marginIn(child)
+		p := in.old[child]
 		if margin != "" && p != nil && !p.lostMargin && !p.sharesBytes {
 			child.Data = strings.TrimSuffix(child.Data, margin) + shifted(margin)
 			in.added += max(len(to)-len(old.margin), 0)
@@ -238,9 +244,11 @@ func (in *indenter) withMargins(n *tree.Node, children []*tree.Node, margin stri
 		}
 		isNew := in.old[child] == nil || !in.old[child].stays
 		if current == "" && (isNew || followsNew) {
-			all, current = append(all, in.space(n, margin)), margin
+			all = append(all, in.space(n, margin))
+			current = margin
 		}
-		all, in.margins[child] = append(all, child), current
+		all = append(all, child)
+		in.margins[child] = current
 		current, followsNew = "", isNew
 	}
 	return all

@@ -31,7 +31,8 @@ func reportSchemas(files []string) error {
 		if err != nil {
 			return err
 		}
-		measured, ratios = append(measured, file), append(ratios, ratio(times[0], times[1]))
+		measured = append(measured, file)
+		ratios = append(ratios, ratio(times[0], times[1]))
 	}
 	if len(measured) > 0 {
 		fmt.Print("Speed as a multiple of that of `xmllint --sax --schema`, as whole processes, with loading.\n\n")

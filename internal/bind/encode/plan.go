@@ -118,14 +118,16 @@ func receiverOf(t, methods reflect.Type) receiver {
 
 func (begun planner) addFields(p *plan) {
 	list, err := tags.Of(p.typ)
-	if p.err = err; err != nil {
+	p.err = err
+	if err != nil {
 		if fault, ok := errors.AsType[*tags.Error](err); ok {
 			p.err = fault.Standard
 		}
 		return
 	}
 	if own := list.XMLName; own != nil {
-		p.hasXMLName, p.nameIndex = true, list.NameIndex()
+		p.hasXMLName = true
+		p.nameIndex = list.NameIndex()
 		p.name = handler.Name{Space: own.Space, Local: own.Local()}
 	}
 	for _, t := range list.Fields {
