@@ -3,6 +3,7 @@ package schema
 import (
 	"github.com/saxifrage-xml/saxifrage/dtdevents"
 	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/lexer"
 	"github.com/saxifrage-xml/saxifrage/sax/schema/internal/validate"
 )
 
@@ -21,7 +22,8 @@ func show(v *validate.Validator, e *handler.Event) error {
 	case handler.KindSkippedEntity:
 		v.SkipEntity(e.Entity.Name)
 	case handler.KindStartDocument:
-		if v.Reset(); e.Document.NoNamespaces {
+		v.Reset()
+		if e.Document.NoNamespaces {
 			return errNoNamespaces
 		}
 	case handler.KindEntityDecl:
@@ -30,4 +32,9 @@ func show(v *validate.Validator, e *handler.Event) error {
 		}
 	}
 	return nil
+}
+
+// canGoOn reports whether a fault is an event for a listener to kinds. Otherwise it ends the parse.
+func canGoOn(fault *lexer.Error, kinds handler.Kind) bool {
+	return fault.Class == lexer.Validity && kinds&handler.KindInvalid != 0
 }

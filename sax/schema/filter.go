@@ -4,7 +4,6 @@ import (
 	"errors"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
-	"github.com/saxifrage-xml/saxifrage/lexer"
 	"github.com/saxifrage-xml/saxifrage/sax/schema/internal/validate"
 )
 
@@ -43,8 +42,10 @@ func (f *filter) Selects() handler.Kind {
 	return f.kinds | neededKinds | handler.KindLocator
 }
 
+// forward takes the events that are no tag and no text.
 func (f *filter) forward(e *handler.Event) error {
 	const heardInSkip = handler.KindWarning | handler.KindInvalid
+	const onlyForValidator = handler.KindLocator | handler.KindEntityDecl // unless next listens to them too
 	switch e.Kind {
 	case handler.KindLocator:
 		f.restart(e.Locator)
@@ -60,7 +61,9 @@ func (f *filter) forward(e *handler.Event) error {
 	switch {
 	case e.Kind == handler.KindSkippedEntity && f.skipping > 0:
 		return e.Problem // its content cannot be checked, and next would not hear of that
-	case f.skipping > 0 && e.Kind&heardInSkip == 0, e.Kind&(handler.KindLocator|handler.KindEntityDecl)&^f.kinds != 0:
+	case f.skipping > 0 && e.Kind&heardInSkip == 0:
+		return nil
+	case e.Kind&onlyForValidator != 0 && e.Kind&f.kinds == 0:
 		return nil
 	}
 	return e.Send(f.next)
@@ -71,7 +74,7 @@ func (f *filter) report() error {
 	faults := f.validator.Faults
 	f.validator.Faults = nil
 	for _, fault := range faults {
-		if fault.Class != lexer.Validity || f.kinds&handler.KindInvalid == 0 {
+		if !canGoOn(fault, f.kinds) {
 			return fault
 		}
 		if err := (&handler.Event{Kind: handler.KindInvalid, Problem: fault}).Send(f.next); err != nil {
@@ -82,7 +85,8 @@ func (f *filter) report() error {
 }
 
 func (f *filter) StartElement(e *handler.Element) error {
-	if f.validator.StartElement(e); len(f.validator.Faults) > 0 {
+	f.validator.StartElement(e)
+	if len(f.validator.Faults) > 0 {
 		if err := f.report(); err != nil {
 			return err
 		}
@@ -100,7 +104,8 @@ func (f *filter) StartElement(e *handler.Element) error {
 }
 
 func (f *filter) Characters(text []byte) error {
-	if f.validator.Characters(text); len(f.validator.Faults) > 0 {
+	f.validator.Characters(text)
+	if len(f.validator.Faults) > 0 {
 		if err := f.report(); err != nil {
 			return err
 		}
@@ -112,12 +117,14 @@ func (f *filter) Characters(text []byte) error {
 }
 
 func (f *filter) EndElement(name handler.Name) error {
-	if f.validator.EndElement(); len(f.validator.Faults) > 0 {
+	f.validator.EndElement()
+	if len(f.validator.Faults) > 0 {
 		if err := f.report(); err != nil {
 			return err
 		}
 	}
-	if f.skipping = max(f.skipping-1, 0); f.skipping > 0 {
+	f.skipping = max(f.skipping-1, 0)
+	if f.skipping > 0 {
 		return nil
 	}
 	return f.next.EndElement(name)

@@ -1,6 +1,7 @@
 package schema_test
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
@@ -34,7 +35,7 @@ func TestAFaultHasNoEcho(t *testing.T) {
 		{"nil is unwanted", `<xs:element name="r" type="xs:int"/>`, nilTag + `"true">1</r>`, `1:1: <r> cannot have xsi:nil, since it is not nillable`},
 		{"text for a child", root(oneChild, ""), "<r>1</r>", `1:4: <r> may hold only elements, but has the text "1"`},
 		{"a key's child is missing", root(oneChild, keyOn("a")), "<r></r>", "1:4: <r> ends too early; expected <a>"},
-		{"a key's child is doubled", root(oneChild, keyOn("a")), "<r><a>1</a><a>2</a></r>", "1:12: <a> cannot stand here in <r>; expected the end of <r>"},
+		{"a key's child is doubled", root(oneChild, keyOn("a")), "<r><a>1</a><a>2</a></r>", "1:12: <a> cannot stand here in <r> more than once; expected the end of <r>"},
 		{"only the key wants it", root(`<xs:attribute name="ref"/>`, keyOn("@ref")), "<r/>", `1:1: "@ref" of <r> is missing, for the constraint "k"`},
 		{"a misspelt attribute", root(required, keyOn("@ref")), `<r rf="1"/>`, "1:1: <r> cannot have the attribute rf, and lacks the required attribute ref"},
 		{"two attributes too many", root("", ""), `<r x="1" y="1"/>`, "1:1: <r> cannot have the attribute x\n1:1: <r> cannot have the attribute y"},
@@ -53,6 +54,14 @@ func TestAMessageSaysWhatToMend(t *testing.T) {
 	checkMessages(t, []messageCase{
 		{"union", simple(`<xs:union memberTypes="small xs:date"/>`), "<r>7</r>", `1:1: <r> is "7"; expected at most 5 (maxInclusive), or a date such as 2026-12-31`},
 		{"list", simple(`<xs:list itemType="small"/>`), "<r> 1\t7 2</r>", `1:1: <r> is " 1\t7 2"; expected at most 5 (maxInclusive) in place of the item "7"`},
+		{
+			"maxOccurs", root(`<xs:sequence><xs:element name="a" maxOccurs="2"/><xs:element name="b"/></xs:sequence>`, ""),
+			"<r><a/><a/><a/><b/></r>", "1:12: <a> cannot stand here in <r> more than 2 times; expected <b>",
+		},
+		{
+			"all", root(`<xs:all><xs:element name="a"/><xs:element name="b"/></xs:all>`, ""),
+			"<r><a/><b/><a/></r>", "1:12: <a> cannot stand here in <r> more than once; expected the end of <r>",
+		},
 		{"xml:lang", root(`<xs:attribute ref="xml:lang" use="required"/>`, ""), "<r/>", "1:1: <r> lacks the required attribute xml:lang"},
 		{"wildcard", root(other, ""), "<r><a/></r>", "1:4: <a> cannot stand here in <r>; expected any element in a namespace"},
 		{"ID", root(listOf("xs:ID"), ""), "<r><a>x</a>\n<a>x\n</a></r>", `2:1: the ID "x" is used already, at 1:4`},
@@ -66,5 +75,18 @@ func TestAnUnknownChildIsReportedOnceOneHasFitted(t *testing.T) {
 		{"apart", body, `<r><b/><a>1</a><a xmlns="u"/></r>`, `1:4: <b> cannot stand here in <r>; expected <a>
 1:16: <a> is in the namespace "u"; expected it in no namespace`},
 		{"in a row", body, "<r><b/><c/><a>1</a></r>", "1:4: <b> cannot stand here in <r>; expected <a>"},
+	})
+}
+
+func TestTheDefaultOfAQNameHasTheSchemasPrefixes(t *testing.T) {
+	const unique = `<xs:unique name="k"><xs:selector xpath="a"/><xs:field xpath="%s"/></xs:unique>`
+	const twice = `has the key "p:x", which stands already at 1:20; the constraint "k" wants it once`
+	asElement := root(`<xs:sequence><xs:element name="a" type="xs:QName" default="t:x" maxOccurs="2"/></xs:sequence>`, fmt.Sprintf(unique, "."))
+	asAttribute := root(`<xs:sequence><xs:element name="a" maxOccurs="2"><xs:complexType>
+		<xs:attribute name="q" type="xs:QName" default="t:x"/></xs:complexType></xs:element></xs:sequence>`, fmt.Sprintf(unique, "@q"))
+	checkMessages(t, []messageCase{
+		{"the document lacks the prefix", asElement, "<r><a/></r>", ""},
+		{"an element as a key", asElement, `<r xmlns:p="urn:t"><a/><a>p:x</a></r>`, "1:24: <a> " + twice},
+		{"an attribute as a key", asAttribute, `<r xmlns:p="urn:t"><a/><a q="p:x"/></r>`, "1:24: <a> " + twice},
 	})
 }

@@ -34,6 +34,7 @@ func randomParticle(r *rand.Rand, depth int) (particle, expression string) {
 	return "<xs:" + group + " " + occurs + ">" + particle + "</xs:" + group + ">", "(" + strings.Join(parts, separator) + ")" + repeat
 }
 
+// It generates sequences and choices up to three deep, with small counts, and runs of children for each.
 func TestContentModelsAgreeWithRegularExpressions(t *testing.T) {
 	r, valid := rand.New(rand.NewPCG(1, 31)), 0
 	for range 1500 {

@@ -101,6 +101,15 @@ func TestAnInvalidRecordIsNotGiven(t *testing.T) {
 	is.New(t).Equal(got, []string{"tea", lexer.Validity.String()})
 }
 
+func TestASourceMustStartAtTheRoot(t *testing.T) {
+	is := is.New(t)
+	reader := sax.NewReader(strings.NewReader(invoice))
+	_, err := reader.Next()
+	is.NoErr(err)
+	_, err = invoices(t).Source(reader).Next()
+	is.True(strings.Contains(fmt.Sprint(err), "inside an element already"))
+}
+
 func TestEventsPassUnchanged(t *testing.T) {
 	s, err := load(`<xs:import namespace="urn:t"/><xs:element name="r"/>`)
 	is.New(t).NoErr(err)
@@ -139,59 +148,6 @@ func chain(n int, definition string) string {
 		all.WriteString(strings.NewReplacer("#", fmt.Sprint(i), "@", fmt.Sprint(i+1)).Replace(definition))
 	}
 	return all.String()
-}
-
-func TestABadSchemaIsRefusedWithTheReason(t *testing.T) {
-	const group = `<xs:group name="g#"><xs:sequence><xs:group ref="g@"/><xs:group ref="g@"/></xs:sequence></xs:group>`
-	const union = `<xs:simpleType name="u#"><xs:union memberTypes="u@ u@"/></xs:simpleType>`
-	const derived = `<xs:simpleType name="d@"><xs:restriction base="d#"/></xs:simpleType>`
-	const substitute = `<xs:element name="e#" substitutionGroup="h"/><xs:complexType name="c#"><xs:all><xs:element ref="h"/></xs:all></xs:complexType>`
-	withPattern := func(p string) string {
-		return `<xs:simpleType name="p"><xs:restriction base="xs:string"><xs:pattern value="` + p + `"/></xs:restriction></xs:simpleType>`
-	}
-	for want, body := range map[string]string{
-		`s.xsd:2:1: XML Schema has no type "xs:strng"`: "\n" + `<xs:element name="r" type="xs:strng"/>`,
-		"XML Schema 1.1": `<xs:complexType name="c"><xs:assert test="1"/></xs:complexType>`,
-		"https://example.com/t.xsd could not be read": `<xs:import namespace="urn:t" schemaLocation="https://example.com/t.xsd"/><xs:element name="r" type="t:T"/>`,
-		"in terms of itself":                          `<xs:group name="g"><xs:sequence><xs:group ref="g"/></xs:sequence></xs:group>`,
-		"ambiguous":                                   `<xs:complexType name="c"><xs:choice><xs:element name="a"/><xs:any/></xs:choice></xs:complexType>`,
-		"limit of 100000 particles":                   chain(60, group) + `<xs:group name="g60"><xs:sequence/></xs:group>`,
-		"limit of 10000 types":                        chain(60, union) + `<xs:simpleType name="u60"><xs:restriction base="xs:int"/></xs:simpleType>`,
-		"limit of 500 definitions":                    chain(600, group),
-		"limit of 500 types":                          `<xs:simpleType name="d0"><xs:restriction base="xs:int"/></xs:simpleType>` + chain(600, derived),
-		"limit of 12 particles":                       `<xs:complexType name="c">` + chain(13, `<xs:sequence maxOccurs="3">`) + `<xs:any/>` + chain(13, `</xs:sequence>`) + `</xs:complexType>`,
-		"limit of 30000000 steps":                     `<xs:element name="h"/>` + chain(2000, substitute),
-		"limit of 200000 steps":                       withPattern("((a{1000}){1000}){1000}"),
-	} {
-		_, err := load(body)
-		if _, isFault := errors.AsType[*sax.Error](err); !isFault || !strings.Contains(err.Error(), want) {
-			t.Errorf("got %v, want %q in that", err, want)
-		}
-	}
-}
-
-func TestEndlessIncludesMeetALimit(t *testing.T) {
-	_, err := schema.Load(entities.ResolverFunc(func(r entities.Request) (*entities.Resource, error) {
-		doc := `<schema xmlns="http://www.w3.org/2001/XMLSchema"><include schemaLocation="x"/></schema>`
-		return &entities.Resource{Body: io.NopCloser(strings.NewReader(doc)), SystemID: r.Base + "x"}, nil
-	}), "x")
-	fault, _ := errors.AsType[*sax.Error](err)
-	is.New(t).Equal(fault.Class, lexer.Limit)
-}
-
-func FuzzLoad(f *testing.F) {
-	f.Add(`<xs:element name="r"><xs:complexType><xs:choice maxOccurs="3"><xs:element ref="r"/><xs:element name="a" type="xs:ID"/></xs:choice>`+
-		`<xs:attribute name="k" type="xs:duration"/></xs:complexType><xs:key name="k"><xs:selector xpath=".//r"/><xs:field xpath="@k|a"/></xs:key></xs:element>`,
-		`<r k="P1D"><r k="PT24H"><a>x</a></r></r>`)
-	f.Fuzz(func(t *testing.T, body, doc string) {
-		s, err := load(body)
-		if err == nil {
-			err = sax.ParseBytes([]byte(doc), s.Filter(&handler.Funcs{OnInvalid: func(*sax.Error) error { return nil }}))
-		}
-		if _, isFault := errors.AsType[*sax.Error](err); err != nil && !isFault {
-			t.Errorf("%v is no *sax.Error", err)
-		}
-	})
 }
 
 func BenchmarkMessage(b *testing.B) {

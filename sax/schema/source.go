@@ -1,23 +1,30 @@
 package schema
 
 import (
+	"errors"
+
 	"github.com/saxifrage-xml/saxifrage/handler"
-	"github.com/saxifrage-xml/saxifrage/lexer"
 	"github.com/saxifrage-xml/saxifrage/sax/schema/internal/validate"
 )
 
-// Source returns the events of src, and validates them on the way. Src must not have given any yet.
+// Source returns the events of src, and validates them on the way. Src must not be inside an element yet.
 //
 // A fault comes before the event that shows it, so a record that has ended has been found valid. It
 // is an event if the caller listens to [handler.KindInvalid], and otherwise the error that ends the source.
 func (s *Schema) Source(src handler.Source) handler.Source {
 	v := &source{Source: src, validator: validate.New(s.components)}
 	v.validator.Locator = src
+	if src.Depth() > 0 {
+		v.err = errInsideElement
+	}
 	v.kinds = src.Listen(0)
 	src.Listen(v.kinds | neededKinds)
 	return v
 }
 
+var errInsideElement = errors.New("schema: the source is inside an element already, and validation must see the whole document")
+
+// A source reads one event ahead of its caller, so that it can give that event's faults first.
 type source struct {
 	handler.Source
 	validator *validate.Validator
@@ -34,26 +41,39 @@ func (s *source) Listen(kinds handler.Kind) (previous handler.Kind) {
 }
 
 func (s *source) Next() (*handler.Event, error) {
-	const optional = neededKinds &^ (handler.KindStartElement | handler.KindEndElement)
-	for v := s.validator; s.err == nil; {
-		switch e := s.held; {
-		case len(v.Faults) > 0:
-			s.fault = handler.Event{Kind: handler.KindInvalid, Problem: v.Faults[0]}
-			if v.Faults = v.Faults[1:]; s.fault.Problem.Class == lexer.Validity && s.kinds&handler.KindInvalid != 0 {
-				return &s.fault, nil
-			}
-			s.err = s.fault.Problem
-		case e != nil:
-			if s.held = nil; e.Kind&optional&^s.kinds == 0 {
+	for s.err == nil {
+		if len(s.validator.Faults) > 0 {
+			return s.nextFault()
+		}
+		if e := s.held; e != nil {
+			s.held = nil
+			if s.isWanted(e.Kind) {
 				return e, nil
 			}
-		default:
-			e, err := s.Source.Next()
-			if err != nil {
-				return nil, err
-			}
-			s.held, s.err = e, show(v, e)
 		}
+		e, err := s.Source.Next()
+		if err != nil {
+			return nil, err
+		}
+		s.held = e
+		s.err = show(s.validator, e)
 	}
 	return nil, s.err
+}
+
+// isWanted reports whether the caller would get such an event without the validator.
+func (s *source) isWanted(kind handler.Kind) bool {
+	const always = handler.KindStartElement | handler.KindEndElement
+	return kind&neededKinds == 0 || kind&(s.kinds|always) != 0
+}
+
+func (s *source) nextFault() (*handler.Event, error) {
+	fault := s.validator.Faults[0]
+	s.validator.Faults = s.validator.Faults[1:]
+	if !canGoOn(fault, s.kinds) {
+		s.err = fault
+		return nil, fault
+	}
+	s.fault = handler.Event{Kind: handler.KindInvalid, Problem: fault}
+	return &s.fault, nil
 }

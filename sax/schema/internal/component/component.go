@@ -87,10 +87,10 @@ type Model struct {
 type Attributes struct {
 	Uses     []*Use
 	ByName   map[Name]int // indexes in Uses
-	Required int
-	Wildcard *Wildcard
+	Required int          // how many of Uses are
+	Wildcard *Wildcard    // may be nil
 
-	HasDefaults     bool
+	Defaults        NameSet // of the attributes that have a default or fixed value
 	HasID           bool
 	HasDefaultNames bool // a default may refer to an ID or an entity
 }
@@ -100,7 +100,6 @@ type Use struct {
 	Attribute                 // its Value is the use's own, if that has one
 	Datatype   *datatype.Type // of the Type
 	IsRequired bool
-	TakesAny   bool // no text can be wrong
 }
 
 // An Attribute is an attribute declaration.
@@ -110,10 +109,14 @@ type Attribute struct {
 	Value *Value
 }
 
+// IsFixed reports whether a has a fixed value.
+func (a *Attribute) IsFixed() bool { return a.Value != nil && a.Value.IsFixed }
+
 // A Value is a default or fixed value.
 type Value struct {
-	IsFixed   bool
-	Text, Key string
+	IsFixed bool
+	Text    string // as the schema writes it
+	Key     string // as a datatype.Checker gives it
 }
 
 // An Element is an element declaration.
@@ -160,18 +163,23 @@ type Group struct {
 
 // NewGroup returns the group of particles.
 func NewGroup(compositor Compositor, particles []*Particle) *Group {
-	g := &Group{Compositor: compositor, Particles: particles, Depth: 1, MayBeEmpty: compositor != Choice || len(particles) == 0}
+	g := &Group{Compositor: compositor, Particles: particles, Size: len(particles), Depth: 1}
+	emptiable := 0
 	for _, p := range particles {
-		if g.Size++; p.Group != nil {
+		if p.Group != nil {
 			g.Size += p.Group.Size
 			g.Depth = max(g.Depth, p.Group.Depth+1)
 		}
-		if p.MayBeEmpty() == (compositor == Choice) {
-			g.MayBeEmpty = compositor == Choice
+		if p.MayBeEmpty() {
+			emptiable++
 		}
 	}
+	g.MayBeEmpty = emptiable == len(particles) || compositor == Choice && emptiable > 0
 	return g
 }
+
+// Once returns the particle that has g exactly once.
+func (g *Group) Once() *Particle { return &Particle{Min: 1, Max: 1, Group: g} }
 
 // MayBeEmpty is the rule Particle Emptiable.
 func (p *Particle) MayBeEmpty() bool { return p.Min == 0 || p.Group != nil && p.Group.MayBeEmpty }

@@ -11,8 +11,28 @@ type Constraint struct {
 
 	// How many levels down the selector and the fields can lead.
 	SelectorReach, FieldReach int
-	// The names that the selector can end in.
-	Selected NameSet
+	// The names that the selector can end in, and those of the elements and attributes that the fields can.
+	Selected, FieldElements, FieldAttributes NameSet
+}
+
+// NewConstraint returns a unique, which the caller may then make a key or a keyref.
+func NewConstraint(name Name, selector []Path, fields []Field) *Constraint {
+	c := &Constraint{Name: name, Selector: selector, Fields: fields}
+	for _, p := range selector {
+		c.SelectorReach = max(c.SelectorReach, p.reach())
+		c.Selected |= p.lastNames()
+	}
+	for _, field := range fields {
+		for _, p := range field.Paths {
+			c.FieldReach = max(c.FieldReach, p.reach())
+			if p.Attribute != nil {
+				c.FieldAttributes |= p.Attribute.names()
+			} else {
+				c.FieldElements |= p.lastNames()
+			}
+		}
+	}
+	return c
 }
 
 // A Field gives one part of a key.
@@ -39,15 +59,13 @@ func (t *NameTest) Matches(space, local string) bool {
 	return (t.Local == "" || t.Local == local) && (t.InAnySpace || t.Space == space)
 }
 
-// ReachOf returns how many levels down paths can lead.
-func ReachOf(paths []Path) (levels int) {
+// reach returns how many levels down p can lead.
+func (p *Path) reach() int {
 	const anyDepth = 1 << 30
-	for _, p := range paths {
-		if levels = max(levels, len(p.Steps)); p.AtAnyDepth {
-			return anyDepth
-		}
+	if p.AtAnyDepth {
+		return anyDepth
 	}
-	return levels
+	return len(p.Steps)
 }
 
 // A NameSet has a bit for each of some local names. Names share bits, so it can only rule a name out.
@@ -61,14 +79,19 @@ func NameSetOf(local string) NameSet {
 	return 1 << ((uint(len(local))*7 + uint(local[0]) + uint(local[len(local)-1])*3) % 64)
 }
 
-// LastNamesOf returns the names that paths can end in.
-func LastNamesOf(paths []Path) (names NameSet) {
-	for _, p := range paths {
-		last := len(p.Steps) - 1
-		if last < 0 || p.Steps[last].Local == "" {
-			return ^NameSet(0)
-		}
-		names |= NameSetOf(p.Steps[last].Local)
+const everyName = ^NameSet(0)
+
+func (t *NameTest) names() NameSet {
+	if t.Local == "" {
+		return everyName
 	}
-	return names
+	return NameSetOf(t.Local)
+}
+
+// lastNames returns the names of the elements that the steps of p can end at.
+func (p *Path) lastNames() NameSet {
+	if len(p.Steps) == 0 {
+		return everyName
+	}
+	return p.Steps[len(p.Steps)-1].names()
 }

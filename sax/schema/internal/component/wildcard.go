@@ -56,6 +56,11 @@ func (w *Wildcard) IsSubsetOf(other *Wildcard) bool {
 	return w.combine(other, func(a, b bool) bool { return a && !b }).IsEmpty()
 }
 
+// Restricts reports whether w allows no more than base, and checks it at least as hard. A nil base allows nothing.
+func (w *Wildcard) Restricts(base *Wildcard) bool {
+	return base != nil && w.IsSubsetOf(base) && w.Process >= base.Process
+}
+
 // IsExpressible reports whether XML Schema 1.0 has such a wildcard. One that leaves out a namespace must
 // leave out only that one, and no namespace too.
 func (w *Wildcard) IsExpressible() bool {

@@ -40,7 +40,8 @@ func Check(p *component.Particle, spend func(work int)) error {
 	}
 	for i, a := range m.wildcards {
 		for _, b := range m.wildcards[i+1:] {
-			if spend(len(a.Wildcard.Spaces) + len(b.Wildcard.Spaces) + 1); !a.Wildcard.Intersection(b.Wildcard).IsEmpty() {
+			spend(len(a.Wildcard.Spaces) + len(b.Wildcard.Spaces) + 1)
+			if !a.Wildcard.Intersection(b.Wildcard).IsEmpty() {
 				note(a, b)
 			}
 		}
@@ -62,7 +63,8 @@ func (m *Model) competes(leaf *Leaf, rivals []*Leaf, spend func(work int)) bool 
 			from = m.leaves[i]
 		}
 		spend(1 + from.depth/4)
-		if own = m.moves(own[:0], from, leaf); len(own) == 0 {
+		own = m.moves(own[:0], from, leaf)
+		if len(own) == 0 {
 			continue
 		}
 		for _, rival := range rivals {

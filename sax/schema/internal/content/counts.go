@@ -81,7 +81,8 @@ func (b *boxes) addMoved(box []interval, m move, to *Leaf) {
 // joinLast joins the last box with others, for as long as that adds no counts.
 func (b *boxes) joinLast(size int) {
 	for i := 0; i < b.count-1; i++ {
-		last, other := b.at(b.count-1, size), b.at(i, size)
+		last := b.at(b.count-1, size)
+		other := b.at(i, size)
 		if !canJoin(last, other) {
 			continue
 		}
@@ -96,7 +97,10 @@ func (b *boxes) joinLast(size int) {
 
 // canJoin reports whether one box holds the other, or they differ in one interval only, and touch there.
 func canJoin(a, b []interval) bool {
-	holds, isHeld, differences, touch := true, true, 0, true
+	holds := true
+	isHeld := true
+	differences := 0
+	touch := true
 	for i := range a {
 		holds = holds && a[i].least <= b[i].least && a[i].most >= b[i].most
 		isHeld = isHeld && a[i].least >= b[i].least && a[i].most <= b[i].most

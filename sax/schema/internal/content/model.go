@@ -77,6 +77,7 @@ func (n *node) isInRepeatedGroup() bool {
 	return false
 }
 
+// add takes a node whose place is known, and adds the leaves in it.
 func (m *Model) add(n node) *node {
 	if n.parent != nil {
 		n.counters = n.parent.counters
@@ -97,7 +98,7 @@ func (m *Model) add(n node) *node {
 	child := node{parent: group, depth: n.depth + 1}
 	for i, p := range n.Group.Particles {
 		child.Particle, child.index = p, i
-		through := child.before
+		through := child.before // how many siblings cannot be empty, this one included
 		if !p.MayBeEmpty() {
 			through++
 		}
@@ -128,6 +129,7 @@ func (m *Model) addLeaf(leaf *Leaf) *node {
 	return &leaf.node
 }
 
+// withMasks gives each leaf of a small model its followers, so that a step tests one bit.
 func (m *Model) withMasks() *Model {
 	m.isSmall = len(m.leaves) <= 64 && !m.isAll
 	for _, leaf := range m.leaves {
@@ -139,7 +141,8 @@ func (m *Model) withMasks() *Model {
 	var buffer []move
 	for _, from := range append([]*Leaf{&m.start}, m.leaves...) {
 		for _, to := range m.leaves {
-			if buffer = m.moves(buffer[:0], from, to); len(buffer) > 0 {
+			buffer = m.moves(buffer[:0], from, to)
+			if len(buffer) > 0 {
 				from.followers |= 1 << to.number
 			}
 		}
@@ -162,6 +165,7 @@ func (m *Model) moves(all []move, from, to *Leaf) []move {
 		}
 		return all
 	}
+	// These loops end at the same node, or at two children of the leaves' nearest common ancestor.
 	a, b := &from.node, &to.node
 	for a.depth > b.depth {
 		a = a.parent
@@ -172,6 +176,7 @@ func (m *Model) moves(all []move, from, to *Leaf) []move {
 	for a != b && a.parent != b.parent {
 		a, b = a.parent, b.parent
 	}
+	// Only from this depth on can one leaf end a node while the other starts one.
 	least := max(from.endsFrom, to.startsFrom)
 	if a != b {
 		if a.depth >= least && a.parent.Group.Compositor == component.Sequence && a.isNextTo(b) {

@@ -13,7 +13,8 @@ type particle = component.Particle
 // Restricts reports whether r is a valid restriction of base. Spend is as for [Check].
 func Restricts(r, base *particle, spend func(work int)) bool {
 	c := restriction{spend}
-	r, base = c.simplified(r), c.simplified(base)
+	r = c.simplified(r)
+	base = c.simplified(base)
 	switch {
 	case r == nil:
 		return base == nil || base.MayBeEmpty()
@@ -44,7 +45,8 @@ func (c restriction) simplified(p *particle) *particle {
 	}
 	var children []*particle
 	for _, child := range p.Group.Particles {
-		switch child = c.simplified(child); {
+		child = c.simplified(child)
+		switch {
 		case child == nil:
 		case child.Group != nil && child.Group.Compositor == p.Group.Compositor && isOnce(child):
 			children = append(children, child.Group.Particles...)
@@ -61,8 +63,10 @@ func (c restriction) simplified(p *particle) *particle {
 	return &particle{Min: p.Min, Max: p.Max, Group: component.NewGroup(p.Group.Compositor, children)}
 }
 
+// rangeFits is the rule Occurrence Range OK.
 func rangeFits(least, most int64, base *particle) bool { return least >= base.Min && most <= base.Max }
 
+// restricts is the table in clause 2, which says the case for each pair of kinds.
 func (c restriction) restricts(r, base *particle) bool {
 	c.spend(1)
 	fits := rangeFits(r.Min, r.Max, base)
@@ -72,12 +76,12 @@ func (c restriction) restricts(r, base *particle) bool {
 	case r.Element != nil && base.Wildcard != nil: // NSCompat
 		return fits && base.Wildcard.Allows(r.Element.Name.Space)
 	case r.Element != nil: // RecurseAsIfGroup
-		return c.restricts(&particle{Min: 1, Max: 1, Group: component.NewGroup(base.Group.Compositor, []*particle{r})}, base)
+		return c.restricts(component.NewGroup(base.Group.Compositor, []*particle{r}).Once(), base)
 	case r.Wildcard != nil: // NSSubset
 		if base.Wildcard != nil {
 			c.spend(10 * (len(r.Wildcard.Spaces) + len(base.Wildcard.Spaces)))
 		}
-		return fits && base.Wildcard != nil && r.Wildcard.IsSubsetOf(base.Wildcard) && r.Wildcard.Process >= base.Wildcard.Process
+		return fits && r.Wildcard.Restricts(base.Wildcard)
 	case base.Wildcard != nil:
 		return c.nsRecurseCheckCardinality(r, base)
 	case base.Element != nil:
@@ -98,8 +102,10 @@ func nameAndTypeOK(r, base *component.Element) bool {
 	}
 	keepsValue := base.Value == nil || !base.Value.IsFixed || r.Value != nil && r.Value.IsFixed && r.Value.Key == base.Value.Key
 	isNew := func(c *component.Constraint) bool { return !slices.Contains(base.Constraints, c) }
-	return keepsValue && (base.IsNillable || !r.IsNillable) && !slices.ContainsFunc(r.Constraints, isNew) &&
-		base.Block&^r.Block == 0 && r.Type.DerivesFrom(base.Type, component.Extension)
+	addsNil := r.IsNillable && !base.IsNillable
+	blocksLess := base.Block&^r.Block != 0
+	return keepsValue && !addsNil && !blocksLess && !slices.ContainsFunc(r.Constraints, isNew) &&
+		r.Type.DerivesFrom(base.Type, component.Extension)
 }
 
 func (c restriction) nsRecurseCheckCardinality(r, base *particle) bool {
@@ -113,13 +119,15 @@ func (c restriction) nsRecurseCheckCardinality(r, base *particle) bool {
 
 // totalRange is the rule Effective Total Range.
 func (c restriction) totalRange(p *particle) (least, most int64) {
-	if c.spend(1); p.Group == nil {
+	c.spend(1)
+	if p.Group == nil {
 		return p.Min, p.Max
 	}
 	for i, child := range p.Group.Particles {
 		childLeast, childMost := c.totalRange(child)
 		if p.Group.Compositor != component.Choice || i == 0 {
-			least, most = sum(least, childLeast), sum(most, childMost)
+			least = sum(least, childLeast)
+			most = sum(most, childMost)
 		} else {
 			least, most = min(least, childLeast), max(most, childMost)
 		}
@@ -127,6 +135,7 @@ func (c restriction) totalRange(p *particle) (least, most int64) {
 	return product(least, p.Min), product(most, p.Max)
 }
 
+// sum and product stop at Unbounded.
 func sum(a, b int64) int64 { return a + min(b, component.Unbounded-a) }
 
 func product(a, b int64) int64 {
@@ -146,7 +155,8 @@ func (c restriction) recurse(r, base []*particle, isLax bool) bool {
 		tried := 0
 		for _, i := range reached {
 			for i = max(i, tried); i < len(base); i++ {
-				if tried = i + 1; c.restricts(p, base[i]) {
+				tried = i + 1
+				if c.restricts(p, base[i]) {
 					next = append(next, i+1)
 				}
 				if !mayOmit(base[i]) || isLax && len(next) > 0 {
@@ -154,7 +164,8 @@ func (c restriction) recurse(r, base []*particle, isLax bool) bool {
 				}
 			}
 		}
-		if reached = next; len(reached) == 0 {
+		reached = next
+		if len(reached) == 0 {
 			return false
 		}
 	}

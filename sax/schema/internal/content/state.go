@@ -13,13 +13,13 @@ const MaxBoxes = 64
 // memory from one element to the next.
 type State struct {
 	model     *Model
-	leaf      *Leaf
-	now, next boxes
+	leaf      *Leaf // that the latest child has matched
+	now, next boxes // the counts, and room for those after a move
 	moves     []move
 
 	// For an all group.
-	seen    []bool
-	missing int
+	seen    []bool // for each leaf
+	missing int    // how many required leaves have not been seen
 }
 
 // Start goes to the start of m.
@@ -27,7 +27,8 @@ func (s *State) Start(m *Model) {
 	s.model, s.leaf = m, &m.start
 	s.now.intervals, s.now.count = s.now.intervals[:0], 1
 	if m.isAll {
-		s.seen, s.missing = append(s.seen[:0], make([]bool, len(m.leaves))...), m.required
+		s.seen = append(s.seen[:0], make([]bool, len(m.leaves))...)
+		s.missing = m.required
 	}
 }
 
@@ -56,6 +57,7 @@ func (s *State) Step(space, local string) Match {
 	return Match{}
 }
 
+// moveTo makes leaf the latest, and reports whether it may come next. If not, s stays as it is.
 func (s *State) moveTo(leaf *Leaf) bool {
 	switch {
 	case s.model.isSmall:
@@ -71,7 +73,8 @@ func (s *State) moveTo(leaf *Leaf) bool {
 	case !s.mayMoveTo(leaf):
 		return false
 	case s.model.isAll:
-		if s.seen[leaf.number] = true; leaf.Min > 0 {
+		s.seen[leaf.number] = true
+		if leaf.Min > 0 {
 			s.missing--
 		}
 	default:
@@ -101,6 +104,7 @@ func (s *State) MayEnd() bool {
 	switch {
 	case s.leaf == &s.model.start:
 		root := s.model.root
+		// A choice of nothing counts as emptiable in the checks of a schema, but no children satisfy it.
 		isEmptyChoice := root.Group != nil && root.Group.Compositor == component.Choice && len(root.Group.Particles) == 0
 		return root.MayBeEmpty() && (!isEmptyChoice || root.Min == 0)
 	case s.model.isAll:
@@ -125,6 +129,20 @@ func (s *State) Expected(limit int) (all []*component.Particle) {
 		slices.SortStableFunc(all, func(a, b *component.Particle) int { return int(b.Min - a.Min) })
 	}
 	return all
+}
+
+// UsedUp takes a child that may not stand here. If the latest child had the same name, and that may stand only
+// so often, it returns how often; otherwise 0.
+func (s *State) UsedUp(space, local string) int64 {
+	for _, match := range s.Named(local) {
+		leaf := match.Leaf
+		isRepeated := leaf == s.leaf || s.model.isAll && s.seen[leaf.number]
+		countsAlone := !leaf.isInRepeatedGroup() && len(leaf.Element.Substitutes) == 0
+		if isRepeated && countsAlone && match.Element.Name.Space == space {
+			return leaf.Max
+		}
+	}
+	return 0
 }
 
 // Named returns the elements anywhere in the model that have a local name.

@@ -1,6 +1,7 @@
 package datatype
 
 import (
+	"cmp"
 	"strings"
 	"sync"
 )
@@ -70,40 +71,47 @@ var derived = []struct {
 	{"unsignedByte", "unsignedShort", integerForm, "", "maxInclusive 255"},
 }
 
+// AnySimpleType returns the type that takes every text.
+func AnySimpleType() *Type { return &Type{Size: 1, shortcut: everyText} }
+
 // BuiltIns returns all of them, each after its base.
 var BuiltIns = sync.OnceValue(func() []BuiltIn {
-	all := []BuiltIn{{"anySimpleType", "anyType", &Type{Size: 1}}}
+	var all []BuiltIn
 	byName := map[string]*Type{}
 	add := func(name, base string, t *Type) {
-		all, byName[name] = append(all, BuiltIn{name, base, t}), t
+		t.chooseShortcut(false)
+		all = append(all, BuiltIn{name, base, t})
+		byName[name] = t
 	}
+	add("anySimpleType", "anyType", AnySimpleType())
 	for _, p := range primitives {
-		t := &Type{Kind: p.kind, expected: p.expected, Size: 1}
-		if t.noteWholeNumbers(); p.kind != String {
-			t.whiteSpace, t.fixed = collapse, 1<<whiteSpaceFacet
+		t := &Type{Kind: p.kind, expected: p.expected, Size: 1, hasPrefixes: p.kind == QName || p.kind == Notation}
+		if p.kind != String {
+			t.whiteSpace = collapse
+			t.fixed = 1 << whiteSpaceFacet
 		}
 		add(p.name, "anySimpleType", t)
 	}
 	for _, d := range derived {
 		t := mustRestrict(byName[d.base], d.facets)
-		if t.Form = d.form; d.expected != "" {
-			t.expected = d.expected
-		}
+		t.Form = d.form
+		t.expected = cmp.Or(d.expected, t.expected)
 		add(d.name, d.base, t)
 	}
-	for list, item := range map[string]string{"NMTOKENS": "NMTOKEN", "IDREFS": "IDREF", "ENTITIES": "ENTITY"} {
-		add(list, "anySimpleType", mustRestrict(ListOf(byName[item]), "minLength 1"))
+	for _, list := range []struct{ name, item string }{{"NMTOKENS", "NMTOKEN"}, {"IDREFS", "IDREF"}, {"ENTITIES", "ENTITY"}} {
+		add(list.name, "anySimpleType", mustRestrict(ListOf(byName[list.item]), "minLength 1"))
 	}
 	return all
 })
 
+// mustRestrict takes facets as pairs of a name and a value. Only the fractionDigits of integer is fixed.
 func mustRestrict(base *Type, facets string) *Type {
 	r := NewRestriction(base)
 	for words := strings.Fields(facets); len(words) > 0; words = words[2:] {
-		if err := r.Add(words[0], words[1], words[0] == "fractionDigits", new(Checker)); err != nil {
+		name, value := words[0], words[1]
+		if err := r.Add(name, value, name == "fractionDigits", new(Checker)); err != nil {
 			panic(err)
 		}
 	}
-	r.result.noteWholeNumbers()
 	return &r.result
 }

@@ -33,7 +33,9 @@ type Name struct {
 
 // Check applies the rule Datatype Valid. It works out the key only if that is wanted.
 func (c *Checker) Check(t *Type, text []byte, wantsKey bool) Fault {
-	c.Key, c.Names, c.normalized = c.Key[:0], c.Names[:0], c.normalized[:0]
+	c.Key = c.Key[:0]
+	c.Names = c.Names[:0]
+	c.normalized = c.normalized[:0]
 	_, fault := c.check(t, text, wantsKey)
 	return fault
 }
@@ -68,22 +70,12 @@ func (c *Checker) check(t *Type, text []byte, wantsKey bool) ([]byte, Fault) {
 	return text, Fault{}
 }
 
-// normalize returns text itself if at most its ends must go.
+// normalize applies the facet whiteSpace. It returns a part of text itself if at most its ends must go.
 func (c *Checker) normalize(text []byte, rule whiteSpace) []byte {
-	for rule == collapse && len(text) > 0 && text[0] <= ' ' && chars.IsSpace(text[0]) {
-		text = text[1:]
+	if rule == collapse {
+		text = trimSpace(text)
 	}
-	for rule == collapse && len(text) > 0 && text[len(text)-1] <= ' ' && chars.IsSpace(text[len(text)-1]) {
-		text = text[:len(text)-1]
-	}
-	isNormal := true
-	for i, b := range text {
-		if b <= ' ' && (b != ' ' || rule == collapse && text[i-1] == ' ') {
-			isNormal = false
-			break
-		}
-	}
-	if isNormal {
+	if isNormal(text, rule) {
 		return text
 	}
 	from := len(c.normalized)
@@ -97,6 +89,34 @@ func (c *Checker) normalize(text []byte, rule whiteSpace) []byte {
 	return c.normalized[from:]
 }
 
+func trimSpace(text []byte) []byte {
+	for len(text) > 0 && chars.IsSpace(text[0]) {
+		text = text[1:]
+	}
+	for len(text) > 0 && chars.IsSpace(text[len(text)-1]) {
+		text = text[:len(text)-1]
+	}
+	return text
+}
+
+// isNormal takes a text whose ends are trimmed, if the rule asks for that.
+func isNormal(text []byte, rule whiteSpace) bool {
+	const ones, highs = 0x0101010101010101, 0x8080808080808080
+	i := 0
+	for ; i+8 <= len(text); i += 8 { // most values have no space at all, so eight bytes are passed at a time
+		if word := binary.LittleEndian.Uint64(text[i:]); (word-ones*(' '+1))&^word&highs != 0 {
+			break
+		}
+	}
+	for ; i < len(text); i++ {
+		if text[i] < ' ' || text[i] == ' ' && rule == collapse && text[i-1] == ' ' {
+			return false
+		}
+	}
+	return true
+}
+
+// checkList is clause 1.2.2. A list's key is made of its items' keys.
 func (c *Checker) checkList(t *Type, text []byte, wantsKey bool) Fault {
 	count := 0
 	if wantsKey {
@@ -119,17 +139,23 @@ func (c *Checker) checkList(t *Type, text []byte, wantsKey bool) Fault {
 	return t.checkLength(count)
 }
 
+// checkUnion is clause 1.2.3. The first member that takes the text gives its value.
 func (c *Checker) checkUnion(t *Type, text []byte, wantsKey bool) ([]byte, Fault) {
-	key, names, normalized := len(c.Key), len(c.Names), len(c.normalized)
+	key := len(c.Key)
+	names := len(c.Names)
+	normalized := len(c.normalized)
 	for _, member := range t.Members {
 		if normal, fault := c.check(member, text, wantsKey); !fault.Exists() {
 			return normal, fault
 		}
-		c.Key, c.Names, c.normalized = c.Key[:key], c.Names[:names], c.normalized[:normalized]
+		c.Key = c.Key[:key]
+		c.Names = c.Names[:names]
+		c.normalized = c.normalized[:normalized]
 	}
 	return text, Fault{of: t, facet: lexicalSpace}
 }
 
+// checkLength holds the rules Length Valid, minLength Valid and maxLength Valid.
 func (t *Type) checkLength(size int) Fault {
 	switch n := int64(size); {
 	case t.has.has(length) && n != t.counts[length]:
@@ -142,6 +168,7 @@ func (t *Type) checkLength(size int) Fault {
 	return Fault{}
 }
 
+// checkAtom is clause 1.2.1. A key starts with the primitive type, since values of two such types always differ.
 func (c *Checker) checkAtom(t *Type, text []byte, wantsKey bool) Fault {
 	if wantsKey {
 		c.Key = append(c.Key, byte(max(t.Kind, String)))
@@ -155,15 +182,16 @@ func (c *Checker) checkAtom(t *Type, text []byte, wantsKey bool) Fault {
 		return Fault{of: t, facet: lexicalSpace}
 	case t.has&lengthFacets == 0 || t.Kind == QName || t.Kind == Notation: // Length Valid, clause 1.3
 		return Fault{}
-	case t.Kind <= AnyURI && (t.has&lengthFacets != 1<<maxLength || int64(len(text)) > t.counts[maxLength]):
+	case t.Kind <= AnyURI:
 		size = utf8.RuneCount(text)
 	}
 	return t.checkLength(size)
 }
 
+// checkOrdered is checkAtom for numbers, durations and moments, with the rules for their bounds and digits.
 func (c *Checker) checkOrdered(t *Type, text []byte, wantsKey bool) Fault {
 	v := &c.value
-	if t.Kind == Decimal && !v.parseDecimal(text, t.Form == integerForm) || t.Kind != Decimal && !v.parse(t.Kind, text) {
+	if !v.parse(t, text) {
 		return Fault{of: t, facet: lexicalSpace}
 	}
 	if t.has&boundFacets != 0 {

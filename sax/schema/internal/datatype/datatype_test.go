@@ -40,6 +40,7 @@ func TestEqualValuesHaveOneKey(t *testing.T) {
 	}
 }
 
+// It restricts a type of numbers by one random facet, and tries a number near the bounds.
 func TestTheQuickCheckAcceptsNoFault(t *testing.T) {
 	r, c, accepted := rand.New(rand.NewPCG(1, 31)), newChecker(), 0
 	pick := func(from string) string { return strings.Fields(from)[r.IntN(len(strings.Fields(from)))] }
@@ -59,6 +60,37 @@ func TestTheQuickCheckAcceptsNoFault(t *testing.T) {
 	is.New(t).True(accepted > 1000)
 }
 
+// It changes two random bytes of a date or a time to digits or separators.
+func TestTheQuickCheckAcceptsNoBadMoment(t *testing.T) {
+	const alphabet = "0011223456789-:TZ/"
+	r, c, accepted := rand.New(rand.NewPCG(1, 31)), newChecker(), 0
+	for name, sound := range map[string]string{"date": "0101-02-20Z", "dateTime": "0001-10-28T20:50:50"} {
+		for range 50_000 {
+			text := []byte(sound)
+			for range 2 {
+				text[r.IntN(len(text))] = alphabet[r.IntN(len(alphabet))]
+			}
+			if c.IsSurelyValid(builtIn(name), text) {
+				is.New(t).Equal(c.Check(builtIn(name), text, false), datatype.Fault{})
+				accepted++
+			}
+		}
+	}
+	is.New(t).True(accepted > 10_000)
+}
+
+func TestAnotherFacetMayForbidAListedText(t *testing.T) {
+	is, c := is.New(t), newChecker()
+	restriction := datatype.NewRestriction(builtIn("string"))
+	for _, facet := range [][2]string{{"enumeration", "ab"}, {"enumeration", "abc"}, {"maxLength", "2"}} {
+		is.NoErr(restriction.Add(facet[0], facet[1], false, c))
+	}
+	typ, err := restriction.Type()
+	is.NoErr(err)
+	is.True(c.IsSurelyValid(typ, []byte("ab")))
+	is.True(!c.IsSurelyValid(typ, []byte("abc")))
+}
+
 func FuzzCheck(f *testing.F) {
 	for _, seed := range []string{"-12.50E3", "2026-02-28T23:59:59.5+14:00", "-P1Y2MT3.5S", "--02-29Z", "QUI=", " a:b\tc "} {
 		f.Add([]byte(seed))
@@ -68,7 +100,10 @@ func FuzzCheck(f *testing.F) {
 		for _, b := range datatype.BuiltIns() {
 			fault := c.Check(b.Type, text, true)
 			is.New(t).Equal(c.Check(b.Type, text, false), fault)
-			is.New(t).True(!fault.Exists() || fault.Expected() != "" && !c.IsSurelyValid(b.Type, text))
+			if fault.Exists() {
+				is.New(t).True(fault.Expected() != "")
+				is.New(t).True(!c.IsSurelyValid(b.Type, text))
+			}
 		}
 	})
 }

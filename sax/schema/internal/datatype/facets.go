@@ -1,6 +1,7 @@
 package datatype
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -32,12 +33,18 @@ const (
 )
 
 var facetNames = []string{
-	"length", "minLength", "maxLength", "totalDigits", "fractionDigits", "minInclusive", "minExclusive", "maxInclusive", "maxExclusive",
+	"length", "minLength", "maxLength", "totalDigits", "fractionDigits",
+	"minInclusive", "minExclusive", "maxInclusive", "maxExclusive",
 	"pattern", "enumeration", "whiteSpace",
 }
 
 func (f facet) String() string { return facetNames[f] }
 
+// These two take a bound.
+func (f facet) isMin() bool       { return f == minInclusive || f == minExclusive }
+func (f facet) isExclusive() bool { return f == minExclusive || f == maxExclusive }
+
+// A facetSet has a bit for each facet.
 type facetSet uint16
 
 const (
@@ -98,7 +105,9 @@ func (r *Restriction) Add(name, text string, isFixed bool, c *Checker) (err erro
 		err = r.setBound(f, text, c)
 	}
 	r.given |= 1 << f
-	r.result.has |= 1 << f &^ (1 << whiteSpaceFacet)
+	if f != whiteSpaceFacet { // it alone can fail no text
+		r.result.has |= 1 << f
+	}
 	if isFixed {
 		r.result.fixed |= 1 << f
 	}
@@ -113,6 +122,7 @@ var (
 	errWider = errors.New("it allows what the base type does not")
 )
 
+// addPattern is the rule Multiple patterns: those of one restriction are choices, and those of its bases hold too.
 func (r *Restriction) addPattern(text string) error {
 	p, err := pattern.Parse(text)
 	if err != nil {
@@ -128,6 +138,7 @@ func (r *Restriction) addPattern(text string) error {
 	return nil
 }
 
+// addEnumeration is the rule "enumeration valid restriction".
 func (r *Restriction) addEnumeration(text string, c *Checker) error {
 	if fault := c.Check(r.base, []byte(text), true); fault.Exists() {
 		return fmt.Errorf("the base type takes %s", fault.Expected())
@@ -136,10 +147,12 @@ func (r *Restriction) addEnumeration(text string, c *Checker) error {
 		r.result.enumeration = &enumeration{keys: map[string]bool{}}
 	}
 	e := r.result.enumeration
-	e.texts, e.keys[string(c.Key)] = append(e.texts, text), true
+	e.texts = append(e.texts, text)
+	e.keys[string(c.Key)] = true
 	return nil
 }
 
+// setWhiteSpace is the rule "whiteSpace valid restriction".
 func (r *Restriction) setWhiteSpace(text string) error {
 	i := slices.Index([]string{"preserve", "replace", "collapse"}, text)
 	r.result.whiteSpace = whiteSpace(i)
@@ -164,6 +177,7 @@ func ParseCount(text string) (n int64, ok bool) {
 	return n, true
 }
 
+// setCount holds the rules such as "maxLength valid restriction", for the facets that count.
 func (r *Restriction) setCount(f facet, text string) error {
 	n, ok := ParseCount(text)
 	r.result.counts[f] = n
@@ -174,12 +188,13 @@ func (r *Restriction) setCount(f facet, text string) error {
 		return nil
 	case r.base.fixed.has(f):
 		return errFixed
-	case f == length || (f == minLength) == (n < old):
+	case f == length, f == minLength && n < old, f != minLength && n > old:
 		return errWider
 	}
 	return nil
 }
 
+// setBound holds the rules such as "maxInclusive valid restriction".
 func (r *Restriction) setBound(f facet, text string, c *Checker) error {
 	unbounded := *r.base
 	unbounded.has &^= boundFacets
@@ -187,7 +202,7 @@ func (r *Restriction) setBound(f facet, text string, c *Checker) error {
 		return fmt.Errorf("the base type takes %s", fault.Expected())
 	}
 	b := &bound{text: strings.Trim(text, " \t\r\n")}
-	b.value.parse(r.base.Kind, []byte(b.text))
+	b.value.parse(r.base, []byte(b.text))
 	r.result.bounds[f-minInclusive] = b
 	for other := minInclusive; other <= maxExclusive; other++ {
 		old := r.base.bounds[other-minInclusive]
@@ -207,44 +222,63 @@ func (r *Restriction) setBound(f facet, text string, c *Checker) error {
 
 // mayRestrict takes a new bound, one of the base, and how the first compares with the second.
 func mayRestrict(f, old facet, o order) bool {
-	isMin := func(f facet) bool { return f <= minExclusive }
-	isExclusive := func(f facet) bool { return f == minExclusive || f == maxExclusive }
 	switch {
 	case o != same:
-		return (o == above) == isMin(old)
-	case isMin(f) == isMin(old):
-		return isExclusive(f) || !isExclusive(old)
+		return (o == above) == old.isMin()
+	case f.isMin() == old.isMin():
+		return f.isExclusive() || !old.isExclusive()
 	}
-	return !isExclusive(old) && f != maxExclusive
+	return !old.isExclusive() && f != maxExclusive
 }
 
 // Type returns the result, if its facets go together.
 func (r *Restriction) Type() (*Type, error) {
+	if err := cmp.Or(r.checkBounds(), r.checkCounts()); err != nil {
+		return nil, err
+	}
+	r.result.chooseShortcut(r.given.has(enumerationFacet))
+	return &r.result, nil
+}
+
+// checkCounts holds the rules "length and minLength or maxLength", "minLength <= maxLength", and
+// "fractionDigits less than or equal to totalDigits".
+func (r *Restriction) checkCounts() error {
 	t := &r.result
-	for _, pair := range [][2]facet{{minInclusive, minExclusive}, {maxInclusive, maxExclusive}} {
-		if r.given.has(pair[0]) && r.given.has(pair[1]) {
-			return nil, fmt.Errorf("the facets %v and %v cannot stand together", pair[0], pair[1])
-		}
-	}
 	for _, f := range []facet{minLength, maxLength} {
-		if r.given.has(f) && t.has.has(length) && (!r.base.has.has(f) || r.base.counts[f] != t.counts[f]) {
-			return nil, fmt.Errorf("the facet %v cannot stand with a length, unless the base type has it already", f)
+		isInherited := r.base.has.has(f) && r.base.counts[f] == t.counts[f]
+		if r.given.has(f) && t.has.has(length) && !isInherited {
+			return fmt.Errorf("the facet %v cannot stand with a length, unless the base type has it already", f)
 		}
 	}
-	for _, pair := range [][2]facet{{minLength, maxLength}, {minLength, length}, {length, maxLength}, {fractionDigits, totalDigits}} {
-		if t.has.has(pair[0]) && t.has.has(pair[1]) && t.counts[pair[0]] > t.counts[pair[1]] {
-			return nil, fmt.Errorf("%v is more than %v", pair[0], pair[1])
+	pairs := []struct{ less, more facet }{
+		{minLength, maxLength}, {minLength, length}, {length, maxLength}, {fractionDigits, totalDigits},
+	}
+	for _, p := range pairs {
+		if t.has.has(p.less) && t.has.has(p.more) && t.counts[p.less] > t.counts[p.more] {
+			return fmt.Errorf("%v is more than %v", p.less, p.more)
 		}
 	}
-	for _, pair := range [][2]facet{{minInclusive, maxInclusive}, {minExclusive, maxExclusive}, {minInclusive, maxExclusive}, {minExclusive, maxInclusive}} {
-		if !r.given.has(pair[0]) || !r.given.has(pair[1]) {
-			continue
-		}
-		mayBeSame := pair[1]-pair[0] == maxInclusive-minInclusive
-		if o := t.bounds[pair[0]-minInclusive].value.compare(t.Kind, &t.bounds[pair[1]-minInclusive].value); o == above || o == same && !mayBeSame {
-			return nil, fmt.Errorf("%v is not below %v", pair[0], pair[1])
+	return nil
+}
+
+// checkBounds holds the rules such as "maxInclusive and maxExclusive" and "minInclusive <= maxInclusive".
+func (r *Restriction) checkBounds() error {
+	for _, inclusive := range []facet{minInclusive, maxInclusive} {
+		if exclusive := inclusive + 1; r.given.has(inclusive) && r.given.has(exclusive) {
+			return fmt.Errorf("the facets %v and %v cannot stand together", inclusive, exclusive)
 		}
 	}
-	t.noteWholeNumbers()
-	return t, nil
+	t := &r.result
+	for _, low := range []facet{minInclusive, minExclusive} {
+		for _, high := range []facet{maxInclusive, maxExclusive} {
+			if !r.given.has(low) || !r.given.has(high) {
+				continue
+			}
+			o := t.bounds[low-minInclusive].value.compare(t.Kind, &t.bounds[high-minInclusive].value)
+			if o == above || o == same && low.isExclusive() != high.isExclusive() {
+				return fmt.Errorf("%v is not below %v", low, high)
+			}
+		}
+	}
+	return nil
 }

@@ -3,6 +3,7 @@ package datatype
 import (
 	"bytes"
 	"crypto/sha256"
+	"slices"
 	"strings"
 
 	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
@@ -20,11 +21,14 @@ func (c *Checker) checkUnordered(t *Type, text []byte, wantsKey bool) (octets in
 		ok = isURI(text)
 	case Boolean:
 		isTrue := string(text) == "true" || string(text) == "1"
-		if key, ok = nil, isTrue || string(text) == "false" || string(text) == "0"; isTrue {
+		ok = isTrue || string(text) == "false" || string(text) == "0"
+		key = nil
+		if isTrue {
 			key = trueKey
 		}
 	case HexBinary:
-		octets, ok = len(text)/2, len(text)%2 == 0 && !bytes.ContainsFunc(text, func(r rune) bool { return r > 'f' || !isHex(byte(r)) })
+		octets = len(text) / 2
+		ok = len(text)%2 == 0 && !slices.ContainsFunc(text, func(c byte) bool { return !isHex(c) })
 		if wantsKey {
 			key = bytes.ToUpper(text)
 		}
@@ -44,6 +48,7 @@ func (c *Checker) checkUnordered(t *Type, text []byte, wantsKey bool) (octets in
 
 var trueKey = []byte("1")
 
+// hasForm checks a string against its built-in type, and notes it if it is an ID or a reference.
 func (c *Checker) hasForm(form Form, text []byte) bool {
 	switch form {
 	case languageForm:
@@ -102,7 +107,8 @@ func isHex(c byte) bool    { return isDigit(c) || c|0x20-'a' < 6 }
 func isLanguage(text []byte) bool {
 	size, isFirst := 0, true
 	for _, c := range text {
-		switch size++; {
+		size++
+		switch {
 		case c == '-' && size > 1:
 			size, isFirst = 0, false
 		case size > 8 || !isLetter(c) && (isFirst || !isDigit(c)):
@@ -117,6 +123,9 @@ func isLanguage(text []byte) bool {
 func isURI(text []byte) bool {
 	inFirstPart, inFragment := true, false
 	for i, c := range text {
+		if c > '?' { // most bytes are letters
+			continue
+		}
 		switch c {
 		case '%':
 			if i+2 >= len(text) || !isHex(text[i+1]) || !isHex(text[i+2]) {
@@ -162,6 +171,8 @@ func base64Size(text []byte) (octets int, ok bool) {
 			return 0, false
 		}
 	}
-	endsWell := padding == 0 || padding == 1 && strings.IndexByte("AEIMQUYcgkosw048", last) >= 0 || padding == 2 && strings.IndexByte("AQgw", last) >= 0
+	endsWell := padding == 0 ||
+		padding == 1 && strings.IndexByte("AEIMQUYcgkosw048", last) >= 0 ||
+		padding == 2 && strings.IndexByte("AQgw", last) >= 0
 	return (digits+padding)/4*3 - padding, endsWell && (digits+padding)%4 == 0
 }

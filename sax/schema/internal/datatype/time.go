@@ -3,10 +3,9 @@ package datatype
 import (
 	"bytes"
 	"cmp"
-	"strings"
 )
 
-// This file has dates, times and durations: Part 2, sections 3.2.6 to 3.2.14, and appendix E.
+// This file has dates and times, which it calls moments: Part 2, sections 3.2.7 to 3.2.14, and appendix E.
 
 const (
 	minute = 60
@@ -32,7 +31,7 @@ func (s *scanner) take(c byte) bool {
 
 func (s *scanner) expect(c byte) { s.ok = s.take(c) && s.ok }
 
-// field reads two digits.
+// field reads two digits. After a fault it returns least, so that the result can still index a table.
 func (s *scanner) field(least, most int64) int64 {
 	if len(s.rest) < 2 || !isDigit(s.rest[0]) || !isDigit(s.rest[1]) {
 		s.ok = false
@@ -87,6 +86,7 @@ func (s *scanner) year(v *value) int64 {
 	return year
 }
 
+// timeOfDay reads hh:mm:ss and a fraction. The hour 24 may stand only for the very end of a day.
 func (s *scanner) timeOfDay(v *value) (seconds int64) {
 	seconds = s.field(0, 24) * hour
 	s.expect(':')
@@ -100,7 +100,8 @@ func (s *scanner) timeOfDay(v *value) (seconds int64) {
 
 // zone returns how far the time is ahead of UTC.
 func (s *scanner) zone(v *value) (seconds int64) {
-	if v.hasZone = len(s.rest) > 0; !v.hasZone || s.take('Z') {
+	v.hasZone = len(s.rest) > 0
+	if !v.hasZone || s.take('Z') {
 		return 0
 	}
 	isAhead := s.take('+')
@@ -110,28 +111,35 @@ func (s *scanner) zone(v *value) (seconds int64) {
 	seconds = s.field(0, 14) * hour
 	s.expect(':')
 	seconds += s.field(0, 59) * minute
-	if s.ok = s.ok && seconds <= 14*hour; isAhead {
+	s.ok = s.ok && seconds <= 14*hour
+	if isAhead {
 		return seconds
 	}
 	return -seconds
 }
 
-// parseMoment leaves out the date's seconds unless they are wanted.
-func (v *value) parseMoment(kind Kind, text []byte, wantsValue bool) bool {
+// parseMoment takes the fields that a kind lacks from a leap year, and from a month of 31 days.
+func (v *value) parseMoment(kind Kind, text []byte) bool {
 	*v = value{}
 	s := scanner{text, true}
-	year, month, dayOfMonth := int64(1972), int64(12), int64(1) // a leap year, and a month of 31 days
-	if kind == DateTime || Date <= kind && kind <= Year {
+	year := int64(1972)
+	month := int64(12)
+	dayOfMonth := int64(1)
+	switch kind {
+	case DateTime, Date, YearMonth, Year:
 		year = s.year(v)
-	} else if kind != Time {
+	case MonthDay, Day, Month:
 		s.expect('-')
 	}
-	if kind != Time && kind != Year {
-		if s.expect('-'); kind != Day {
-			month = s.field(1, 12)
-		}
+	switch kind {
+	case DateTime, Date, YearMonth, MonthDay, Month:
+		s.expect('-')
+		month = s.field(1, 12)
+	case Day:
+		s.expect('-')
 	}
-	if kind == DateTime || kind == Date || kind == MonthDay || kind == Day {
+	switch kind {
+	case DateTime, Date, MonthDay, Day:
 		s.expect('-')
 		dayOfMonth = s.field(1, daysIn(year, month))
 	}
@@ -142,9 +150,8 @@ func (v *value) parseMoment(kind Kind, text []byte, wantsValue bool) bool {
 	case Time:
 		v.seconds = s.timeOfDay(v) % day
 	}
-	if v.seconds -= s.zone(v); wantsValue {
-		v.seconds += (daysBefore(year, month) + dayOfMonth) * day
-	}
+	v.seconds -= s.zone(v)
+	v.seconds += (daysBefore(year, month) + dayOfMonth) * day
 	return s.ok && len(s.rest) == 0
 }
 
@@ -183,63 +190,4 @@ func (v *value) compareMoments(w *value) order {
 		return o
 	}
 	return unordered
-}
-
-func (v *value) parseDuration(text []byte) bool {
-	const designators, firstOfTime, limit = "YMDHMS", 3, 1e10
-	units := [...]int64{12, 1, day, hour, minute, 1}
-	*v = value{}
-	s := scanner{text, true}
-	negative := s.take('-')
-	s.expect('P')
-	next, end := 0, firstOfTime // the designators that may still come
-	for more := true; more && s.ok; more = len(s.rest) > 0 {
-		if end == firstOfTime && s.take('T') {
-			next, end = firstOfTime, len(designators)
-		}
-		digits := s.digits()
-		hasPoint := len(s.rest) > 0 && s.rest[0] == '.'
-		v.fraction = s.fraction()
-		if len(digits) == 0 && !hasPoint || len(s.rest) == 0 {
-			return false
-		}
-		i := strings.IndexByte(designators[next:end], s.rest[0])
-		if i < 0 || hasPoint && s.rest[0] != 'S' {
-			return false
-		}
-		next, s.rest = next+i+1, s.rest[1:]
-		n := numberOf(digits, limit)
-		if n == limit {
-			v.digits = text // so that two such durations are not taken to be equal
-		}
-		if next <= len("YM") {
-			v.months += n * units[next-1]
-		} else {
-			v.seconds += n * units[next-1]
-		}
-	}
-	if v.negative = negative && v.months+v.seconds+int64(len(v.fraction)) > 0; v.negative {
-		v.months, v.seconds = -v.months, -v.seconds
-	}
-	return s.ok
-}
-
-// compareDurations follows section 3.2.6.2: two are in order if they are so from each of four months.
-func (v *value) compareDurations(w *value) (o order) {
-	if v.negative != w.negative {
-		return v.compareDigits(w, false)
-	}
-	fractions := bytes.Compare(v.fraction, w.fraction)
-	if v.negative {
-		fractions = -fractions
-	}
-	for i, start := range [...]struct{ year, month int64 }{{1696, 9}, {1697, 2}, {1903, 3}, {1903, 7}} {
-		end := func(d *value) int64 { return daysBefore(start.year, start.month+d.months)*day + d.seconds }
-		here := orderOf(cmp.Or(cmp.Compare(end(v), end(w)), fractions))
-		if i > 0 && here != o {
-			return unordered
-		}
-		o = here
-	}
-	return o
 }

@@ -7,7 +7,7 @@ import "github.com/saxifrage-xml/saxifrage/sax/schema/internal/pattern"
 // A Kind is a primitive type, or says that a type is a list or a union.
 type Kind uint8
 
-// The kinds.
+// The kinds. Their order matters: lengths apply up to Notation, and values have an order from Decimal to Month.
 const (
 	AnySimple Kind = iota
 	String
@@ -36,7 +36,7 @@ const (
 // A Form is what a built-in type that is derived asks of a text, beyond its facets.
 type Form uint8
 
-// The forms.
+// The forms. From ID on, a value names something elsewhere in the document.
 const (
 	anyForm Form = iota
 	integerForm
@@ -49,6 +49,7 @@ const (
 	Entity
 )
 
+// A whiteSpace is a value of that facet. Each is stricter than the one before.
 type whiteSpace uint8
 
 const (
@@ -65,8 +66,9 @@ type Type struct {
 	Members []*Type // of a union
 	Size    int     // how many types a check may have to try
 
-	expected   string // what its built-in type takes, in words
-	whiteSpace whiteSpace
+	expected    string // what its built-in type takes, in words
+	whiteSpace  whiteSpace
+	hasPrefixes bool
 
 	has, fixed  facetSet
 	counts      [fractionDigits + 1]int64 // by facet, for those that count
@@ -75,24 +77,29 @@ type Type struct {
 	patternCost int                       // of those patterns, and of the patterns of its item or members
 	enumeration *enumeration
 
-	wholeNumbers span // of a decimal: those that its bounds and totalDigits surely allow
+	// For IsSurelyValid.
+	shortcut     shortcut
+	wholeNumbers span            // that a decimal surely allows
+	listed       map[string]bool // the texts of an enumeration, and whether each is valid
 }
 
-type span struct{ least, most int64 }
-
+// A bound is the value of a facet such as minInclusive.
 type bound struct {
 	text  string
 	value value
 }
 
 type enumeration struct {
-	texts []string
-	keys  map[string]bool
+	texts []string        // as the schema writes them
+	keys  map[string]bool // see Checker.Key
 }
 
 // ListOf returns the type of lists of item.
 func ListOf(item *Type) *Type {
-	return &Type{Kind: List, Item: item, Size: item.Size + 1, patternCost: item.patternCost, whiteSpace: collapse, fixed: 1 << whiteSpaceFacet}
+	return &Type{
+		Kind: List, Item: item, Size: item.Size + 1, patternCost: item.patternCost, hasPrefixes: item.hasPrefixes,
+		whiteSpace: collapse, fixed: 1 << whiteSpaceFacet,
+	}
 }
 
 // UnionOf returns the union of members.
@@ -101,6 +108,7 @@ func UnionOf(members []*Type) *Type {
 	for _, member := range members {
 		t.Size += member.Size
 		t.patternCost += member.patternCost
+		t.hasPrefixes = t.hasPrefixes || member.hasPrefixes
 	}
 	return t
 }
@@ -111,8 +119,8 @@ func (t *Type) Work(size int) int {
 	return int(min(int64(size+1)*int64(t.Size+t.patternCost/16), most))
 }
 
-// TakesAnyText reports whether no text can fail a check.
-func (t *Type) TakesAnyText() bool { return t.Kind <= String && t.Form == anyForm && t.has == 0 }
+// HasPrefixes reports whether a value of t may be a name with a prefix, whose meaning depends on where it stands.
+func (t *Type) HasPrefixes() bool { return t.hasPrefixes }
 
 // HasEnumeration reports whether t lists its values.
 func (t *Type) HasEnumeration() bool { return t.enumeration != nil }

@@ -20,6 +20,7 @@ type value struct {
 	hasZone         bool
 }
 
+// An order is how one value compares with another. Not all durations, moments and floats can be compared.
 type order uint8
 
 const (
@@ -31,11 +32,11 @@ const (
 
 func orderOf(comparison int) order { return order(comparison + 1) }
 
-// parse reports whether text, whose white space is collapsed, is in the lexical space of kind.
-func (v *value) parse(kind Kind, text []byte) bool {
-	switch kind {
+// parse reports whether text, whose white space is collapsed, is in the lexical space of the built-in type of t.
+func (v *value) parse(t *Type, text []byte) bool {
+	switch t.Kind {
 	case Decimal:
-		return v.parseDecimal(text, false)
+		return v.parseDecimal(text, t.Form == integerForm)
 	case Float:
 		return v.parseFloat(text, 32)
 	case Double:
@@ -43,7 +44,7 @@ func (v *value) parse(kind Kind, text []byte) bool {
 	case Duration:
 		return v.parseDuration(text)
 	}
-	return v.parseMoment(kind, text, true)
+	return v.parseMoment(t.Kind, text)
 }
 
 func skipDigits(text []byte, i int) int {
@@ -60,6 +61,7 @@ func withoutTrailingZeros(digits []byte) []byte {
 	return digits
 }
 
+// parseDecimal follows sections 3.2.3.1 and 3.3.13.1. It keeps the digits as text, so a number may have any length.
 func (v *value) parseDecimal(text []byte, isInteger bool) bool {
 	negative := len(text) > 0 && text[0] == '-'
 	if negative || len(text) > 0 && text[0] == '+' {
@@ -77,7 +79,8 @@ func (v *value) parseDecimal(text []byte, isInteger bool) bool {
 	for len(digits) > 0 && digits[0] == '0' {
 		digits = digits[1:]
 	}
-	v.digits, v.fraction = digits, withoutTrailingZeros(fraction)
+	v.digits = digits
+	v.fraction = withoutTrailingZeros(fraction)
 	v.negative = negative && len(digits)+len(v.fraction) > 0
 	return ok
 }
@@ -90,11 +93,13 @@ func (v *value) parseFloat(text []byte, bits int) bool {
 	return true
 }
 
+// isFloat follows section 3.2.4.1: a decimal, perhaps with an integer for its exponent.
 func (v *value) isFloat(text []byte) bool {
 	mantissa := text
 	for i, c := range text {
 		if c|0x20 == 'e' {
-			if mantissa = text[:i]; !v.parseDecimal(text[i+1:], true) {
+			mantissa = text[:i]
+			if !v.parseDecimal(text[i+1:], true) {
 				return false
 			}
 			break
@@ -118,6 +123,7 @@ func (v *value) compare(kind Kind, w *value) order {
 	return v.compareMoments(w)
 }
 
+// compareDigits compares signs and digits, and then the fractions if that is asked for.
 func (v *value) compareDigits(w *value, withFraction bool) order {
 	if v.negative != w.negative {
 		if v.negative {
@@ -138,6 +144,7 @@ func (v *value) compareDigits(w *value, withFraction bool) order {
 	return orderOf(comparison)
 }
 
+// appendKey adds bytes that are the same for two values just if those are equal.
 func (v *value) appendKey(key []byte, kind Kind) []byte {
 	if kind == Float || kind == Double {
 		if v.float == 0 {
@@ -146,10 +153,14 @@ func (v *value) appendKey(key []byte, kind Kind) []byte {
 		return binary.BigEndian.AppendUint64(key, math.Float64bits(v.float))
 	}
 	if kind != Decimal {
-		key = strconv.AppendBool(binary.AppendVarint(binary.AppendVarint(key, v.months), v.seconds), v.hasZone)
+		key = binary.AppendVarint(key, v.months)
+		key = binary.AppendVarint(key, v.seconds)
+		key = strconv.AppendBool(key, v.hasZone)
 	}
 	if v.negative {
 		key = append(key, '-')
 	}
-	return append(append(append(key, v.digits...), '.'), v.fraction...)
+	key = append(key, v.digits...)
+	key = append(key, '.')
+	return append(key, v.fraction...)
 }

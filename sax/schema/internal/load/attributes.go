@@ -10,6 +10,7 @@ import (
 
 // This file makes attributes, their uses and their groups: Part 1, sections 3.2, 3.5 and 3.6.
 
+// attributeDeclaration holds the rules xmlns Not Allowed, xsi: Not Allowed, and Attribute Declaration Properties Correct.
 func (l *loader) attributeDeclaration(n *node) *component.Attribute {
 	a := &component.Attribute{Name: n.declaredName("attributeFormDefault")}
 	if a.Name.Local == "xmlns" || a.Name.Space == component.InstanceSpace {
@@ -37,17 +38,18 @@ func (l *loader) attributeUse(n *node) *component.Use {
 	} else {
 		a = *l.attributeDeclaration(n)
 	}
-	t := a.Type.Datatype
-	return &component.Use{Attribute: a, Datatype: t, IsRequired: n.attr("use") == "required", TakesAny: t.TakesAnyText() && (a.Value == nil || !a.Value.IsFixed)}
+	return &component.Use{Attribute: a, Datatype: a.Type.Datatype, IsRequired: n.attr("use") == "required"}
 }
 
+// keepsFixed reports whether value is fixed to the same as base, if that is fixed. Either may be nil.
 func keepsFixed(value, base *component.Value) bool {
 	return base == nil || !base.IsFixed || value != nil && value.IsFixed && value.Key == base.Key
 }
 
 // attributesOf returns what the children of n give, and the names that they prohibit.
 func (l *loader) attributesOf(n *node) (all *component.Attributes, prohibited map[component.Name]bool) {
-	all, prohibited = new(component.Attributes), map[component.Name]bool{}
+	all = new(component.Attributes)
+	prohibited = map[component.Name]bool{}
 	if child := n.child("anyAttribute"); child != nil {
 		all.Wildcard = wildcard(child)
 	}
@@ -77,7 +79,7 @@ func (l *loader) attributesOf(n *node) (all *component.Attributes, prohibited ma
 func (l *loader) spendOnWildcards(n *node, wildcards ...*component.Wildcard) {
 	for _, w := range wildcards {
 		if w != nil {
-			l.spend(n, 10*len(w.Spaces))
+			l.spend(n, workOfEntry*len(w.Spaces))
 		}
 	}
 }
@@ -89,8 +91,9 @@ func expressible(n *node, w *component.Wildcard) *component.Wildcard {
 	return w
 }
 
+// addUse is the rule Complex Type Definition Properties Correct, clauses 4 and 5. One use may come by two groups.
 func (l *loader) addUse(n *node, to *component.Attributes, use *component.Use) {
-	l.spend(n, 10)
+	l.spend(n, workOfEntry)
 	if i, exists := to.ByName[use.Name]; exists {
 		if to.Uses[i] != use {
 			n.fail("the attribute %s is declared twice", quote.Text(use.Name.Local))
@@ -100,7 +103,8 @@ func (l *loader) addUse(n *node, to *component.Attributes, use *component.Use) {
 	if to.ByName == nil {
 		to.ByName = map[component.Name]int{}
 	}
-	to.ByName[use.Name], to.Uses = len(to.Uses), append(to.Uses, use)
+	to.ByName[use.Name] = len(to.Uses)
+	to.Uses = append(to.Uses, use)
 	if use.IsRequired {
 		to.Required++
 	}
@@ -108,9 +112,11 @@ func (l *loader) addUse(n *node, to *component.Attributes, use *component.Use) {
 	if t.Form == datatype.ID && to.HasID {
 		n.fail("at most one attribute may be an ID")
 	}
-	to.HasDefaults = to.HasDefaults || use.Value != nil
 	to.HasID = to.HasID || t.Form == datatype.ID
-	to.HasDefaultNames = to.HasDefaultNames || use.Value != nil && (t.Form >= datatype.IDREF || t.Kind >= datatype.List)
+	if use.Value != nil {
+		to.Defaults |= component.NameSetOf(use.Name.Local)
+		to.HasDefaultNames = to.HasDefaultNames || t.Form >= datatype.IDREF || t.Kind >= datatype.List
+	}
 }
 
 // deriveAttributes gives t its own attributes, and those that it inherits.
@@ -126,7 +132,8 @@ func (l *loader) deriveAttributes(n *node, t *component.Type) {
 		l.addUse(n, &t.Attributes, use)
 	}
 	l.spendOnWildcards(n, own.Wildcard, base.Wildcard)
-	if t.Wildcard = own.Wildcard; t.Method == component.Restriction {
+	t.Wildcard = own.Wildcard
+	if t.Method == component.Restriction {
 		checkAttributeRestriction(n, &t.Attributes, base, t.Base == l.schema.AnyType)
 	} else if base.Wildcard != nil {
 		t.Wildcard = expressible(n, cmp.Or(own.Wildcard, base.Wildcard).Union(base.Wildcard))
@@ -151,7 +158,7 @@ func checkAttributeRestriction(n *node, own, base *component.Attributes, isOfAny
 			n.fail("the attribute %s is required in the base, and must stay so", quote.Text(use.Name.Local))
 		}
 	}
-	if w := own.Wildcard; w != nil && !isOfAnyType && (base.Wildcard == nil || !w.IsSubsetOf(base.Wildcard) || w.Process < base.Wildcard.Process) {
+	if own.Wildcard != nil && !isOfAnyType && !own.Wildcard.Restricts(base.Wildcard) {
 		n.fail("the attribute wildcard allows more than that of the base")
 	}
 }

@@ -15,11 +15,12 @@ var builtInTypes = sync.OnceValue(func() map[component.Name]*component.Type {
 	children := component.NewGroup(component.Sequence, []*component.Particle{{Max: component.Unbounded, Wildcard: anything}})
 	all := map[component.Name]*component.Type{nameOf("anyType"): {
 		Name: nameOf("anyType"), Method: component.Restriction, IsComplex: true, Content: component.Mixed,
-		Particle: &component.Particle{Min: 1, Max: 1, Group: children}, Attributes: component.Attributes{Wildcard: anything},
+		Particle: children.Once(), Attributes: component.Attributes{Wildcard: anything},
 	}}
 	for _, b := range datatype.BuiltIns() {
 		all[nameOf(b.Name)] = &component.Type{
-			Name: nameOf(b.Name), Base: all[nameOf(b.Base)], Method: component.Restriction, Content: component.Simple, Datatype: b.Type,
+			Name: nameOf(b.Name), Base: all[nameOf(b.Base)], Method: component.Restriction,
+			Content: component.Simple, Datatype: b.Type,
 		}
 	}
 	return all
@@ -35,9 +36,11 @@ func builtInSchema() *component.Schema {
 		Types: maps.Clone(builtInTypes()), AnyType: builtInType("anyType"),
 	}
 	// Part 1, section 3.2.7.
-	locations := &component.Type{Base: builtInType("anySimpleType"), Content: component.Simple, Datatype: datatype.ListOf(builtInType("anyURI").Datatype)}
+	locations := &component.Type{Base: builtInType("anySimpleType"), Content: component.Simple}
+	locations.Datatype = datatype.ListOf(builtInType("anyURI").Datatype)
 	for local, t := range map[string]*component.Type{
-		"type": builtInType("QName"), "nil": builtInType("boolean"), "schemaLocation": locations, "noNamespaceSchemaLocation": builtInType("anyURI"),
+		"type": builtInType("QName"), "nil": builtInType("boolean"),
+		"schemaLocation": locations, "noNamespaceSchemaLocation": builtInType("anyURI"),
 	} {
 		name := component.Name{Space: component.InstanceSpace, Local: local}
 		s.Attributes[name] = &component.Attribute{Name: name, Type: t}

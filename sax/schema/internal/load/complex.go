@@ -8,16 +8,19 @@ import (
 
 // This file makes complex types: Part 1, sections 3.4.2 and 3.4.6.
 
+// complexType follows the mapping in section 3.4.2. A type with no <simpleContent> or <complexContent> restricts anyType.
 func (l *loader) complexType(n *node) *component.Type {
 	t := &component.Type{
 		Base: l.schema.AnyType, Method: component.Restriction, IsComplex: true, IsAbstract: n.is("abstract"),
 		Final: n.methods("final", derivations, n.document.final), Block: n.methods("block", derivations, n.document.block),
 	}
-	body, isMixed := n, n.is("mixed")
+	body := n
+	isMixed := n.is("mixed")
 	wrapper := n.child("simpleContent", "complexContent")
 	if wrapper != nil {
 		body = wrapper.children[0]
-		t.Base, t.Method = l.namedType(body, body.attr("base")), methodNames[body.name]
+		t.Base = l.namedType(body, body.attr("base"))
+		t.Method = methodNames[body.name]
 		if wrapper.has("mixed") {
 			isMixed = wrapper.is("mixed")
 		}
@@ -48,7 +51,8 @@ func checkDepth(n *node, t *component.Type) {
 
 // simpleContent is the rule Complex Type Definition Representation OK, clause 2.
 func (l *loader) simpleContent(n *node, t *component.Type) {
-	base, own := t.Base, n.child("simpleType")
+	base := t.Base
+	own := n.child("simpleType")
 	t.Content, t.Datatype = component.Simple, base.Datatype
 	if t.Method == component.Extension {
 		if base.Content != component.Simple {
@@ -62,7 +66,8 @@ func (l *loader) simpleContent(n *node, t *component.Type) {
 	}
 	if own != nil {
 		narrowed := l.simpleType(own)
-		if t.Datatype = narrowed.Datatype; !mayBeText && !narrowed.DerivesFrom(simpleTypeOf(base), 0) {
+		t.Datatype = narrowed.Datatype
+		if !mayBeText && !narrowed.DerivesFrom(simpleTypeOf(base), 0) {
 			own.fail("this type is not derived from the content of the base type %s", quote.Text(base.Name.Local))
 		}
 	}
@@ -77,18 +82,20 @@ func simpleTypeOf(t *component.Type) *component.Type {
 	return t
 }
 
+// complexContent gives t its content model. The checks of that wait until all elements have their types.
 func (l *loader) complexContent(n *node, t *component.Type, isMixed bool) {
 	base := t.Base
 	if !base.IsComplex {
 		n.fail("%s is a simple type, so it needs <simpleContent>", quote.Text(base.Name.Local))
 	}
-	if t.Particle = l.explicitContent(n); t.Particle != nil {
+	t.Particle = l.explicitContent(n)
+	if t.Particle != nil {
 		t.Content = component.Elements
 	}
 	if isMixed {
 		t.Content = component.Mixed
 		if t.Particle == nil {
-			t.Particle = &component.Particle{Min: 1, Max: 1, Group: component.NewGroup(component.Sequence, nil)}
+			t.Particle = component.NewGroup(component.Sequence, nil).Once()
 		}
 	}
 	if t.Method == component.Extension {
@@ -97,12 +104,15 @@ func (l *loader) complexContent(n *node, t *component.Type, isMixed bool) {
 		l.checks = append(l.checks, func() { l.checkContentRestriction(n, t) })
 	}
 	if t.Particle != nil && t.Particle != base.Particle {
-		l.checks = append(l.checks, func() {
-			l.spend(n, 20*t.Particle.Group.Size)
-			l.weigh(n, t.Particle, 0)
-			n.failIf(content.Check(t.Particle, l.spender(n)))
-		})
+		l.checks = append(l.checks, func() { l.checkModel(n, t.Particle) })
 	}
+}
+
+// checkModel counts what a content model will cost, before that is made and checked.
+func (l *loader) checkModel(n *node, p *component.Particle) {
+	l.spend(n, workOfParticle*p.Group.Size)
+	l.weigh(n, p, 0)
+	n.failIf(content.Check(p, l.spender(n)))
 }
 
 // explicitContent returns nil if the content is empty.
@@ -112,7 +122,12 @@ func (l *loader) explicitContent(n *node) *component.Particle {
 		return nil
 	}
 	p := l.particle(child)
-	if p == nil || child.name != "group" && len(child.children) == 0 && (child.name != "choice" || p.Min == 0) {
+	if p == nil {
+		return nil
+	}
+	// A choice of nothing that must stand is not empty content: no document can satisfy it.
+	isEmptyGroup := child.name != "group" && len(child.children) == 0
+	if isEmptyGroup && (child.name != "choice" || p.Min == 0) {
 		return nil
 	}
 	return p
@@ -122,7 +137,9 @@ func (l *loader) explicitContent(n *node) *component.Particle {
 func (l *loader) extendContent(n *node, t *component.Type) {
 	switch base := t.Base; {
 	case t.Content == component.Empty:
-		t.Content, t.Particle, t.Datatype = base.Content, base.Particle, base.Datatype
+		t.Content = base.Content
+		t.Particle = base.Particle
+		t.Datatype = base.Datatype
 	case base.Content == component.Empty:
 	case base.Content == component.Simple:
 		n.fail("the base type %s has simple content, which cannot be extended with elements", quote.Text(base.Name.Local))
@@ -133,7 +150,7 @@ func (l *loader) extendContent(n *node, t *component.Type) {
 	case base.Particle.Group.Compositor == component.All || t.Particle.Group.Compositor == component.All:
 		n.fail("an <all> group must be a type's whole content, so it cannot take part in an extension")
 	default:
-		t.Particle = &component.Particle{Min: 1, Max: 1, Group: l.newGroup(n, component.Sequence, []*component.Particle{base.Particle, t.Particle})}
+		t.Particle = l.newGroup(n, component.Sequence, []*component.Particle{base.Particle, t.Particle}).Once()
 	}
 }
 
@@ -144,7 +161,7 @@ func (l *loader) checkContentRestriction(n *node, t *component.Type) {
 		if base.Content != component.Empty && (base.Particle == nil || !base.Particle.MayBeEmpty()) {
 			n.fail("the content is empty, which that of the base type %s cannot be", quote.Text(base.Name.Local))
 		}
-	case base.Particle == nil || t.Content > base.Content:
+	case base.Particle == nil || t.Content == component.Mixed && base.Content != component.Mixed:
 		n.fail("the content allows elements or text that the base type %s does not", quote.Text(base.Name.Local))
 	default:
 		l.checkParticleRestriction(n, t.Particle, base.Particle)
@@ -153,6 +170,7 @@ func (l *loader) checkContentRestriction(n *node, t *component.Type) {
 
 func (l *loader) checkParticleRestriction(n *node, p, base *component.Particle) {
 	if !content.Restricts(p, base, l.spender(n)) {
-		n.fail("the content model is no restriction of its base: each particle must narrow one of the base, and all that the base requires must stay")
+		n.fail("the content model is no restriction of its base: " +
+			"each particle must narrow one of the base, and all that the base requires must stay")
 	}
 }

@@ -11,18 +11,18 @@ import (
 // This file makes identity constraints: Part 1, section 3.11.
 
 func (l *loader) constraint(n *node) *component.Constraint {
-	c := &component.Constraint{Name: component.Name{Space: n.document.target, Local: n.attr("name")}, IsKey: n.name == "key"}
-	if l.constraints[c.Name] != nil {
-		n.fail("the identity constraint %s is defined already", quote.Text(c.Name.Local))
+	name := component.Name{Space: n.document.target, Local: n.attr("name")}
+	if l.constraints[name] != nil {
+		n.fail("the identity constraint %s is defined already", quote.Text(name.Local))
 	}
-	l.constraints[c.Name] = c
-	c.Selector = paths(n.children[0])
-	c.SelectorReach = component.ReachOf(c.Selector)
-	c.Selected = component.LastNamesOf(c.Selector)
+	selector := paths(n.children[0])
+	var fields []component.Field
 	for _, field := range n.children[1:] {
-		c.Fields = append(c.Fields, component.Field{Text: field.attr("xpath"), Paths: paths(field)})
-		c.FieldReach = max(c.FieldReach, component.ReachOf(c.Fields[len(c.Fields)-1].Paths))
+		fields = append(fields, component.Field{Text: field.attr("xpath"), Paths: paths(field)})
 	}
+	c := component.NewConstraint(name, selector, fields)
+	c.IsKey = n.name == "key"
+	l.constraints[name] = c
 	if n.name == "keyref" {
 		c.Refers = c // until its key is known, this marks it as a keyref
 		l.checks = append(l.checks, func() { l.resolveKey(n, c) })
@@ -62,7 +62,8 @@ func paths(n *node) (all []component.Path) {
 func addStep(n *node, p *component.Path, step string) {
 	name, isAttribute := strings.CutPrefix(step, "@")
 	axis, after, hasAxis := strings.Cut(step, "::")
-	if axis = strings.TrimSpace(axis); hasAxis {
+	axis = strings.TrimSpace(axis)
+	if hasAxis {
 		name, isAttribute = after, axis == "attribute"
 	}
 	switch {

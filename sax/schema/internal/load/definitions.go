@@ -13,7 +13,7 @@ type definition struct {
 	node *node
 
 	original       *definition // that it redefines
-	selfReferences int
+	selfReferences int         // how often it refers to that
 
 	isBegun, isMade bool
 	typ             *component.Type
@@ -38,33 +38,42 @@ func newDefinition(n *node) *definition {
 	return d
 }
 
+// define is the rule Schema Properties Correct, clause 2: no two definitions of one kind have the same name.
 func (l *loader) define(n *node) {
 	d := newDefinition(n)
 	if first := l.definitions[d.definitionKey]; first != nil {
-		n.fail("the %s %s is defined already, at %v", d.kind, quote.Text(d.name.Local), first.node.position())
+		checkCopy(d, first.node)
+		return
 	}
 	if d.kind == "type" && builtInTypes()[d.name] != nil {
 		return // the schema for schemas describes these, but cannot replace them
 	}
-	l.definitions[d.definitionKey], l.inOrder = d, append(l.inOrder, d)
+	l.definitions[d.definitionKey] = d
+	l.inOrder = append(l.inOrder, d)
 }
 
-func (l *loader) redefine(n *node) {
-	d := newDefinition(n)
-	d.original = l.definitions[d.definitionKey]
+// checkCopy takes a definition whose name an earlier one has. Schemas that are published together often
+// bring a copy each of one that they import, and Part 1, section 4.2.3, lets the later imports be ignored.
+// They are ignored only where that changes nothing, or where they define the xml: attributes.
+func checkCopy(d *definition, first *node) {
+	own := d.node.document.importedWith
+	other := first.document.importedWith
+	isSame := d.node.isSameAs(first) && d.node.document.hasDefaultsOf(first.document)
+	name := d.kind + " " + quote.Text(d.name.Local)
 	switch {
-	case d.original == nil || d.original.node.name != n.name:
-		n.fail("the redefined document has no %s %s", n.name, quote.Text(d.name.Local))
-	case d.original.node.parent == n.parent:
-		n.fail("the %s %s is redefined twice", d.kind, quote.Text(d.name.Local))
+	case own == nil || other == nil || own == other:
+		d.node.fail("the %s is defined already, at %v", name, first.position())
+	case d.name.Space != xmlSpace && !isSame:
+		d.node.fail("the %s is defined otherwise at %v, and both documents are imported; name the right one beside the main schema",
+			name, first.position())
 	}
-	l.definitions[d.definitionKey], l.inOrder = d, append(l.inOrder, d)
 }
 
 // resolve is the rule QName resolution (Schema Document). It returns nil for what is built in.
 func (l *loader) resolve(n *node, kind, written string) (*definition, component.Name) {
 	name := n.reference(written)
-	isBuiltIn := kind == "type" && builtInTypes()[name] != nil || kind == "attribute" && name.Space == component.InstanceSpace && l.schema.Attributes[name] != nil
+	isBuiltIn := kind == "type" && builtInTypes()[name] != nil ||
+		kind == "attribute" && name.Space == component.InstanceSpace && l.schema.Attributes[name] != nil
 	if !isBuiltIn {
 		n.checkImported(name)
 	}
@@ -88,21 +97,12 @@ func (l *loader) resolve(n *node, kind, written string) (*definition, component.
 	return d, name
 }
 
+// checkImported is clause 4 of that rule.
 func (n *node) checkImported(name component.Name) {
 	d := n.document
 	if name.Space != d.target && !d.imported[name.Space] && name.Space != component.SchemaSpace && name.Space != xmlSpace {
 		n.fail("%s is in %s, which this document does not import", quote.Text(name.Local), component.DescribeSpace(name.Space))
 	}
-}
-
-// redefinition returns the redefinition that n stands in, unless an element's declaration is between the two.
-func (n *node) redefinition() *definition {
-	for ; n != nil && n.name != "element" && n.name != "attribute"; n = n.parent {
-		if n.definition != nil && n.definition.original != nil {
-			return n.definition
-		}
-	}
-	return nil
 }
 
 // make makes the component of d, for the reference at from.
@@ -118,7 +118,8 @@ func (l *loader) make(d *definition, from *node) {
 	switch n := d.node; d.kind {
 	case "type":
 		d.typ = l.typeDefinition(n)
-		if d.typ.Name = d.name; l.definitions[d.definitionKey] == d {
+		d.typ.Name = d.name
+		if l.definitions[d.definitionKey] == d {
 			l.schema.Types[d.name] = d.typ
 		}
 	case "element":
@@ -137,29 +138,9 @@ func (l *loader) make(d *definition, from *node) {
 		}
 	}
 	l.leave()
-	if d.isMade = true; d.original != nil {
+	d.isMade = true
+	if d.original != nil {
 		l.checkRedefinition(d)
-	}
-}
-
-// checkRedefinition is the rule Redefinition Constraints and Semantics, clauses 5 to 7.
-func (l *loader) checkRedefinition(d *definition) {
-	n := d.node
-	l.make(d.original, n)
-	switch {
-	case d.kind == "type":
-		if d.typ.Base != d.original.typ {
-			n.fail("a redefined type must have its own name as its base")
-		}
-	case d.selfReferences > 1:
-		n.fail("a redefined %s may refer to itself only once", d.kind)
-	case d.selfReferences == 1:
-	case d.kind == "group":
-		l.checks = append(l.checks, func() {
-			l.checkParticleRestriction(n, &component.Particle{Min: 1, Max: 1, Group: d.group}, &component.Particle{Min: 1, Max: 1, Group: d.original.group})
-		})
-	default:
-		checkAttributeRestriction(n, d.attributes, d.original.attributes, false)
 	}
 }
 

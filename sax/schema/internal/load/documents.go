@@ -10,7 +10,6 @@ import (
 	"github.com/saxifrage-xml/saxifrage/entities"
 	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
 	"github.com/saxifrage-xml/saxifrage/lexer"
-	"github.com/saxifrage-xml/saxifrage/sax"
 	"github.com/saxifrage-xml/saxifrage/sax/schema/internal/component"
 )
 
@@ -27,7 +26,17 @@ type document struct {
 	imported       map[string]bool
 	block, final   component.Methods // the defaults
 	isAdded        bool
+	importedWith   *document // the imported document that it is, or that has included it; or nil
 }
+
+// hasDefaultsOf reports whether d gives its definitions the same defaults as other does.
+func (d *document) hasDefaultsOf(other *document) bool {
+	return d.block == other.block && d.final == other.final &&
+		d.qualifies("elementFormDefault") == other.qualifies("elementFormDefault") &&
+		d.qualifies("attributeFormDefault") == other.qualifies("attributeFormDefault")
+}
+
+func (d *document) qualifies(formDefault string) bool { return d.root.attr(formDefault) == "qualified" }
 
 type documentKey struct{ systemID, target string }
 
@@ -37,15 +46,16 @@ type unreadDocument struct {
 	err      error
 }
 
+// readAll reads the named documents first, since each takes the place of the imports of its namespace.
 func (l *loader) readAll(names []string) {
 	var named []*document
 	for _, name := range names {
 		d, err := l.read(entities.Request{SystemID: name}, "", false)
 		if err != nil {
-			message := "the schema cannot be read: " + quote.Path(err.Error())
-			panic(&lexer.Error{Position: lexer.Position{SystemID: name, Line: 1, Column: 1}, Class: lexer.Resource, Code: SchemaUnread, Message: message, Err: err})
+			failToRead(name, err)
 		}
-		named, l.given[d.target] = append(named, d), true
+		named = append(named, d)
+		l.given[d.target] = true
 	}
 	for _, d := range named {
 		l.add(d)
@@ -91,16 +101,22 @@ func (l *loader) read(request entities.Request, target string, isIncluded bool) 
 func (l *loader) parse(body io.Reader, systemID string) *document {
 	d := &document{systemID: systemID, imported: map[string]bool{}}
 	limited := &io.LimitedReader{R: body, N: maxBytes - l.bytes}
-	err := sax.Parse(limited, &reader{document: d, ids: map[string]bool{}}, sax.SystemID(systemID), sax.StreamText())
-	if l.bytes = maxBytes - limited.N; limited.N == 0 {
-		(&node{document: d, line: 1, column: 1}).exceed(maxBytes, "bytes")
+	err := l.reader.read(d, limited)
+	l.bytes = maxBytes - limited.N
+	if limited.N == 0 {
+		start := &node{document: d, line: 1, column: 1}
+		start.exceed(maxBytes, "bytes")
 	}
 	if fault, ok := errors.AsType[*lexer.Error](err); ok {
+		fault.SystemID = systemID
 		panic(fault)
-	} else if err != nil {
-		panic(&lexer.Error{Position: lexer.Position{SystemID: systemID}, Class: lexer.Resource, Code: SchemaUnread, Message: quote.Path(err.Error()), Err: err})
 	}
-	if d.target = d.root.attr("targetNamespace"); d.target == "" && d.root.has("targetNamespace") {
+	if err != nil {
+		failToRead(systemID, err)
+	}
+
+	d.target = d.root.attr("targetNamespace")
+	if d.target == "" && d.root.has("targetNamespace") {
 		d.root.fail("targetNamespace is empty; for no namespace, leave the attribute out")
 	}
 	d.root.checkSpaceSize(d.target)
@@ -109,12 +125,20 @@ func (l *loader) parse(body io.Reader, systemID string) *document {
 	return d
 }
 
+func failToRead(systemID string, err error) {
+	panic(&lexer.Error{
+		Position: lexer.Position{SystemID: systemID, Line: 1, Column: 1}, Class: lexer.Resource, Code: SchemaUnread, Err: err,
+		Message: "the schema cannot be read: " + quote.Path(err.Error()),
+	})
+}
+
 // add notes the definitions of d, and of the documents that it includes.
 func (l *loader) add(d *document) {
 	if d.isAdded {
 		return
 	}
 	d.isAdded = true
+	d.importedWith = l.importing
 	l.enter(d.root)
 	defer l.leave()
 	for _, n := range d.root.children {
@@ -153,12 +177,14 @@ func (l *loader) readImport(n *node) {
 	if d.target != space {
 		n.fail("%s has the target namespace %s, and not %s", quote.Path(d.systemID), quote.Text(d.target), quote.Text(space))
 	}
+	l.importing = d
 	l.add(d)
+	l.importing = nil
 }
 
 // readLocation returns nil for a document that cannot be opened.
 func (l *loader) readLocation(n *node, target string, isIncluded bool) *document {
-	l.spend(n, 100) // each may read a file
+	l.spend(n, workOfLocation)
 	location := n.attr("schemaLocation")
 	d, err := l.read(entities.Request{SystemID: location, Base: n.document.systemID}, target, isIncluded)
 	if err != nil {
@@ -177,7 +203,8 @@ func (l *loader) include(n *node) {
 	case d == nil:
 		return
 	case d.target != target:
-		n.fail("%s has the target namespace %s, and not %s; use <import> for another namespace", quote.Path(d.systemID), quote.Text(d.target), quote.Text(target))
+		n.fail("%s has the target namespace %s, and not %s; use <import> for another namespace",
+			quote.Path(d.systemID), quote.Text(d.target), quote.Text(target))
 	}
 	l.add(d)
 	for _, child := range n.children {
@@ -188,6 +215,7 @@ func (l *loader) include(n *node) {
 func (l *loader) failUnread(n *node, consequence string, d unreadDocument) {
 	panic(&lexer.Error{
 		Position: n.position(), Class: lexer.Resource, Code: SchemaUnread, Option: "entities.Catalog", Err: d.err,
-		Message: fmt.Sprintf("%s could not be read (%s), so %s; load a local copy of it with the others", quote.Path(d.location), quote.Path(d.err.Error()), consequence),
+		Message: fmt.Sprintf("%s could not be read (%s), so %s; load a local copy of it with the others",
+			quote.Path(d.location), quote.Path(d.err.Error()), consequence),
 	})
 }

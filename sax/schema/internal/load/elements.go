@@ -41,14 +41,17 @@ func (l *loader) elementUse(n *node) *component.Element {
 	return d.element
 }
 
+// elementDeclaration leaves the type for later, since that may lead back to this element.
 func (l *loader) elementDeclaration(n *node) *component.Element {
 	e := &component.Element{
 		Name: n.declaredName("elementFormDefault"), IsNillable: n.is("nillable"), IsAbstract: n.is("abstract"),
-		Block: n.methods("block", derivations|component.Substitution, n.document.block), Final: n.methods("final", derivations, n.document.final),
+		Block: n.methods("block", derivations|component.Substitution, n.document.block),
+		Final: n.methods("final", derivations, n.document.final),
 	}
 	if n.has("substitutionGroup") {
 		head, _ := l.resolve(n, "element", n.attr("substitutionGroup"))
-		e.Head, l.heads = head.element, append(l.heads, n.definition)
+		e.Head = head.element
+		l.heads = append(l.heads, n.definition)
 	}
 	for _, child := range n.children {
 		if child.name != "simpleType" && child.name != "complexType" {
@@ -61,12 +64,14 @@ func (l *loader) elementDeclaration(n *node) *component.Element {
 
 // complete gives e its type and its value: the rule Element Declaration Properties Correct.
 func (l *loader) complete(e *component.Element, n *node) {
-	if e.Type = l.typeIn(n, "type"); e.Type == nil && e.Head != nil {
+	e.Type = l.typeIn(n, "type")
+	if e.Type == nil && e.Head != nil {
 		e.Type = e.Head.Type
 	}
 	t := cmp.Or(e.Type, l.schema.AnyType)
 	checkNotation(n, t)
-	e.Type, e.Value = t, l.valueOf(n, t.Datatype)
+	e.Type = t
+	e.Value = l.valueOf(n, t.Datatype)
 	switch {
 	case e.Value != nil && t.Content != component.Simple && (t.Content != component.Mixed || !t.Particle.MayBeEmpty()):
 		n.fail("%s cannot hold text alone, so it can have no default or fixed value", quote.Tag(e.Name.Local))
@@ -76,10 +81,12 @@ func (l *loader) complete(e *component.Element, n *node) {
 	}
 }
 
+// formSubstitutionGroups is the rule Substitution Group. It follows the last element's type.
 func (l *loader) formSubstitutionGroups() {
 	for _, d := range l.heads {
 		for head := d.element.Head; head != nil; head = head.Head {
-			if l.spend(d.node, 20); mayStandFor(d.element, head) {
+			l.spend(d.node, workOfParticle)
+			if mayStandFor(d.element, head) {
 				head.Substitutes = append(head.Substitutes, d.element)
 			}
 		}

@@ -31,14 +31,24 @@ const (
 	maxWork      = 30_000_000
 )
 
+// What some things count against maxWork. Each is about its cost in memory and time, beside one step of a check.
+const (
+	workOfEntry    = 10 // an attribute of a type, a namespace of a wildcard, or a substitute in a model
+	workOfParticle = 20
+	workOfLocation = 100 // each may read a file
+	workOfStep     = 4   // of a pattern
+)
+
 // A loader ends at the first fault, by a panic with a *lexer.Error, which Load recovers.
 type loader struct {
 	resolver entities.Resolver
+	reader   *reader
 	schema   *component.Schema
 
 	documents map[documentKey]*document
 	given     map[string]bool           // the namespaces of the documents that the caller has named
 	imports   []*node                   // that wait to be read
+	importing *document                 // the imported document that is being added, or nil
 	unread    map[string]unreadDocument // by namespace
 	bytes     int64
 
@@ -47,15 +57,17 @@ type loader struct {
 	heads       []*definition // the elements that have a substitution group
 	constraints map[component.Name]*component.Constraint
 
-	later, checks []func()
-	checker       datatype.Checker
-	nesting, work int
+	later   []func() // they give elements their types
+	checks  []func() // they need whole types
+	checker datatype.Checker
+
+	nesting, work int // count against maxNesting and maxWork
 }
 
 // Load returns the schema of the named documents.
 func Load(r entities.Resolver, names []string) (schema *component.Schema, err error) {
 	l := &loader{
-		resolver: r, schema: builtInSchema(),
+		resolver: r, reader: newReader(), schema: builtInSchema(),
 		documents: map[documentKey]*document{}, given: map[string]bool{}, unread: map[string]unreadDocument{},
 		definitions: map[definitionKey]*definition{}, constraints: map[component.Name]*component.Constraint{},
 	}
@@ -82,6 +94,7 @@ func Load(r entities.Resolver, names []string) (schema *component.Schema, err er
 	return l.schema, nil
 }
 
+// fail ends the loading with a fault at n.
 func (n *node) fail(format string, args ...any) {
 	panic(&lexer.Error{Position: n.position(), Class: lexer.Validity, Code: BadSchema, Message: fmt.Sprintf(format, args...)})
 }
@@ -92,6 +105,7 @@ func (n *node) failIf(err error) {
 	}
 }
 
+// exceed ends the loading with a limit that is met at n.
 func (n *node) exceed(limit int, what string) {
 	message := fmt.Sprintf("the schema is past the limit of %d %s", limit, what)
 	panic(&lexer.Error{Position: n.position(), Class: lexer.Limit, Code: SchemaTooLarge, Message: message})
@@ -99,7 +113,8 @@ func (n *node) exceed(limit int, what string) {
 
 // spend counts work that the size of the documents does not bound.
 func (l *loader) spend(n *node, work int) {
-	if l.work += work; l.work > maxWork {
+	l.work += work
+	if l.work > maxWork {
 		n.exceed(maxWork, "steps to check its content models, patterns and derivations")
 	}
 }
@@ -108,7 +123,8 @@ func (l *loader) spender(n *node) func(int) { return func(work int) { l.spend(n,
 
 // enter bounds the recursion. A call of leave follows it.
 func (l *loader) enter(n *node) {
-	if l.nesting++; l.nesting > maxNesting {
+	l.nesting++
+	if l.nesting > maxNesting {
 		n.exceed(maxNesting, "definitions or documents that lead to each other")
 	}
 }

@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
-	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
 	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 	"github.com/saxifrage-xml/saxifrage/sax/schema/internal/component"
@@ -38,6 +37,7 @@ func (n *node) position() lexer.Position {
 	return lexer.Position{SystemID: n.document.systemID, Line: int64(n.line), Column: int64(n.column), Offset: n.offset}
 }
 
+// raw returns an attribute as it is written.
 func (n *node) raw(name string) (value string, ok bool) {
 	for _, a := range n.attrs {
 		if a.name == name {
@@ -61,9 +61,10 @@ func (n *node) attr(name string) string {
 	return strings.Trim(value, " \t\r\n")
 }
 
+// is reports whether a boolean attribute is true.
 func (n *node) is(name string) bool { return n.attr(name) == "true" || n.attr(name) == "1" }
 
-// child returns the first with one of the names, or nil.
+// child returns the first child with one of the names, or nil.
 func (n *node) child(names ...string) *node {
 	for _, child := range n.children {
 		if slices.Contains(names, child.name) {
@@ -71,6 +72,24 @@ func (n *node) child(names ...string) *node {
 		}
 	}
 	return nil
+}
+
+// isSameAs reports whether n and other are written alike, annotations aside, and so define the same.
+func (n *node) isSameAs(other *node) bool {
+	if n.name != other.name || !slices.Equal(n.attrs, other.attrs) {
+		return false
+	}
+	for _, a := range n.attrs {
+		for word := range strings.FieldsSeq(a.value) { // any word may be a name with a prefix
+			prefix, _, isName := datatype.SplitQName([]byte(word))
+			own, _ := n.lookUp(prefix)
+			others, _ := other.lookUp(prefix)
+			if isName && own != others {
+				return false
+			}
+		}
+	}
+	return slices.EqualFunc(n.children, other.children, (*node).isSameAs)
 }
 
 func (n *node) isGlobal() bool { return n.parent.name == "schema" || n.parent.name == "redefine" }
@@ -108,53 +127,24 @@ func (n *node) checkSpaceSize(space string) {
 	}
 }
 
-// A reader is the handler that makes the nodes of a document, and checks each against the schema for schemas.
-type reader struct {
-	document *document
-	locator  handler.Locator
-	open     *node
-	ids      map[string]bool
+var methodNames = map[string]component.Methods{
+	"extension": component.Extension, "restriction": component.Restriction, "substitution": component.Substitution,
+	"list": component.List, "union": component.Union,
 }
 
-func (r *reader) SetLocator(l handler.Locator) { r.locator = l }
-
-func (r *reader) StartElement(e *handler.Element) error {
-	start, _ := r.locator.Span()
-	n := &node{name: e.Name.Local, parent: r.open, document: r.document, line: int32(start.Line), column: int32(start.Column), offset: start.Offset}
-	if r.open == nil {
-		r.document.root = n
-	} else {
-		n.prefixes = r.open.prefixes
-		r.open.children = append(r.open.children, n)
+// methods reads an attribute such as block. If n lacks it, the result is the allowed part of byDefault.
+func (n *node) methods(name string, allowed, byDefault component.Methods) (set component.Methods) {
+	switch {
+	case !n.has(name):
+		return byDefault & allowed
+	case n.attr(name) == "#all":
+		return allowed
 	}
-	if r.open = n; r.locator.Depth() > maxNesting {
-		n.exceed(maxNesting, "elements inside each other")
-	}
-	if len(e.Namespaces) > 0 {
-		n.prefixes = &prefixes{map[string]string{}, n.prefixes}
-		for _, ns := range e.Namespaces {
-			n.checkSpaceSize(ns.URI)
-			n.prefixes.spaces[ns.Prefix] = ns.URI
+	for word := range strings.FieldsSeq(n.attr(name)) {
+		if methodNames[word]&allowed == 0 {
+			n.fail("%s cannot have %s here", name, quote.Text(word))
 		}
+		set |= methodNames[word]
 	}
-	r.checkStart(n, e)
-	if n.name == "appinfo" || n.name == "documentation" {
-		return handler.SkipElement
-	}
-	return nil
-}
-
-func (r *reader) Characters(text []byte) error {
-	if !chars.AllSpace(text) {
-		r.open.fail("%s may hold no text, but has %s", quote.Tag(r.open.name), quote.Text(strings.TrimSpace(string(text))))
-	}
-	return nil
-}
-
-func (r *reader) EndElement(handler.Name) error {
-	n := r.open
-	checkChildren(n)
-	n.children = slices.DeleteFunc(n.children, func(child *node) bool { return child.name == "annotation" })
-	r.open = n.parent
-	return nil
+	return set
 }

@@ -27,7 +27,8 @@ func (l *loader) particle(n *node) *component.Particle {
 		p.Wildcard = wildcard(n)
 	case "group":
 		d, _ := l.resolve(n, "group", n.attr("ref"))
-		if p.Group = d.group; n.redefinition() != nil && n.redefinition().original == d && (p.Min != 1 || p.Max != 1) {
+		p.Group = d.group
+		if n.redefinition() != nil && n.redefinition().original == d && (p.Min != 1 || p.Max != 1) {
 			n.fail("a redefined group must refer to itself with minOccurs and maxOccurs of 1")
 		}
 	default:
@@ -46,6 +47,7 @@ func (l *loader) particle(n *node) *component.Particle {
 	return p
 }
 
+// occurs reads minOccurs or maxOccurs. No document has as many children as the largest number that it returns.
 func (n *node) occurs(name string) int64 {
 	if !n.has(name) {
 		return 1
@@ -90,7 +92,7 @@ func (l *loader) weigh(n *node, p *component.Particle, counted int) {
 	case counted > maxCounted:
 		n.exceed(maxCounted, "particles inside each other whose minOccurs or maxOccurs is a number above 1")
 	case p.Element != nil:
-		l.spend(n, 10*len(p.Element.Substitutes))
+		l.spend(n, workOfEntry*len(p.Element.Substitutes))
 	case p.Group != nil:
 		for _, child := range p.Group.Particles {
 			l.weigh(n, child, counted)
@@ -98,8 +100,11 @@ func (l *loader) weigh(n *node, p *component.Particle, counted int) {
 	}
 }
 
-var processes = map[string]component.Process{"": component.Strict, "strict": component.Strict, "lax": component.Lax, "skip": component.Skip}
+var processes = map[string]component.Process{
+	"": component.Strict, "strict": component.Strict, "lax": component.Lax, "skip": component.Skip,
+}
 
+// wildcard follows the mapping in section 3.10.2.
 func wildcard(n *node) *component.Wildcard {
 	w := &component.Wildcard{Process: processes[n.attr("processContents")]}
 	switch list := n.attr("namespace"); {

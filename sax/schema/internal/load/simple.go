@@ -17,6 +17,7 @@ const (
 	maxUnionSize = 10_000
 )
 
+// simpleType holds the rules Simple Type Definition Representation OK, and Derivation Valid (Restriction, Simple).
 func (l *loader) simpleType(n *node) *component.Type {
 	t := &component.Type{Base: builtInType("anySimpleType"), Method: component.Restriction, Content: component.Simple}
 	if n.isGlobal() {
@@ -29,7 +30,8 @@ func (l *loader) simpleType(n *node) *component.Type {
 	case "restriction":
 		t.Base = usable(how, l.typeIn(how, "base"), component.Restriction)
 		checkDepth(n, t)
-		t.Datatype, t.Members = l.restrict(how, t.Base.Datatype), t.Base.Members
+		t.Datatype = l.restrict(how, t.Base.Datatype)
+		t.Members = t.Base.Members
 		if t.Datatype.Kind == datatype.AnySimple {
 			how.fail("anySimpleType cannot be restricted")
 		}
@@ -59,7 +61,8 @@ func (l *loader) union(n *node, t *component.Type) {
 	for _, member := range t.Members {
 		members = append(members, usable(n, member, component.Union).Datatype)
 	}
-	if t.Datatype = datatype.UnionOf(members); t.Datatype.Size > maxUnionSize {
+	t.Datatype = datatype.UnionOf(members)
+	if t.Datatype.Size > maxUnionSize {
 		n.exceed(maxUnionSize, "types in one union")
 	}
 }
@@ -87,7 +90,7 @@ func (l *loader) restrict(n *node, base *datatype.Type) *datatype.Type {
 			}
 			cost := r.Cost
 			facet.failIf(r.Add(facet.name, value, facet.is("fixed"), l.checkerAt(facet)))
-			l.spend(facet, 4*(r.Cost-cost))
+			l.spend(facet, workOfStep*(r.Cost-cost))
 		}
 	}
 	t, err := r.Type()
@@ -95,6 +98,7 @@ func (l *loader) restrict(n *node, base *datatype.Type) *datatype.Type {
 	return t
 }
 
+// checkerAt returns the checker, with the prefixes that are in scope at n.
 func (l *loader) checkerAt(n *node) *datatype.Checker {
 	l.checker.LookUp = n.lookUp
 	if l.checker.IsNotation == nil {

@@ -66,7 +66,8 @@ func (p *parser) next() rune {
 }
 
 func (p *parser) enter() {
-	if p.nesting++; p.nesting > maxNesting {
+	p.nesting++
+	if p.nesting > maxNesting {
 		p.refuse(fmt.Sprintf("its brackets are past the limit of %d inside each other", maxNesting))
 	}
 }
@@ -117,7 +118,8 @@ func (p *parser) quantity() (least, most int) {
 	case strings.HasPrefix(p.rest, "}"):
 		most = unbounded
 	default:
-		if most = p.number(); most < least {
+		most = p.number()
+		if most < least {
 			p.refuse("the least number of repetitions is more than the most")
 		}
 	}
@@ -167,7 +169,8 @@ func (p *parser) atom() *node {
 
 func (p *parser) count(set charSet) {
 	const maxRanges = 2 << 20
-	if p.ranges += len(set); p.ranges > maxRanges {
+	p.ranges += len(set)
+	if p.ranges > maxRanges {
 		p.refuse(fmt.Sprintf("its classes are past the limit of %d ranges of characters", maxRanges))
 	}
 }

@@ -15,12 +15,12 @@ type Pattern struct {
 	Text string
 	Cost int // the memory that it may take, in steps and ranges of characters
 
-	root    *node
-	compile sync.Once // at the first match
-	steps   []step
-	start   int32
-	table   *table
-	threads sync.Pool
+	root     *node
+	compiled sync.Once // at the first match
+	steps    []step
+	start    int32
+	table    *table
+	threads  sync.Pool
 }
 
 // A step takes one character of its set and goes to next. If it forks, it goes to both next and other at once.
@@ -83,18 +83,25 @@ func (p *Pattern) emit(n *node, next int32) int32 {
 	return first
 }
 
+func (p *Pattern) compile() {
+	p.add(step{}) // it is the step called accepted
+	p.start = p.emit(p.root, accepted)
+	p.root = nil
+	p.table = p.newTable()
+}
+
 // Match reports whether p matches all of text, which is UTF-8.
 func (p *Pattern) Match(text []byte) bool {
-	p.compile.Do(func() {
-		p.add(step{})
-		p.start = p.emit(p.root, accepted)
-		p.root, p.table = nil, p.newTable()
-	})
+	p.compiled.Do(p.compile)
 	if p.table != nil {
 		if matches, isASCII := p.table.match(text); isASCII {
 			return matches
 		}
 	}
+	return p.matchByThreads(text)
+}
+
+func (p *Pattern) matchByThreads(text []byte) bool {
 	t, ok := p.threads.Get().(*threads)
 	if !ok {
 		t = p.newThreads()
@@ -123,11 +130,13 @@ func (p *Pattern) newThreads() *threads {
 	return &threads{steps: p.steps, rounds: make([]uint64, len(p.steps))}
 }
 
+// begin starts a round, which is the work on one character.
 func (t *threads) begin() {
 	t.round++
 	t.now = t.now[:0]
 }
 
+// add adds a step to now, or for a fork all that it leads to. No step is added twice in a round.
 func (t *threads) add(first int32) {
 	for t.todo = append(t.todo, first); len(t.todo) > 0; {
 		i := t.todo[len(t.todo)-1]

@@ -24,7 +24,8 @@ func (p *Pattern) newTable() *table {
 	if len(p.steps) > maxTableSteps {
 		return nil
 	}
-	table, t := new(table), p.newThreads()
+	table := new(table)
+	t := p.newThreads()
 	examples := table.classify(p.steps)
 	var states [][]int32
 	numbers := map[string]int{}
@@ -69,7 +70,8 @@ func (t *table) classify(steps []step) (examples []rune) {
 	for c := range rune(utf8.RuneSelf) {
 		class := slices.IndexFunc(examples, func(example rune) bool { return signatures[example] == signatures[c] })
 		if class < 0 {
-			class, examples = len(examples), append(examples, c)
+			class = len(examples)
+			examples = append(examples, c)
 		}
 		t.classOf[c] = uint8(class)
 	}

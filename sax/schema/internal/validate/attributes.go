@@ -14,133 +14,179 @@ import (
 
 func (v *Validator) checkAttributes(f *frame, e *handler.Element) {
 	t := f.typ
-	required, declared, next, wildIDs := 0, 0, 0, 0
+	var declared, required, wildIDs int // how many of each the tag has
+	likely := 0                         // attributes tend to come in the schema's order
 	for i := range e.Attrs {
 		a := &e.Attrs[i]
-		index := indexOfUse(t, &a.Name, next)
-		if index < 0 {
+		if likely >= len(t.Uses) || !isUseOf(t.Uses[likely], &a.Name) {
+			likely = indexOfUse(t, &a.Name)
+		}
+		if likely < 0 {
+			likely = 0
 			if v.checkUndeclared(f, a) {
 				wildIDs++
 			}
 			continue
 		}
-		use := t.Uses[index]
-		if declared, next = declared+1, index+1; use.IsRequired {
+		use := t.Uses[likely]
+		likely++
+		declared++
+		if use.IsRequired {
 			required++
 		}
-		switch {
-		case len(v.targets) > 0 || use.Value != nil:
-			v.checkAttribute(f, a, use.Datatype, use.Value, true)
-		case !use.TakesAny && !v.checker.IsSurelyValid(use.Datatype, a.Value):
-			v.checkAttribute(f, a, use.Datatype, nil, true)
+		if v.fieldAttributes != 0 || use.IsFixed() || !v.checker.IsSurelyValid(use.Datatype, a.Value) {
+			v.checkAttribute(f, a, use.Datatype, use.Value)
 		}
 	}
-	if required < t.Required || declared < len(t.Uses) && (t.HasDefaultNames || t.HasDefaults && len(v.targets) > 0) {
-		v.checkAbsent(f, e)
+	if required < t.Required {
+		v.reportLacking(f, e)
+	}
+	if declared < len(t.Uses) && (t.HasDefaultNames || t.Defaults&v.fieldAttributes != 0) {
+		v.takeDefaults(f, e)
 	}
 	if v.stray != nil {
-		v.reportStray(f, v.stray)
-		v.stray = nil
+		v.reportStray(f)
 	}
 	if wildIDs > 1 || wildIDs == 1 && t.HasID {
 		v.report(BadAttribute, "%s may have only one attribute that is an ID", tag(f.name))
 	}
 }
 
-// indexOfUse returns -1 if t has no such attribute. Attributes tend to come in the schema's order, so it
-// looks first at the likely index.
-func indexOfUse(t *component.Type, name *handler.Name, likely int) int {
-	const maxScanned = 12
-	uses := t.Uses
-	if len(uses) > maxScanned {
-		if index, ok := t.ByName[nameOf(name)]; ok {
-			return index
-		}
-		return -1
+func isUseOf(use *component.Use, name *handler.Name) bool {
+	return use.Name.Local == name.Local && use.Name.Space == name.Space
+}
+
+// indexOfUse returns -1 if t has no such attribute.
+func indexOfUse(t *component.Type, name *handler.Name) int {
+	const maxScanned = 24 // a short list is scanned faster than a name is hashed
+	if len(t.Uses) <= maxScanned {
+		return slices.IndexFunc(t.Uses, func(use *component.Use) bool { return isUseOf(use, name) })
 	}
-	for range uses {
-		if likely >= len(uses) {
-			likely = 0
-		}
-		if n := &uses[likely].Name; n.Local == name.Local && n.Space == name.Space {
-			return likely
-		}
-		likely++
+	if index, ok := t.ByName[nameOf(name)]; ok {
+		return index
 	}
 	return -1
 }
 
-func (v *Validator) checkAttribute(f *frame, a *handler.Attr, t *datatype.Type, value *component.Value, isGiven bool) {
-	isField := len(v.targets) > 0 && v.findAttributeFields(&a.Name)
-	isSurelyValid := value == nil && t.TakesAnyText() || !isGiven && !f.typ.HasDefaultNames // loading has checked a default
-	if !isField && isSurelyValid {
+// checkAttribute is the rule Attribute Locally Valid. The declaration's value may be nil.
+func (v *Validator) checkAttribute(f *frame, a *handler.Attr, t *datatype.Type, value *component.Value) {
+	fields := v.attributeFields(&a.Name)
+	if len(fields) == 0 && value == nil && v.checker.IsSurelyValid(t, a.Value) {
 		return
 	}
-	problem := v.checkValue(t, a.Value, value, isGiven, isField)
-	if problem != "" {
-		v.report(BadValue, "the attribute %s of %s is %s; expected %s", quote.Name(a.Name.String()), tag(f.name), quote.Text(a.Value), problem)
-	} else if len(v.checker.Names) > 0 {
+	if expected := v.checkValue(t, a.Value, value, len(fields) > 0); expected != "" {
+		v.report(BadValue, "%s is %s; expected %s", describeAttribute(f, a), quote.Text(a.Value), expected)
+		v.spoilFields(fields)
+		return
+	}
+	if len(v.checker.Names) > 0 {
 		v.noteNames(v.position())
 	}
-	if isField {
-		v.giveFields(v.found, a.Value, problem == "")
-	}
+	v.giveFields(fields, v.checker.Key, a.Value)
 }
+
+// anyValue is the type of an attribute that a lax wildcard allows and the schema does not declare.
+var anyValue = datatype.AnySimpleType()
 
 // checkUndeclared takes an attribute that the type does not list, and reports whether it is an ID.
 func (v *Validator) checkUndeclared(f *frame, a *handler.Attr) (isID bool) {
-	w, global := f.typ.Wildcard, v.schema.Attributes[nameOf(&a.Name)]
-	isBuiltIn := global != nil && a.Name.Space == component.InstanceSpace
+	wildcard := f.typ.Wildcard
+	isAllowed := wildcard != nil && wildcard.Allows(a.Name.Space)
+	global := v.schema.Attributes[nameOf(&a.Name)]
 	switch {
-	case isBuiltIn || w != nil && w.Allows(a.Name.Space) && w.Process != component.Skip && global != nil:
-		v.checkAttribute(f, a, global.Type.Datatype, global.Value, true)
+	case global != nil && (a.Name.Space == component.InstanceSpace || isAllowed && wildcard.Process != component.Skip):
+		v.checkAttribute(f, a, global.Type.Datatype, global.Value)
 		return global.Type.Datatype.Form == datatype.ID
-	case w == nil || !w.Allows(a.Name.Space):
+	case !isAllowed:
 		v.noteStray(f, a)
-	case w.Process == component.Strict:
-		v.report(BadAttribute, "the schema does not declare the attribute %s of %s in %s", quote.Name(a.Name.String()), tag(f.name), component.DescribeSpace(a.Name.Space))
-	case w.Process == component.Lax:
-		v.checkAttribute(f, a, &anyText, nil, true)
+	case wildcard.Process == component.Strict:
+		v.report(BadAttribute, "the schema does not declare %s in %s", describeAttribute(f, a), component.DescribeSpace(a.Name.Space))
+	case wildcard.Process == component.Lax:
+		v.checkAttribute(f, a, anyValue, nil)
 	}
 	return false
 }
 
-var anyText datatype.Type
+// markGiven sets v.given for the attributes of e.
+func (v *Validator) markGiven(t *component.Type, e *handler.Element) {
+	v.given = append(v.given[:0], make([]bool, len(t.Uses))...)
+	for i := range e.Attrs {
+		if index := indexOfUse(t, &e.Attrs[i].Name); index >= 0 {
+			v.given[index] = true
+		}
+	}
+}
+
+// takeDefaults lets the defaults of the attributes that e lacks count as references, and as parts of keys.
+func (v *Validator) takeDefaults(f *frame, e *handler.Element) {
+	v.markGiven(f.typ, e)
+	for i, use := range f.typ.Uses {
+		if v.given[i] || use.Value == nil || use.IsRequired {
+			continue
+		}
+		name := handler.Name{Space: use.Name.Space, Local: use.Name.Local}
+		if f.typ.HasDefaultNames && !use.Datatype.HasPrefixes() {
+			v.checkAttribute(f, &handler.Attr{Name: name, Value: []byte(use.Value.Text)}, use.Datatype, nil)
+		} else if fields := v.attributeFields(&name); len(fields) > 0 {
+			v.giveFields(fields, []byte(use.Value.Key), []byte(use.Value.Text))
+		}
+	}
+}
 
 // noteStray takes an attribute that f may not have. The latest waits, since it may be a required one that is misspelt.
 func (v *Validator) noteStray(f *frame, a *handler.Attr) {
 	namesake := slices.IndexFunc(f.typ.Uses, func(use *component.Use) bool { return use.Name.Local == a.Name.Local })
-	switch {
-	case namesake >= 0:
-		v.reportNamespace(BadAttribute, "the attribute "+quote.Name(a.Name.String())+" of "+tag(f.name), a.Name.Space, f.typ.Uses[namesake].Name.Space)
-	case v.stray == nil:
-		v.stray = a
-	default:
-		v.reportStray(f, v.stray)
-		v.stray = a
+	if namesake >= 0 {
+		v.reportNamespace(BadAttribute, describeAttribute(f, a), a.Name.Space, f.typ.Uses[namesake].Name.Space)
+		return
 	}
+	if v.stray != nil {
+		v.reportStray(f)
+	}
+	v.stray = a
 }
 
-func (v *Validator) reportStray(f *frame, a *handler.Attr) {
+func (v *Validator) reportStray(f *frame) {
 	var names []string
 	for _, use := range f.typ.Uses[:min(len(f.typ.Uses), enoughForList)] {
 		names = append(names, describeUse(use))
 	}
-	if len(names) == 0 {
-		v.report(BadAttribute, "%s cannot have the attribute %s", tag(f.name), quote.Name(a.Name.String()))
-		return
+	allowed := ""
+	if len(names) > 0 {
+		allowed = "; it may have " + quote.List(names, strings.Clone)
 	}
-	v.report(BadAttribute, "%s cannot have the attribute %s; it may have %s", tag(f.name), quote.Name(a.Name.String()), quote.List(names, strings.Clone))
+	v.report(BadAttribute, "%s cannot have the attribute %s%s", tag(f.name), quote.Name(shortName(v.stray.Name)), allowed)
+	v.stray = nil
 }
 
-func (v *Validator) reportLacking(f *frame, use *component.Use) {
-	name := describeUse(use)
-	if v.stray == nil {
-		v.report(BadAttribute, "%s lacks the required attribute %s", tag(f.name), name)
-		return
+// reportLacking reports the required attributes that e lacks, but for those that it has in a wrong namespace.
+func (v *Validator) reportLacking(f *frame, e *handler.Element) {
+	t := f.typ
+	v.markGiven(t, e)
+	isStray := map[string]bool{} // by local name
+	for i := range e.Attrs {
+		name := &e.Attrs[i].Name
+		isAllowed := name.Space == component.InstanceSpace || t.Wildcard != nil && t.Wildcard.Allows(name.Space)
+		if !isAllowed && indexOfUse(t, name) < 0 {
+			isStray[name.Local] = true
+		}
 	}
-	v.report(BadAttribute, "%s cannot have the attribute %s, and lacks the required attribute %s", tag(f.name), quote.Name(v.stray.Name.String()), name)
-	v.stray = nil
+	for i, use := range t.Uses {
+		if v.given[i] || !use.IsRequired || isStray[use.Name.Local] {
+			continue
+		}
+		subject := tag(f.name)
+		if v.stray != nil {
+			subject += " cannot have the attribute " + quote.Name(shortName(v.stray.Name)) + ", and"
+			v.stray = nil
+		}
+		v.report(BadAttribute, "%s lacks the required attribute %s", subject, describeUse(use))
+		v.spoilFields(v.attributeFields(&handler.Name{Space: use.Name.Space, Local: use.Name.Local}))
+	}
+}
+
+func describeAttribute(f *frame, a *handler.Attr) string {
+	return "the attribute " + quote.Name(shortName(a.Name)) + " of " + tag(f.name)
 }
 
 func describeUse(use *component.Use) string {
@@ -151,35 +197,4 @@ func describeUse(use *component.Use) string {
 		return "xml:" + quote.Name(use.Name.Local)
 	}
 	return quote.Name(use.Name.Local) + " in " + component.DescribeSpace(use.Name.Space)
-}
-
-// checkAbsent reports the required attributes that e lacks, and takes the defaults of the others.
-func (v *Validator) checkAbsent(f *frame, e *handler.Element) {
-	t := f.typ
-	v.seen = append(v.seen[:0], make([]bool, len(t.Uses))...)
-	var strays map[string]bool // one that is in the wrong namespace has been reported
-	for i := range e.Attrs {
-		name := &e.Attrs[i].Name
-		if index := indexOfUse(t, name, 0); index >= 0 {
-			v.seen[index] = true
-		} else if len(v.Faults) > 0 && (t.Wildcard == nil || !t.Wildcard.Allows(name.Space)) && name.Space != component.InstanceSpace {
-			if strays == nil {
-				strays = map[string]bool{}
-			}
-			strays[name.Local] = true
-		}
-	}
-	for i, use := range t.Uses {
-		switch {
-		case v.seen[i] || strays[use.Name.Local]:
-		case use.IsRequired:
-			v.reportLacking(f, use)
-			if v.findAttributeFields(&handler.Name{Space: use.Name.Space, Local: use.Name.Local}) {
-				v.giveFields(v.found, nil, false)
-			}
-		case use.Value != nil && use.Datatype.Kind != datatype.QName && use.Datatype.Kind != datatype.Notation: // their prefixes are the schema's
-			v.text = append(v.text[:0], use.Value.Text...)
-			v.checkAttribute(f, &handler.Attr{Name: handler.Name{Space: use.Name.Space, Local: use.Name.Local}, Value: v.text}, use.Datatype, nil, false)
-		}
-	}
 }

@@ -1,47 +1,40 @@
 package validate
 
 import (
-	"encoding/binary"
-	"strings"
-
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 	"github.com/saxifrage-xml/saxifrage/sax/schema/internal/component"
 )
 
-// identities is the state for the rule Identity-constraint Satisfied.
+// identities is the state for the rule Identity-constraint Satisfied. This file finds the keys, and keys.go compares them.
 //
 // A SCOPE is an open element with a constraint. A TARGET is an open element that a scope's selector has
-// picked; its fields get their values while it is open. A path needs no state: it is compared with the
-// names of the open elements. Both lists have the outermost first.
+// picked; its fields get their values while it is open. Both lists have the outermost first.
+//
+// A path needs no state: it is compared with the names of the open elements. Sets of names rule out most paths
+// before that, since a real schema may have dozens of scopes open at once.
 type identities struct {
 	scopes  []scope
-	targets []target  // those past the end keep their memory
-	waiting []fieldOf // the fields whose elements are open
-	found   []fieldOf // the fields that the latest attribute belongs to
+	targets []target   // those past the end keep their memory
+	waiting []fieldRef // the fields whose elements are open
+	found   []fieldRef // what findFields has found
 	key     []byte
 
-	work, elements int64
-	widest         int64 // the most constraints that one element has had
+	// For the latest start tag.
+	inReach         []int             // the targets whose fields can lead as far down
+	fieldAttributes component.NameSet // the attributes that those fields can end in
+
+	work, allowance int64
+	widest          int64 // the most constraints that one element has had
 }
 
 type scope struct {
 	*component.Constraint
-	depth   int
-	table   table       // for a keyref, the keys that have come up from the elements inside
-	pending []reference // for a keyref
-}
-
-// A table has the keys of a scope, each with where it stands. One that two elements inside a scope both have is in conflict.
-type table map[string]place
-
-var conflict = place{^uint32(0), 0}
-
-type reference struct {
-	key   string
-	texts keyTexts
-	at    lexer.Position
+	depth         int
+	selectedSoFar component.NameSet // the names that its selector, or an outer scope's, can end in
+	table         table             // for a keyref, the keys that have come up from the elements inside
+	pending       []reference       // for a keyref
 }
 
 type target struct {
@@ -49,8 +42,8 @@ type target struct {
 	reach        int // the greatest depth to which a field can lead
 	at           lexer.Position
 	fields       []fieldValue
-	reported     int // how many faults came before it
-	isFaulty     bool
+	reported     int  // how many faults came before it
+	isFaulty     bool // its key is not known, and a fault has said why
 }
 
 type fieldValue struct {
@@ -58,47 +51,83 @@ type fieldValue struct {
 	key, text           []byte
 }
 
-type fieldOf struct{ target, field, depth int }
+// A fieldRef has the indexes of a target and of one of its fields, and the depth of the element that it leads to.
+type fieldRef struct{ target, field, depth int }
 
-// leadsHere reports whether the steps of p lead from the open element at a depth to the innermost one.
-func (v *Validator) leadsHere(p *component.Path, from int) bool {
-	below := len(v.frames) - from
-	if below < len(p.Steps) || below > len(p.Steps) && !p.AtAnyDepth {
-		return false
-	}
-	for i, frames := 0, v.frames[len(v.frames)-len(p.Steps):]; i < len(frames); i++ {
-		if !p.Steps[i].Matches(frames[i].name.Space, frames[i].name.Local) {
-			return false
-		}
-	}
-	return true
-}
+// What a document may spend on its identity constraints, in steps.
+const (
+	freeWork          = 1 << 20
+	workPerElement    = 500
+	workPerConstraint = 50 // constraints that stand side by side on one element are the schema's choice
+	workOfKey         = 20 // it may be kept
+	bytesPerStep      = 16
+)
 
-// charge counts work that grows with the number of scopes inside each other. Constraints that stand side by
-// side on one element are the schema's choice, so each adds to what is allowed.
+func (v *Validator) workLimit() int64 { return workPerElement + workPerConstraint*v.widest }
+
+// allow follows so many elements, attributes or steps' worth of text.
+func (v *Validator) allow(count int) { v.allowance += int64(count) }
+
+// charge counts work that grows with the number of scopes inside each other.
 func (v *Validator) charge(work int) {
-	const free, perElement, perConstraint = 1 << 20, 500, 50
-	limit := perElement + perConstraint*v.widest
-	if v.work += int64(work); v.work > free+limit*v.elements {
-		v.report(TooCostly, "identity constraints stand inside each other so deeply that they are past the limit of %d steps for each element", limit)
-		v.work = 0
+	v.work += int64(work)
+	if v.work > freeWork+v.workLimit()*v.allowance {
+		v.reportTooMuchWork()
 	}
 }
 
+func (v *Validator) reportTooMuchWork() {
+	v.work = 0
+	v.report(TooCostly, "identity constraints stand inside each other so deeply that they are past the limit of %d steps for each element",
+		v.workLimit())
+}
+
+// enterIdentities follows a start tag, before its attributes are checked.
 func (v *Validator) enterIdentities(f *frame) {
-	depth := len(v.frames)
-	if f.element != nil {
-		v.widest = max(v.widest, int64(len(f.element.Constraints)))
-		for _, c := range f.element.Constraints {
-			v.scopes = append(v.scopes, scope{Constraint: c, depth: depth})
+	if f.element != nil && len(f.element.Constraints) > 0 {
+		v.addScopes(f.element.Constraints)
+	}
+	v.allow(1)
+	name := component.NameSetOf(f.name.Local)
+	if v.scopes[len(v.scopes)-1].selectedSoFar&name != 0 {
+		v.addTargets(name)
+	}
+
+	v.charge(len(v.targets))
+	v.inReach = v.inReach[:0]
+	v.fieldAttributes = 0
+	var fieldElements component.NameSet
+	for i := range v.targets {
+		if t := &v.targets[i]; t.reach >= len(v.frames) {
+			c := v.scopes[t.scope].Constraint
+			v.inReach = append(v.inReach, i)
+			v.fieldAttributes |= c.FieldAttributes
+			fieldElements |= c.FieldElements
 		}
 	}
-	v.elements++
+	if fieldElements&name != 0 {
+		v.takeAsField(f, v.findFields(nil))
+	}
+}
+
+func (v *Validator) addScopes(constraints []*component.Constraint) {
+	v.widest = max(v.widest, int64(len(constraints)))
+	var selected component.NameSet
+	if len(v.scopes) > 0 {
+		selected = v.scopes[len(v.scopes)-1].selectedSoFar
+	}
+	for _, c := range constraints {
+		selected |= c.Selected
+		v.scopes = append(v.scopes, scope{Constraint: c, depth: len(v.frames), selectedSoFar: selected})
+	}
+}
+
+// addTargets tries the selectors on the innermost element, whose name is given.
+func (v *Validator) addTargets(name component.NameSet) {
 	v.charge(len(v.scopes))
-	name := component.NameSetOf(f.name.Local)
 	for i := range v.scopes {
 		s := &v.scopes[i]
-		if s.Selected&name == 0 || depth-s.depth > s.SelectorReach {
+		if s.Selected&name == 0 || len(v.frames)-s.depth > s.SelectorReach {
 			continue
 		}
 		for j := range s.Selector {
@@ -108,91 +137,109 @@ func (v *Validator) enterIdentities(f *frame) {
 			}
 		}
 	}
-	if v.findFields(nil); len(v.found) > 0 {
-		v.waiting, f.isField = append(v.waiting, v.found...), true
-		v.checkFieldElement(f)
-	}
 }
 
+// leadsHere reports whether the steps of p lead from the open element at a depth to the innermost one.
+func (v *Validator) leadsHere(p *component.Path, from int) bool {
+	levels := len(v.frames) - from
+	if levels < len(p.Steps) || levels > len(p.Steps) && !p.AtAnyDepth {
+		return false
+	}
+	frames := v.frames[len(v.frames)-len(p.Steps):]
+	for i := len(frames) - 1; i >= 0; i-- {
+		if !p.Steps[i].Matches(frames[i].name.Space, frames[i].name.Local) {
+			return false
+		}
+	}
+	return true
+}
+
+// addTarget fills the new target in place, so that it keeps the memory of an earlier one.
 func (v *Validator) addTarget(scope int) {
-	v.charge(20) // it may be kept
-	var at lexer.Position
-	if last := len(v.targets) - 1; last >= 0 && v.targets[last].depth == len(v.frames) {
-		at = v.targets[last].at // it is for the same element, and a position takes time to work out
+	v.charge(workOfKey)
+	index := len(v.targets)
+	if index == cap(v.targets) {
+		v.targets = append(v.targets, target{})
+	}
+	v.targets = v.targets[:index+1]
+
+	t, c := &v.targets[index], v.scopes[scope].Constraint
+	t.scope, t.depth = scope, len(v.frames)
+	t.reach = t.depth + c.FieldReach
+	t.reported, t.isFaulty = v.reported, false
+	if index > 0 && v.targets[index-1].depth == t.depth {
+		t.at = v.targets[index-1].at // it is the same element
 	} else {
-		at = v.position()
+		t.at = v.position()
 	}
-	if len(v.targets) == cap(v.targets) {
-		v.targets = append(v.targets, target{})[:len(v.targets)]
+	if cap(t.fields) < len(c.Fields) {
+		t.fields = make([]fieldValue, len(c.Fields))
 	}
-	v.targets = v.targets[:len(v.targets)+1]
-	t, count := &v.targets[len(v.targets)-1], len(v.scopes[scope].Fields)
-	t.scope, t.depth, t.at, t.isFaulty = scope, len(v.frames), at, false
-	t.reach, t.reported = t.depth+v.scopes[scope].FieldReach, v.reported
-	if cap(t.fields) < count {
-		t.fields = make([]fieldValue, count)
-	}
-	t.fields = t.fields[:count]
+	t.fields = t.fields[:len(c.Fields)]
 	for i := range t.fields {
 		t.fields[i].isMatched, t.fields[i].hasValue = false, false
 	}
 }
 
-func (v *Validator) findAttributeFields(name *handler.Name) bool {
-	v.elements++
-	v.findFields(name)
-	return len(v.found) > 0
+// attributeFields returns the fields that lead to an attribute of the latest start tag.
+func (v *Validator) attributeFields(name *handler.Name) []fieldRef {
+	if v.fieldAttributes&component.NameSetOf(name.Local) == 0 {
+		return nil
+	}
+	v.allow(1)
+	return v.findFields(name)
 }
 
-// findFields makes found the fields that lead to an attribute of the innermost element, or to that element if the name is nil.
-func (v *Validator) findFields(attribute *handler.Name) {
+// findFields returns the fields that lead to an attribute of the innermost element, or to that element if
+// the name is nil. The result lasts until the next call.
+func (v *Validator) findFields(attribute *handler.Name) []fieldRef {
+	v.charge(len(v.inReach))
 	v.found = v.found[:0]
-	v.charge(len(v.targets))
-	for i := range v.targets {
-		t := &v.targets[i]
-		if t.reach < len(v.frames) {
-			continue
-		}
-		for j := range t.fields {
-			field := &v.scopes[t.scope].Fields[j]
-			for k := range field.Paths {
-				p := &field.Paths[k]
-				if (p.Attribute == nil) != (attribute == nil) || attribute != nil && !p.Attribute.Matches(attribute.Space, attribute.Local) || !v.leadsHere(p, t.depth) {
-					continue
-				}
-				if t.fields[j].isMatched {
-					v.reportField(fieldOf{target: i, field: j}, "has more than one value")
-				}
-				t.fields[j].isMatched, v.found = true, append(v.found, fieldOf{i, j, len(v.frames)})
-				break
+	for _, index := range v.inReach {
+		t := &v.targets[index]
+		for i := range t.fields {
+			if !v.fieldLeadsTo(&v.scopes[t.scope].Fields[i], t.depth, attribute) {
+				continue
 			}
+			field := fieldRef{index, i, len(v.frames)}
+			if t.fields[i].isMatched {
+				v.reportField(field, "has more than one value")
+			}
+			t.fields[i].isMatched = true
+			v.found = append(v.found, field)
 		}
 	}
+	return v.found
 }
 
-// reportField is silent after another fault inside the target, which is the likely cause.
-func (v *Validator) reportField(f fieldOf, problem string) {
-	t := &v.targets[f.target]
-	t.isFaulty, v.isIncomplete = true, true
-	if v.reported == t.reported {
-		c := v.scopes[t.scope]
-		v.reportAt(t.at, BadKey, "%s of %s %s, for the constraint %s", quote.Text(c.Fields[f.field].Text), tag(v.frames[t.depth-1].name), problem, quote.Text(c.Name.Local))
+func (v *Validator) fieldLeadsTo(field *component.Field, from int, attribute *handler.Name) bool {
+	for i := range field.Paths {
+		p := &field.Paths[i]
+		endsAlike := p.Attribute == nil && attribute == nil ||
+			p.Attribute != nil && attribute != nil && p.Attribute.Matches(attribute.Space, attribute.Local)
+		if endsAlike && v.leadsHere(p, from) {
+			return true
+		}
 	}
+	return false
 }
 
-// checkFieldElement is clauses 3 and 4.2.3.
-func (v *Validator) checkFieldElement(f *frame) {
-	for _, field := range v.found {
+// takeAsField has the given fields wait for the text of f, under clauses 3 and 4.2.3.
+func (v *Validator) takeAsField(f *frame, fields []fieldRef) {
+	f.isField = len(fields) > 0
+	v.waiting = append(v.waiting, fields...)
+	for _, field := range fields {
+		isOfKey := v.scopes[v.targets[field.target].scope].IsKey
 		if f.typ.Datatype == nil {
 			v.reportField(field, "has no simple type")
-		} else if f.element != nil && f.element.IsNillable && v.scopes[v.targets[field.target].scope].IsKey {
+		} else if isOfKey && f.element != nil && f.element.IsNillable {
 			v.reportField(field, "is nillable, which no part of a key may be")
 		}
 	}
 }
 
-// ownFields returns those of the waiting fields that the innermost element is for.
-func (v *Validator) ownFields() []fieldOf {
+// ownFields returns those of the waiting fields that lead to the innermost element.
+func (v *Validator) ownFields() []fieldRef {
 	from := len(v.waiting)
 	for from > 0 && v.waiting[from-1].depth == len(v.frames) {
 		from--
@@ -200,31 +247,45 @@ func (v *Validator) ownFields() []fieldOf {
 	return v.waiting[from:]
 }
 
-func (v *Validator) giveElementFields(f *frame, isValid bool) {
-	if f.isField {
-		v.giveFields(v.ownFields(), v.text, isValid)
+// giveFields gives fields a value that is valid, as its key and as it is written.
+func (v *Validator) giveFields(fields []fieldRef, key, text []byte) {
+	if len(fields) == 0 {
+		return
+	}
+	steps := len(text) / bytesPerStep
+	v.allow(steps)
+	v.charge(len(fields) * steps)
+	for _, f := range fields {
+		value := &v.targets[f.target].fields[f.field]
+		value.hasValue = true
+		value.key = append(value.key[:0], key...)
+		value.text = append(value.text[:0], text[:min(len(text), maxShown)]...)
 	}
 }
 
-// giveFields gives fields the value that has just been checked.
-func (v *Validator) giveFields(fields []fieldOf, text []byte, isValid bool) {
-	const maxShown = 100
-	v.elements += int64(len(text) / 16)
-	v.charge(len(fields) * (len(text) / 16))
+// spoilFields follows a fault in the value that fields lead to.
+func (v *Validator) spoilFields(fields []fieldRef) {
 	for _, f := range fields {
-		t := &v.targets[f.target]
-		if !isValid {
-			t.isFaulty, v.isIncomplete = true, true
-			continue
-		}
-		value := &t.fields[f.field]
-		value.hasValue, value.key, value.text = true, append(value.key[:0], v.checker.Key...), append(value.text[:0], text[:min(len(text), maxShown)]...)
+		v.targets[f.target].isFaulty = true
+		v.isIncomplete = true
+	}
+}
+
+// reportField is silent after another fault inside the target, which is the likely cause.
+func (v *Validator) reportField(f fieldRef, problem string) {
+	v.spoilFields([]fieldRef{f})
+	t := &v.targets[f.target]
+	if v.reported == t.reported {
+		c := v.scopes[t.scope].Constraint
+		v.reportAt(t.at, BadKey, "%s of %s %s, for the constraint %s",
+			quote.Text(c.Fields[f.field].Text), tag(v.frames[t.depth-1].name), problem, quote.Text(c.Name.Local))
 	}
 }
 
 // leaveIdentities follows the end of the innermost element.
 func (v *Validator) leaveIdentities() {
 	depth := len(v.frames)
+	v.fieldAttributes = 0
 	v.waiting = v.waiting[:len(v.waiting)-len(v.ownFields())]
 	for last := len(v.targets) - 1; last >= 0 && v.targets[last].depth == depth; last-- {
 		v.endTarget(last)
@@ -235,106 +296,8 @@ func (v *Validator) leaveIdentities() {
 		first--
 	}
 	if first < len(v.scopes) {
-		v.endScopes(v.scopes[:first], v.scopes[first:])
+		v.endScopes(first)
 		clear(v.scopes[first:])
 		v.scopes = v.scopes[:first]
-	}
-}
-
-func (v *Validator) endTarget(index int) {
-	t := &v.targets[index]
-	s := &v.scopes[t.scope]
-	v.key = v.key[:0]
-	for i := range t.fields {
-		if !t.fields[i].hasValue {
-			if s.IsKey {
-				v.reportField(fieldOf{target: index, field: i}, "is missing")
-			}
-			return
-		}
-		v.key = append(binary.AppendUvarint(v.key, uint64(len(t.fields[i].key))), t.fields[i].key...)
-	}
-	switch first, isKnown := s.table[string(v.key)]; {
-	case t.isFaulty:
-	case s.Refers != nil:
-		if _, isOwn := v.ownTable(t.scope)[string(v.key)]; !isOwn {
-			s.pending = append(s.pending, reference{string(v.key), t.texts(), t.at})
-		}
-	case isKnown:
-		v.reportAt(t.at, BadKey, "%s has the key %s, which stands already at %d:%d; the constraint %s wants it once",
-			tag(v.frames[t.depth-1].name), t.texts(), first.line, first.column, quote.Text(s.Name.Local))
-	case s.table == nil:
-		s.table = table{string(v.key): placeOf(t.at)}
-	default:
-		s.table[string(v.key)] = placeOf(t.at)
-	}
-}
-
-// keyTexts holds the texts of a key's fields, each with a NUL after it, which no XML can hold. They are
-// quoted only for a fault.
-type keyTexts string
-
-func (t *target) texts() keyTexts {
-	var all strings.Builder
-	for i := range t.fields {
-		all.Write(t.fields[i].text)
-		all.WriteByte(0)
-	}
-	return keyTexts(all.String())
-}
-
-func (k keyTexts) String() string {
-	texts := strings.Split(strings.TrimSuffix(string(k), "\x00"), "\x00")
-	for i, text := range texts {
-		texts[i] = quote.Text(text)
-	}
-	return strings.Join(texts, ", ")
-}
-
-// ownTable returns the table of the key that a keyref refers to, if the same element has that key.
-func (v *Validator) ownTable(keyref int) table {
-	s := &v.scopes[keyref]
-	own := v.frames[s.depth-1].element.Constraints
-	for i := max(keyref-len(own), 0); i < min(keyref+len(own), len(v.scopes)); i++ {
-		if other := &v.scopes[i]; other.depth == s.depth && other.Constraint == s.Refers {
-			return other.table
-		}
-	}
-	return nil
-}
-
-// endScopes checks the keyrefs of one element, and passes its keys up to the keyrefs around it: section 3.11.5.
-func (v *Validator) endScopes(outer, ended []scope) {
-	for i := range ended {
-		s := &ended[i]
-		if s.Refers == nil {
-			v.passUp(outer, s)
-			continue
-		}
-		own := v.ownTable(len(outer) + i)
-		for _, r := range s.pending {
-			_, isOwn := own[r.key]
-			if at, isInside := s.table[r.key]; !isOwn && (!isInside || at == conflict) && !v.isIncomplete {
-				v.reportAt(r.at, BadKey, "%s is no key of %s, which the constraint %s refers to", r.texts, quote.Text(s.Refers.Name.Local), quote.Text(s.Name.Local))
-			}
-		}
-	}
-}
-
-func (v *Validator) passUp(outer []scope, s *scope) {
-	for i := 0; s.IsReferredTo && len(s.table) > 0 && i < len(outer); i++ {
-		keyref := &outer[i]
-		if keyref.Refers != s.Constraint {
-			continue
-		}
-		if v.charge(20 * len(s.table)); keyref.table == nil {
-			keyref.table = table{}
-		}
-		for key, at := range s.table {
-			if other, exists := keyref.table[key]; exists && other != at {
-				at = conflict
-			}
-			keyref.table[key] = at
-		}
 	}
 }
