@@ -14,6 +14,7 @@
 //	[@k], [@k='v'], [@k!='v']   of its attributes
 //	[2]                         of its position among the siblings that the step has picked so far
 //	[c], [c/@k='v'], [.!='v']   of its content; only on the last step
+//	[price>10 and not(@lang)]   with the operators and functions that docs/paths.md lists
 //
 // An element whose content is tested is held in memory until its end, whether or not it passes.
 // An element inside a record is part of that record, even if it matches too.

@@ -258,3 +258,12 @@ func (in *indenter) space(parent *tree.Node, text string) *tree.Node {
 	in.added += len(text)
 	return &tree.Node{Kind: tree.Text, Data: text, Parent: parent}
 }
+
+// margin returns the white space between the latest line end and the pending bytes' end, if there is
+// nothing else. The start of the file counts as a line end.
+func (o *output) margin() (margin string, ok bool) {
+	c := &o.charset
+	before := c.TrimRight(o.pending, " \t")
+	text, _ := c.DecodeAll(o.pending[len(before):])
+	return string(text), o.startsLine(before)
+}

@@ -137,15 +137,6 @@ func (o *output) dropLine(end int64) int64 {
 
 func isSpace(text string) bool { return strings.Trim(text, " \t\r\n") == "" }
 
-// margin returns the white space between the latest line end and the pending bytes' end, if there is
-// nothing else. The start of the file counts as a line end.
-func (o *output) margin() (margin string, ok bool) {
-	c := &o.charset
-	before := c.TrimRight(o.pending, " \t")
-	text, _ := c.DecodeAll(o.pending[len(before):])
-	return string(text), o.startsLine(before)
-}
-
 func (o *output) startsLine(before []byte) bool {
 	return len(before) == 0 || o.charset.EndsWith(before, '\n') || o.charset.EndsWith(before, '\r')
 }
