@@ -47,9 +47,9 @@
 // [RejectUnknown], [SchemaValues] and [Types] apply only where a Go value is filled, as by [Unmarshal],
 // [Reader.Decode] and the Decode functions of packages handler/records and sax/parallel.
 //
-// # Options from package parallel
+// # Options from other packages
 //
 // These have the type [Option] too, but have no effect in this package. parallel.Workers,
 // parallel.PieceSize and parallel.CollectStats apply only in the functions of package parallel.
-// parallel.Problems applies there and in edit.Copy.
+// parallel.Problems applies there and in edit.Copy. edit.MatchIndent applies only in edit.Copy.
 package sax

@@ -95,7 +95,7 @@ func UseDTD(d *DTD) Option { return func(o *options) { o.DTD = (*engine.DTD)(d) 
 // that can never match, such as "@id" or "a/b", is an error too.
 func RejectUnknown() Option { return func(o *options) { o.RejectUnknown = true } }
 
-// SchemaValues decodes values as XML Schema writes them. An element with xsi:nil="true" leaves a
+// SchemaValues decodes nil and times as XML Schema writes them. An element with xsi:nil="true" leaves a
 // pointer nil, and a time.Time takes xs:date and xs:dateTime, in UTC if they have no zone.
 func SchemaValues() Option { return func(o *options) { o.SchemaValues = true } }
 

@@ -100,8 +100,8 @@ func (e *editor) edit(record *records.Record) (err error) {
 		return err
 	}
 	e.serializer.prepare(parent.Children[0], own, e.out.outsideRoot)
-	standIn := newStandIn(parent, e.serializer.ancestors.Namespaces)
-	if err := e.chargeDeclarations(parent); err != nil {
+	standIn := newStandIn(parent, e.serializer.ancestors.Namespaces, record.Ancestors())
+	if err := e.charge(standIn.inheritedSize(), parent.Children[0], "the namespace declarations and attributes that each element inherits"); err != nil {
 		return err
 	}
 	if e.before, err = e.serializer.items(e.before[:0], parent); err != nil {
@@ -145,15 +145,6 @@ func (e *editor) changeEach(matches []*tree.Node, parent *tree.Node) error {
 		}
 	}
 	return nil
-}
-
-// chargeDeclarations counts the namespace declarations in force, all of which each record gets anew.
-func (e *editor) chargeDeclarations(parent *tree.Node) error {
-	size := 0
-	for _, ns := range parent.Namespaces {
-		size += len(` xmlns:=""`) + len(ns.Prefix) + len(ns.URI)
-	}
-	return e.charge(size, parent.Children[0], "the namespace declarations that each element inherits")
 }
 
 // charge counts work on n that the input's size does not bound, against the limit on amplification.

@@ -128,6 +128,8 @@ func TestChangesThatCannotBeWritten(t *testing.T) {
 		{"<!DOCTYPE a SYSTEM 'a'><a>J&uuml;rg</a>", func(n *tree.Node) { n.SetText(n.Text() + "en") }, "&uuml;"},
 		{"<a/>", (*tree.Node).Remove, "one root"},
 		{"<r><a/></r>", func(n *tree.Node) { n.Parent.SetAttr("", "k", "v") }, "parent"},
+		{"<r k='1'><a/></r>", func(n *tree.Node) { n.Parent.SetAttr("", "k", "2") }, "parent"},
+		{"<r k='1'><a/></r>", func(n *tree.Node) { n.Parent.RemoveAttr("", "k") }, "parent"},
 		{"<r><a/></r>", func(n *tree.Node) { n.Parent.Name.Local = "b" }, "parent"},
 		{"<r><a/></r>", func(n *tree.Node) { n.Parent.Remove() }, "parent"},
 		{"<r xmlns='u'><a/></r>", func(n *tree.Node) { n.Parent.Namespaces[0].URI = "v" }, "parent"},

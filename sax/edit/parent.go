@@ -1,6 +1,7 @@
 package edit
 
 import (
+	"bytes"
 	"errors"
 	"slices"
 
@@ -14,14 +15,30 @@ type standIn struct {
 	node       *tree.Node
 	holder     *tree.Node // lets a removal of node show
 	namespaces []handler.Namespace
+	attrs      []handler.Attr
 }
 
 // newStandIn gives parent the declarations in force in the real parent, so that what is added to it
-// gets the right namespace.
-func newStandIn(parent *tree.Node, namespaces []handler.Namespace) standIn {
+// gets the right namespace. It gives it the real parent's attributes too, so that a removal of one shows.
+func newStandIn(parent *tree.Node, namespaces []handler.Namespace, ancestors []*handler.Element) standIn {
+	s := standIn{node: parent, namespaces: namespaces}
+	if len(ancestors) > 0 {
+		s.attrs = ancestors[len(ancestors)-1].Attrs
+	}
+	s.holder = &tree.Node{Kind: tree.Document, Children: []*tree.Node{parent}}
+	parent.Parent = s.holder
 	parent.Namespaces = slices.Clone(namespaces)
-	parent.Parent = &tree.Node{Kind: tree.Document, Children: []*tree.Node{parent}}
-	return standIn{parent, parent.Parent, namespaces}
+	parent.Attrs = slices.Clone(s.attrs)
+	return s
+}
+
+// inheritedSize returns about how much work it has been to make s.
+func (s standIn) inheritedSize() int {
+	size := len(s.attrs)
+	for _, ns := range s.namespaces {
+		size += len(` xmlns:=""`) + len(ns.Prefix) + len(ns.URI)
+	}
+	return size
 }
 
 var errParentChanged = errors.New("the start tag of its parent has been copied already, so only the parent's children can change; " +
@@ -29,11 +46,12 @@ var errParentChanged = errors.New("the start tag of its parent has been copied a
 
 // check returns an error for a change that cannot be written.
 func (s standIn) check(isDocument bool) error {
-	isBare := func(n *tree.Node) bool {
-		return n.Kind == tree.Document && n.Name == handler.Name{} && len(n.Attrs) == 0 && n.Data == ""
+	isSame := func(a, b handler.Attr) bool { return a.Name == b.Name && bytes.Equal(a.Value, b.Value) }
+	isUnchanged := func(n *tree.Node, attrs []handler.Attr) bool {
+		return n.Kind == tree.Document && n.Name == handler.Name{} && n.Data == "" && slices.EqualFunc(n.Attrs, attrs, isSame)
 	}
 	isInPlace := s.node.Parent == s.holder && len(s.holder.Children) == 1
-	if !isInPlace || !isBare(s.node) || !isBare(s.holder) || !slices.Equal(s.node.Namespaces, s.namespaces) {
+	if !isInPlace || !isUnchanged(s.node, s.attrs) || !isUnchanged(s.holder, nil) || !slices.Equal(s.node.Namespaces, s.namespaces) {
 		return errParentChanged
 	}
 	roots := 0

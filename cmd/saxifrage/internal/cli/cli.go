@@ -104,15 +104,28 @@ func suggestFlag(_ context.Context, c *cli.Command, err error, _ bool) error {
 		return err
 	}
 	nearest := cli.SuggestFlag(slices.Concat(c.Flags, c.Root().Flags), name, false)
-	return fmt.Errorf("%s has no flag --%s%s", c.Name, name, suggestion(nearest))
+	dashes := "--"
+	if len(name) == 1 {
+		dashes = "-"
+	}
+	return fmt.Errorf("%s has no flag %s%s%s", c.Name, dashes, name, suggestion(name, nearest))
 }
 
-// suggestion returns the end of an error that offers word, which is empty if nothing comes near.
-func suggestion(word string) string {
-	if word == "" {
+// suggestion returns the end of an error that offers the nearest word for one that was typed. It is empty
+// unless the two share half of what was typed, at their starts and ends.
+func suggestion(typed, nearest string) string {
+	word := strings.TrimLeft(nearest, "-")
+	shorter, head, tail := min(len(typed), len(word)), 0, 0
+	for head < shorter && typed[head] == word[head] {
+		head++
+	}
+	for head+tail < shorter && typed[len(typed)-1-tail] == word[len(word)-1-tail] {
+		tail++
+	}
+	if word == "" || 2*(head+tail) < len(typed) {
 		return ""
 	}
-	return "; did you mean " + word + "?"
+	return "; did you mean " + nearest + "?"
 }
 
 // showOwnHelp answers --help after a verb's arguments, which urfave/cli takes for a topic.
@@ -127,7 +140,7 @@ func (r *run) runWithoutVerb(_ context.Context, root *cli.Command) error {
 	case word == "":
 		return errors.New("expected a verb, such as paths, table or check")
 	default:
-		return fmt.Errorf("unknown verb %q%s", word, suggestion(cli.SuggestCommand(root.Commands, word)))
+		return fmt.Errorf("unknown verb %q%s", word, suggestion(word, cli.SuggestCommand(root.Commands, word)))
 	}
 }
 
