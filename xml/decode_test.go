@@ -252,3 +252,51 @@ func TestTheDepthLimitHoldsAcrossMethods(t *testing.T) {
 	err := xml.Unmarshal(bytes.Repeat([]byte("<a>"), 100_000), new(endless))
 	is.New(t).Equal(err.Error(), "exceeded max depth")
 }
+
+type definition struct {
+	ID string `xml:"id,attr"`
+}
+
+type definitions struct {
+	All   []definition `xml:"def"`
+	First link         `xml:"ref"`
+}
+
+// A link keeps the address of an element of a sibling field.
+type link struct {
+	in *definitions
+	to *definition
+}
+
+func (l *link) UnmarshalText([]byte) error {
+	l.to = &l.in.All[0]
+	return nil
+}
+
+func TestAMethodMayKeepTheAddressOfASiblingsElement(t *testing.T) {
+	is := is.New(t)
+	var first, second definitions
+	first.First.in = &first
+	is.NoErr(xml.Unmarshal([]byte(`<d><def id="first"/><ref/></d>`), &first))
+	is.NoErr(xml.Unmarshal([]byte(`<d><def id="second"/></d>`), &second))
+	is.Equal(first.First.to, &first.All[0])
+	is.Equal(first.First.to.ID, "first")
+}
+
+// A rawText keeps what UnmarshalText is given.
+type rawText struct{ Text []byte }
+
+func (r *rawText) UnmarshalText(text []byte) error {
+	r.Text = text
+	return nil
+}
+
+func TestAnEmptyAttributeIsNoNilText(t *testing.T) {
+	same(t, func(s side, l *log) {
+		var v struct {
+			Attr    rawText `xml:"a,attr"`
+			Element rawText `xml:"e"`
+		}
+		l.addResult(&v, s.unmarshal([]byte(`<r a=""><e/></r>`), &v))
+	})
+}

@@ -31,7 +31,7 @@ type input struct {
 	pos     int
 	start   int64 // the offset of the window's first byte
 	checked int
-	step    int // how much the next check takes on
+	step    int // how much the next check takes on; 0, for all, until there has been a fault
 	masks   classify.Masks
 	lent    *buffers // the window and the masks go back to these
 
@@ -41,6 +41,7 @@ type input struct {
 	// The source is one of these. Unmarshal has only data.
 	data       []byte
 	previewer  previewer
+	refillable refillable // the previewer, if it is one
 	byteReader io.ByteReader
 	reader     io.Reader
 
@@ -65,6 +66,7 @@ func (in *input) use(r io.Reader) {
 	in.taken = in.offset()
 	in.byteReader, _ = r.(io.ByteReader)
 	in.previewer = previewerOf(r)
+	in.refillable, _ = in.previewer.(refillable)
 	if in.previewer != nil {
 		in.byteReader = nil
 		in.unread = in.previewer.unread()
@@ -107,9 +109,18 @@ func (in *input) takeUpTo(offset int64) {
 
 // revalidate drops what was previewed if the program has used the source itself since the latest commit.
 func (in *input) revalidate() {
-	if in.previewer != nil && in.previewer.unread() != in.unread {
+	if in.previewer != nil && (in.previewer.unread() != in.unread || in.refillable != nil && !in.isPreviewIntact()) {
 		in.dropPreview()
 	}
+}
+
+// isPreviewIntact compares the preview with a source that the program may have filled with as many other bytes.
+// That is done at each call, so such a source is previewed in small steps while calls keep coming.
+func (in *input) isPreviewIntact() bool {
+	const step, maxCompared = 1 << 10, 4 << 10
+	in.readSize = step
+	previewed := in.window[min(int(max(in.taken-in.start, 0)), len(in.window)):]
+	return len(previewed) <= maxCompared && bytes.HasPrefix(in.refillable.buffered(), previewed)
 }
 
 func (in *input) dropPreview() {
@@ -247,9 +258,9 @@ func (in *input) discard() {
 func (in *input) check() bool {
 	from := max(in.checked, in.pos)
 	to := len(in.window)
-	if in.step > 0 {
-		to = min(to, from+in.step)
-		in.step = min(2*in.step, largestRead)
+	if in.step > 0 && in.step < to-from {
+		to = from + in.step
+		in.step *= 2 // so that a long token is scanned only a few times
 	}
 	to = from + chars.WholePrefix(in.window[from:to])
 	if to > from && !in.masks.Extend(in.window[:to], from) {

@@ -13,6 +13,7 @@ type attrPrefixes struct {
 	declared []handler.Namespace // those in scope, the outermost first
 	bySpace  map[string]string
 	isTaken  map[string]bool
+	changes  int // how often declared has changed
 	number   int // the latest that has told two prefixes apart
 }
 
@@ -40,6 +41,7 @@ func (p *attrPrefixes) declare(space string) (prefix string) {
 		prefix = base + "_" + strconv.Itoa(p.number)
 	}
 	p.bySpace[space], p.isTaken[prefix] = prefix, true
+	p.changes++
 	p.declared = append(p.declared, handler.Namespace{Prefix: prefix, URI: space})
 	return prefix
 }
@@ -64,4 +66,5 @@ func (p *attrPrefixes) truncate(n int) {
 		delete(p.isTaken, ns.Prefix)
 	}
 	p.declared = p.declared[:n]
+	p.changes++
 }

@@ -256,7 +256,7 @@ func (p *printer) InnerXML(text []byte) error {
 func (p *printer) Method(receiver any, typeName func() string, start StartElement) error {
 	own, isOwn := receiver.(Marshaler)
 	if !isOwn {
-		return p.callStandardMethod(receiver.(std.Marshaler), start)
+		return p.callStandardMethod(receiver.(std.Marshaler), typeName, start)
 	}
 	p.open = append(p.open, openTag{prefixes: len(p.prefixes.declared)})
 	mark := len(p.open)
@@ -268,16 +268,4 @@ func (p *printer) Method(receiver any, typeName func() string, start StartElemen
 	}
 	p.open = p.open[:mark-1]
 	return nil
-}
-
-// rareToken has encoding/xml check and spell an instruction or a directive, or refuse what is no token.
-func (p *printer) rareToken(t Token) error {
-	if instruction, ok := t.(ProcInst); ok && instruction.Target == "xml" && !p.isFlushed() {
-		return errors.New("xml: EncodeToken of ProcInst xml target only valid for xml declaration, first token encoded")
-	}
-	e := p.standardEncoder()
-	if err := e.EncodeToken(t); err != nil {
-		return err
-	}
-	return e.Flush()
 }

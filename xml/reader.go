@@ -66,7 +66,7 @@ type reader struct {
 	inMethod        bool
 	hasCalledMethod bool
 	mirror          *mirror
-	hasHadMirror    bool
+	mirroredBytes   int64 // of made-up text, in all mirrors
 }
 
 // reset readies r for another call of Unmarshal. It returns false if r has grown too large to be kept.

@@ -195,3 +195,21 @@ func TestAMethodCannotHideAFaultInTheDocument(t *testing.T) {
 	_, isFault = errors.AsType[*sax.Error](err)
 	is.New(t).True(isFault)
 }
+
+// A lateDecoder reads its first child before it decodes its own start tag.
+type lateDecoder struct {
+	ID string `xml:"dc:id,attr"`
+}
+
+func (l *lateDecoder) UnmarshalXML(d *xml.Decoder, start xml.StartElement) error {
+	type plain lateDecoder
+	_, err := d.Token()
+	return errors.Join(err, d.Skip(), d.DecodeElement((*plain)(l), &start))
+}
+
+func TestAStartTagKeepsItsPrefixesAfterAChildIsRead(t *testing.T) {
+	is := is.New(t)
+	var got lateDecoder
+	is.NoErr(sax.Unmarshal([]byte(`<m xmlns:dc="urn:dc" dc:id="7"><h/></m>`), &got, sax.RejectUnknown()))
+	is.Equal(got.ID, "7")
+}

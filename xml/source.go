@@ -21,6 +21,12 @@ type previewer interface {
 	await() error
 }
 
+// A refillable is a previewer whose bytes may be replaced by others.
+type refillable interface {
+	// buffered returns the bytes that unread counts.
+	buffered() []byte
+}
+
 // previewerOf returns r as a previewer, or nil.
 func previewerOf(r io.Reader) previewer {
 	switch r := r.(type) {
@@ -68,7 +74,8 @@ func (b buffer) unread() int                     { return b.Len() }
 func (b buffer) await() error                    { return io.EOF }
 func (b buffer) preview(to []byte, skip int) int { return copy(to, b.Bytes()[skip:]) }
 
-func (b buffer) take(n int) { b.Next(n) }
+func (b buffer) buffered() []byte { return b.Bytes() }
+func (b buffer) take(n int)       { b.Next(n) }
 
 type bufferedReader struct{ *bufio.Reader }
 
@@ -79,12 +86,18 @@ func (r bufferedReader) await() error {
 	return err
 }
 
-func (r bufferedReader) preview(b []byte, skip int) int {
-	buffered, _ := r.Peek(r.Buffered())
-	return copy(b, buffered[skip:])
+func (r bufferedReader) buffered() []byte {
+	all, _ := r.Peek(r.Buffered())
+	return all
 }
 
-func (r bufferedReader) take(n int) { _, _ = r.Discard(n) }
+func (r bufferedReader) preview(b []byte, skip int) int { return copy(b, r.buffered()[skip:]) }
+
+// take reads the last byte by itself, so that the program can unread it.
+func (r bufferedReader) take(n int) {
+	_, _ = r.Discard(n - 1)
+	_, _ = r.ReadByte()
+}
 
 // readSome reads from a plain reader as bufio would: it gives up after many empty reads.
 func readSome(r io.Reader, b []byte) (int, error) {

@@ -2,70 +2,140 @@ package xml
 
 import (
 	"bufio"
+	"cmp"
 	std "encoding/xml"
+	"errors"
 	"strconv"
 	"strings"
 )
 
-// A standardEncoder lets encoders of encoding/xml write into a printer.
+// A standardEncoder is an encoder of encoding/xml that writes into a printer. It serves call after call,
+// as long as the printer's prefixes stay the same.
 type standardEncoder struct {
-	printer *printer
-	buffer  *bufio.Writer // each encoder takes it as its own, and so allocates none
+	printer  *printer
+	encoder  *std.Encoder
+	buffer   *bufio.Writer // the encoder has taken it as its own
+	prefixes int           // the printer's count of changes, when the encoder was made
+	margin   string        // the printer's prefix and indentation at the latest call
+	indent   string
+	hasLine  bool // the encoder has begun a line
 
-	isMuted      bool
+	method    std.Marshaler // that is being called
+	methodErr error
+
+	isMuted      bool // its bytes are dropped
+	hasFiller    bool // the buffer starts with a byte that stands for the printer's own unflushed ones
+	flushes      bool // a method is running, so bytes come only when encoding/xml would pass them on
 	afterBracket bool // the latest byte is a "<"
 	sawTag       bool // a start or an end tag has been written
 }
 
 func (s *standardEncoder) Write(b []byte) (int, error) {
-	if s.isMuted {
-		return len(b), nil
+	size := len(b)
+	if s.hasFiller && size > 0 {
+		b = b[1:]
+		s.hasFiller = false
+	}
+	if s.isMuted || len(b) == 0 && !s.flushes {
+		return size, nil
 	}
 	for i := 0; i < len(b) && !s.sawTag; i++ {
 		s.sawTag = s.afterBracket && b[i] != '!' && b[i] != '?'
 		s.afterBracket = b[i] == '<'
 	}
 	s.printer.buf = append(s.printer.buf, b...)
-	return len(b), s.printer.commit()
+	err := s.printer.commit()
+	if err == nil && s.flushes {
+		err = s.printer.flush()
+	}
+	return size, err
 }
 
-// standardEncoder returns a new encoder of encoding/xml that writes into p.
-func (p *printer) standardEncoder() *std.Encoder {
-	if p.standard == nil {
-		p.standard = &standardEncoder{buffer: bufio.NewWriter(nil)}
-	}
-	s := p.standard
-	*s = standardEncoder{printer: p, buffer: s.buffer}
-	s.buffer.Reset(s)
-	return std.NewEncoder(s.buffer)
+// MarshalXML calls the method. While that runs, its Flush must reach the program's writer. The flush
+// with which EncodeElement ends must not.
+func (s *standardEncoder) MarshalXML(e *std.Encoder, start StartElement) error {
+	s.flushes = true
+	s.methodErr = s.method.MarshalXML(e, start)
+	s.flushes = false
+	return s.methodErr
 }
 
-// callStandardMethod calls a MarshalXML method that takes the encoder of encoding/xml. Muted tags first
-// bring that encoder to the printer's indentation and prefixes.
-func (p *printer) callStandardMethod(m std.Marshaler, start StartElement) error {
-	e := p.standardEncoder()
+// takeStandardEncoder returns one that has the printer's indentation and prefixes. Muted tags give it those.
+// The caller puts it back if it is still sound.
+func (p *printer) takeStandardEncoder() *standardEncoder {
 	s := p.standard
-	e.Indent(p.prefix+strings.Repeat(p.indent, max(p.depth, 0)), p.indent)
-	s.isMuted = true
-	if p.hasLine { // a line has begun, so the next needs a line feed
-		_ = e.EncodeElement("", StartElement{Name: Name{Local: "a"}})
+	p.standard = nil
+	if s == nil || s.prefixes != p.prefixes.changes {
+		s = p.newStandardEncoder(s)
 	}
+	if len(s.margin) != len(p.prefix)+max(p.depth, 0)*len(p.indent) || !strings.HasPrefix(s.margin, p.prefix) || s.indent != p.indent {
+		s.margin = p.prefix + strings.Repeat(p.indent, max(p.depth, 0))
+		s.indent = p.indent
+	}
+	s.encoder.Indent(s.margin, s.indent)
+	if p.hasLine && p.indents && !s.hasLine { // the next line needs a line feed
+		s.isMuted = true
+		_ = s.encoder.EncodeElement("", StartElement{Name: Name{Local: "a"}}) // nothing fails while it is muted
+		s.isMuted = false
+		s.hasLine = true
+	}
+	s.afterBracket, s.sawTag = false, false
+	if !p.isFlushed() {
+		_ = s.buffer.WriteByte(0) // the buffer is empty
+		s.hasFiller = true
+	}
+	return s
+}
+
+// newStandardEncoder takes over the buffer of old, which may be nil.
+func (p *printer) newStandardEncoder(old *standardEncoder) *standardEncoder {
+	s := &standardEncoder{printer: p, prefixes: p.prefixes.changes}
+	if old != nil {
+		s.buffer = old.buffer
+		s.buffer.Reset(s)
+	} else {
+		s.buffer = bufio.NewWriter(s)
+	}
+	s.encoder = std.NewEncoder(s.buffer)
 	if len(p.prefixes.declared) > 0 {
-		e.Indent("", "")
-		_ = e.EncodeToken(p.prefixes.declaringTag())
-		e.Indent(p.prefix+strings.Repeat(p.indent, max(p.depth, 0)), p.indent)
+		s.isMuted = true
+		_ = s.encoder.EncodeToken(p.prefixes.declaringTag()) // nothing fails while it is muted
+		_ = s.encoder.Flush()
+		s.isMuted = false
 	}
-	_ = e.Flush() // nothing fails while it is muted
-	s.isMuted = false
+	return s
+}
 
-	err := e.EncodeElement(m, start)
-	if flushErr := e.Flush(); err == nil {
-		err = flushErr
+// finish passes on what is left after a call that has given err.
+func (s *standardEncoder) finish(err error) error {
+	if err = cmp.Or(err, s.encoder.Flush()); err == nil {
+		s.printer.standard = s
 	}
+	return err
+}
+
+// callStandardMethod calls a MarshalXML method that takes the encoder of encoding/xml.
+func (p *printer) callStandardMethod(m std.Marshaler, typeName func() string, start StartElement) error {
+	s := p.takeStandardEncoder()
+	s.method = m
+	err := s.encoder.EncodeElement(s, start)
+	s.method = nil
+	if err != nil && s.methodErr == nil { // the message for an element that is left open names the type of s
+		if rest, found := strings.CutPrefix(err.Error(), "xml: (*xml.standardEncoder)"); found {
+			err = errors.New("xml: " + typeName() + rest)
+		}
+	}
+	err = s.finish(err)
 	if s.sawTag && p.indents {
 		p.afterStart, p.hasLine = false, true
 	}
 	return err
+}
+
+// rareToken has encoding/xml check and spell an instruction or a directive, or refuse what is no token.
+func (p *printer) rareToken(t Token) error {
+	s := p.takeStandardEncoder()
+	return s.finish(s.encoder.EncodeToken(t))
 }
 
 // declaringTag returns a start tag for which encoding/xml makes up the prefixes that p has in scope. It leaves

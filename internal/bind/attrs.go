@@ -1,6 +1,7 @@
 package bind
 
 import (
+	"encoding"
 	"encoding/xml"
 	"iter"
 	"reflect"
@@ -104,10 +105,15 @@ func (d *Decoder) setAttr(v reflect.Value, p *plan, a *handler.Attr, wrappers in
 	}
 	if p.hasAttr || p.kind == reflect.Interface || p.kind == reflect.Pointer {
 		if u, ok := methodsOf[xml.UnmarshalerAttr](d.dialect, v, p.hasAttr); ok {
+			d.keepBorrowed()
 			return u.UnmarshalXMLAttr(d.xmlAttr(a))
 		}
 	}
 	switch {
+	case len(a.Value) == 0 && p.hasText && !p.isTime: // unlike an empty element, this gives a slice that is not nil
+		u, _ := methodsOf[encoding.TextUnmarshaler](d.dialect, v, true)
+		d.keepBorrowed()
+		return u.UnmarshalText([]byte{})
 	case p.isAttr:
 		attr, _ := reflect.TypeAssert[*xml.Attr](v.Addr())
 		*attr = d.xmlAttr(a)

@@ -213,6 +213,7 @@ func (d *Decoder) beginValue(f *frame, e *handler.Element) error {
 
 // beginMethod starts on a value that has an UnmarshalXML method.
 func (d *Decoder) beginMethod(f *frame, e *handler.Element) error {
+	d.keepBorrowed()
 	_, isOwn := d.Method()
 	switch {
 	case d.dialect.isStandard, isOwn && d.Cursor != nil && !d.watching.needsAll():

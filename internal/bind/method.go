@@ -42,8 +42,8 @@ type Call struct {
 	scopeDepth int // the resolver's, likewise
 	ended      bool
 
-	tag    handler.Element // the latest start tag that the method has had, for its prefixes
-	start  handler.Element // what Decode makes of the start tag that it is given
+	tags   []handler.Element // the names in the open start tags, from the method's own on, for their prefixes
+	start  handler.Element   // what Decode makes of the start tag that it is given
 	values []byte
 }
 
@@ -89,12 +89,17 @@ func (d *Decoder) NotConsumed(element string) error {
 	return fmt.Errorf("xml: %s.UnmarshalXML did not consume entire <%s> element", name, element)
 }
 
-// startToken returns e as encoding/xml would have it, with the declarations among the attributes.
+// startToken returns e, which has just started, as encoding/xml would have it: with the declarations among the attributes.
 func (c *Call) startToken(e *handler.Element) xml.StartElement {
-	c.tag.Name, c.tag.Attrs = e.Name, c.tag.Attrs[:0]
+	level := c.cursor.Depth() - c.depth
+	for len(c.tags) <= level {
+		c.tags = append(c.tags, handler.Element{})
+	}
+	tag := &c.tags[level]
+	tag.Name, tag.Attrs = e.Name, tag.Attrs[:0]
 	for i := range e.Attrs {
 		if e.Attrs[i].Name.Prefix != "" {
-			c.tag.Attrs = append(c.tag.Attrs, handler.Attr{Name: e.Attrs[i].Name})
+			tag.Attrs = append(tag.Attrs, handler.Attr{Name: e.Attrs[i].Name})
 		}
 	}
 	return c.decoder.startToken(e)
@@ -189,15 +194,15 @@ func (c *Call) Decode(v any, start *xml.StartElement) error {
 
 // elementOf returns start as an event. Its names get the prefixes that they had in the document.
 func (c *Call) elementOf(start *xml.StartElement) *handler.Element {
-	e := &c.start
+	e, tag := &c.start, &c.tags[min(c.open()-c.depth, len(c.tags)-1)]
 	e.Name = handler.Name{Space: start.Name.Space, Local: start.Name.Local}
-	if c.tag.Name.Is(e.Name.Space, e.Name.Local) {
-		e.Name.Prefix = c.tag.Name.Prefix
+	if tag.Name.Is(e.Name.Space, e.Name.Local) {
+		e.Name.Prefix = tag.Name.Prefix
 	}
 	latest := c.cursor.Latest()
 	e.SelfClosing = latest.Kind == handler.KindStartElement && latest.SelfClosing
 	e.Attrs, e.Namespaces, c.values = e.Attrs[:0], e.Namespaces[:0], c.values[:0]
-	prefixed := c.tag.Attrs // they come in the same order, unless the method has changed that
+	prefixed := tag.Attrs // they come in the same order, unless the method has changed that
 	for _, a := range start.Attr {
 		name := handler.Name{Space: a.Name.Space, Local: a.Name.Local}
 		switch {

@@ -3,6 +3,7 @@ package bind
 import (
 	"encoding/binary"
 	"reflect"
+	"slices"
 )
 
 // A stringCache spares allocating the short strings that a document repeats. Each string is an
@@ -73,6 +74,16 @@ func (d *Decoder) borrow(field reflect.Value, p *plan) {
 		field.Set(s.spare[s.ready])
 	}
 	d.borrowed = append(d.borrowed, borrowedSlice{field, s, d.top().owner})
+}
+
+// keepBorrowed lets the fields keep the slices that they have borrowed. It comes before a call of one of
+// the program's methods, which may take the address of an element.
+func (d *Decoder) keepBorrowed() {
+	for _, l := range d.borrowed {
+		l.pool.spare = slices.Delete(l.pool.spare, l.pool.ready, len(l.pool.spare))
+	}
+	clear(d.borrowed)
+	d.borrowed = d.borrowed[:0]
 }
 
 // giveBack returns the borrowed slices of the frames from the given index on.

@@ -44,6 +44,7 @@ func (d *Decoder) setText(v reflect.Value, p *plan, text []byte) error {
 	}
 	if p.hasText || p.kind == reflect.Interface {
 		if u, ok := methodsOf[encoding.TextUnmarshaler](d.dialect, v, p.hasText); ok {
+			d.keepBorrowed()
 			return u.UnmarshalText(d.unshared(text))
 		}
 	}
@@ -165,7 +166,7 @@ func xmlName(n *handler.Name) xml.Name { return xml.Name{Space: n.Space, Local: 
 func (d *Decoder) unshared(text []byte) []byte {
 	const block = 512
 	if len(text) == 0 {
-		return nil
+		return nil // as encoding/xml has it for an element
 	}
 	if len(text) > cap(d.spare) {
 		d.spare = make([]byte, 0, max(len(text), block))
