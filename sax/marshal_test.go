@@ -290,6 +290,31 @@ func TestTypesInEveryWayOfDecoding(t *testing.T) {
 	}
 }
 
+type (
+	carp struct {
+		XMLName xml.Name `xml:"carp"`
+	}
+	eel struct {
+		XMLName xml.Name `xml:"eel"`
+	}
+	breed struct {
+		Type string `xml:"type,attr,omitempty"`
+	}
+)
+
+func (breed) XMLType() xml.Name { return xml.Name{Space: "urn:pets", Local: "Breed"} }
+
+func TestEachInterfaceGetsItsOwnValueBack(t *testing.T) {
+	type pond struct{ A, B, C any }
+	is := is.New(t)
+	want := pond{carp{xml.Name{Local: "carp"}}, eel{xml.Name{Local: "eel"}}, breed{}}
+	doc, err := sax.Marshal(want)
+	is.NoErr(err)
+	var got pond
+	is.NoErr(sax.Unmarshal(doc, &got, sax.Types(carp{}, eel{}, breed{}), sax.RejectUnknown()))
+	is.Equal(got, want)
+}
+
 func TestAnInterfaceThatNothingFills(t *testing.T) {
 	const doc = `<shed xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"><pet xsi:type="Bird"/></shed>`
 	for want, option := range map[string]sax.Option{

@@ -166,6 +166,11 @@ func (p *printer) End(name *handler.Name) error {
 	if err := p.end(name.Space, name.Local); err != nil {
 		return err
 	}
+	return p.afterElement()
+}
+
+// afterElement passes on the bytes of a long value as they come.
+func (p *printer) afterElement() error {
 	if len(p.buf) >= commitSize || p.closed {
 		return p.commit()
 	}
@@ -188,7 +193,7 @@ func (p *printer) end(space, local string) error {
 		}
 		p.afterStart = false
 	}
-	p.buf = append(append(append(p.buf, "</"...), local...), '>')
+	p.buf = appendEndTag(p.buf, local)
 	return nil
 }
 
@@ -214,10 +219,23 @@ func (p *printer) Text(text []byte) error {
 	return nil
 }
 
-// String implements encode.Sink.
-func (p *printer) String(text string) error {
-	p.buf = appendEscaped(p.buf, bytesOf(text), false)
-	return nil
+// Leaf implements encode.Sink.
+func (p *printer) Leaf(name *handler.Name, text []byte) (isWritten bool, err error) {
+	if p.indents || name.Space != "" || name.Local == "" {
+		return false, nil
+	}
+	b := append(p.buf, '<')
+	b = append(b, name.Local...)
+	b = append(b, '>')
+	b = appendEscaped(b, text, false)
+	p.buf = appendEndTag(b, name.Local)
+	return true, p.afterElement()
+}
+
+func appendEndTag(b []byte, local string) []byte {
+	b = append(b, "</"...)
+	b = append(b, local...)
+	return append(b, '>')
 }
 
 // CDATA implements encode.Sink.

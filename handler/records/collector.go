@@ -7,11 +7,11 @@ import (
 	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
 )
 
-// A collector gathers the values of matches as events come. A row has one for the record, and the kept
-// content has one for the ancestors.
+// A collector copies what the paths of columns match, as events come. A row has one for the record, and
+// the kept content has one for the ancestors.
 //
-// A match in a start tag is complete at once. A matched element is a CAPTURE until its end. Captures inside
-// each other share their text, so each byte is copied once. Values point into text and tagParts.
+// A name or an attribute is complete at its start tag. A matched element is a CAPTURE until its end. Captures
+// inside each other share their text, so each byte is copied once.
 type collector struct {
 	store func(list int, m match) // gets each match once it is complete
 
@@ -20,7 +20,7 @@ type collector struct {
 	captures  []capture
 	gathering int // how many captures want their text
 
-	text, tagParts []byte
+	text, tagParts []byte // the values of elements, and those of names and attributes, point into these
 }
 
 type capture struct {

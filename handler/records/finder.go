@@ -21,16 +21,18 @@ import (
 // the paths. An element that is no record becomes an ancestor. Its content is skipped, unless a path
 // may match in there, or a column such as "../title" wants it. Only such a column makes it ask for text.
 //
-// AT A RECORD it stops, with the cursor on the start tag. The loop's body may read the record once,
-// through the cursor. Whatever is left of the record is skipped when the loop goes on.
+// AT A RECORD it stops, with the cursor on the start tag. The loop's body may read the record once. For
+// that, the cursor sends the record's events to a handler: for a struct, the decoder of package bind.
+// Whatever is left of the record is skipped when the loop goes on.
 //
-// SOME ELEMENTS ARE HELD first: one whose content a path tests, and a record that has something for
-// the columns of later records. The cursor reads such an element into memory, and then gives its events
+// SOME ELEMENTS ARE HELD first. One is an element whose content a path tests, as in "page[ns='0']": the
+// selector tries the test on the held copy. The other is a record that later records take a column from,
+// as "../b" does if b is a record too. The cursor reads such an element into memory, and then gives its events
 // again. So the finder treats a held element like any other, and there may be records inside it.
 //
-// WHAT HOLDS. The selector, the ancestors and the kept content always stand at the same element: the
-// innermost that is open outside the records. The first two also enter the record while it is open.
-// If the program moves the source by itself, findPlace sets all three anew.
+// WHAT HOLDS. Between records, the selector, the ancestors and the kept content all stand at the innermost
+// open element. While a record is open, the selector and the ancestors have entered it, and the kept content
+// has not. If the program moves the source by itself, findPlace sets all three anew.
 type finder struct {
 	cursor    cursor.Cursor
 	selector  selector

@@ -22,8 +22,8 @@ const LateContent lexer.Code = "resource/late-content"
 // ancestor of a record. The lists of an element go when it ends, so memory follows the open elements.
 //
 // A match goes to its list once the collector has all of it. A row gets only what is in the lists when its
-// record starts. The row then marks the lists that it has found wanting, and the next match to arrive in
-// one gives a warning.
+// record starts. If a later match would have shown in that row, the row marks its list, and that match
+// gives a warning when it comes.
 //
 // A nil keptContent wants nothing, so wants, wantsText and dependentDepth may be called on it.
 type keptContent struct {

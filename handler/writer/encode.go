@@ -3,7 +3,6 @@ package writer
 import (
 	"encoding/xml"
 	"slices"
-	"unsafe"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/bind/encode"
@@ -62,9 +61,23 @@ func (s *valueSink) End(*handler.Name) error { return s.w.endInnermost() }
 // Text implements encode.Sink.
 func (s *valueSink) Text(text []byte) error { return s.w.Characters(text) }
 
-// String implements encode.Sink.
-func (s *valueSink) String(text string) error {
-	return s.w.Characters(unsafe.Slice(unsafe.StringData(text), len(text))) // the writer only reads them
+// Leaf implements encode.Sink. It takes a name that has been written before and needs no prefix, where
+// nothing is indented.
+func (s *valueSink) Leaf(name *handler.Name, text []byte) (isWritten bool, err error) {
+	w := s.w
+	needsNoPrefix := name.Space == "" || name.Space == w.scope.inDefault
+	if w.out.indenting || len(w.open) == 0 || len(text) == 0 || !needsNoPrefix || !w.checked.has(name.Local) {
+		return false, nil
+	}
+	w.beginContent("an element")
+	b := append(w.out.buf, '<')
+	b = append(b, name.Local...)
+	w.out.buf = append(b, '>')
+	w.text(text)
+	b = append(w.out.buf, "</"...)
+	b = append(b, name.Local...)
+	w.out.buf = append(b, '>')
+	return true, w.done()
 }
 
 // CDATA implements encode.Sink.

@@ -28,8 +28,10 @@ func (w *Writer) checkPlainName(name string) {
 	}
 	w.written = append(w.written[:0], name...)
 	switch hasColon := chars.HasColon(w.written); {
-	case !chars.Fifth.IsName(w.written) || hasColon && !w.head.NoNamespaces:
+	case !chars.Fifth.IsName(w.written):
 		w.refuse("%s is not a name, or has a colon where none may stand", quote.Text(name))
+	case hasColon && !w.head.NoNamespaces:
+		w.refuse("%s is not a name, or has a colon where none may stand; is its prefix declared?", quote.Text(name))
 	case !hasColon:
 		slot := nameHash(name) % uint(len(w.checked))
 		w.checked[slot^1], w.checked[slot] = w.checked[slot], name

@@ -67,6 +67,9 @@ func (d *Decoder) takeAttr(f *frame, a *handler.Attr) error {
 		if c.key != key || !c.matches(&a.Name) || taker != nil && taker.bare && !c.bare {
 			continue
 		}
+		if c.bare && c.tagSpace == "" && d.hasChosenType(a) { // or it would be written back as a second attribute
+			continue
+		}
 		taker = c
 		if err := d.giveAttr(f, c.field, a); err != nil {
 			return err

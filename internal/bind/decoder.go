@@ -108,7 +108,7 @@ func (d *Decoder) StartElement(e *handler.Element) error {
 		f.field = parent.plan.fields.otherChildren
 	}
 	if f.field == nil && d.Types != nil {
-		f.field = d.fieldForType(parent.level, e)
+		f.field = d.fieldForType(parent, e)
 	}
 	if f.field == nil {
 		return d.unknownElement(e)

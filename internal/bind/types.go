@@ -1,6 +1,7 @@
 package bind
 
 import (
+	"cmp"
 	"encoding/xml"
 	"errors"
 	"fmt"
@@ -140,20 +141,32 @@ func (d *Decoder) schemaTypeOf(e *handler.Element) xml.Name {
 	return xml.Name{Space: space, Local: local}
 }
 
-// fieldForType returns the first interface field of l for which a listed type has the name of e, or nil.
-// Such a value is written under that name, and not under the field's.
-func (d *Decoder) fieldForType(l *level, e *handler.Element) *field {
-	for _, c := range l.choices {
+// fieldForType returns an interface field of the parent for which a listed type has the name of e, or nil.
+// Such a value is written under that name, and not under the field's. The first field with room for it is chosen,
+// so that no earlier value is overwritten.
+func (d *Decoder) fieldForType(parent *frame, e *handler.Element) (full *field) {
+	for _, c := range parent.level.choices {
 		if c.field == nil {
 			continue
 		}
-		p := c.field.plan
+		p, isList := c.field.plan, false
 		for i := 0; p.inner != nil && i < tags.MaxWrappers; i++ {
+			isList = isList || p.kind == reflect.Slice
 			p = p.inner
 		}
-		if p.kind == reflect.Interface && d.typeFor(p.typ, &e.Name, xml.Name{}) != nil {
+		if p.kind != reflect.Interface || d.typeFor(p.typ, &e.Name, xml.Name{}) == nil {
+			continue
+		}
+		if v, err := c.field.in(parent.value); isList || err != nil || v.IsNil() {
 			return c.field
 		}
+		full = cmp.Or(full, c.field)
 	}
-	return nil
+	return full
+}
+
+// hasChosenType reports whether a is the xsi:type of an element for which a listed type has been chosen.
+func (d *Decoder) hasChosenType(a *handler.Attr) bool {
+	last := len(d.held) - 1
+	return last >= 0 && d.held[last].frame == len(d.frames)-1 && a.Name.Local == "type" && isSchemaInstance(&a.Name)
 }

@@ -16,11 +16,11 @@ import (
 // A Cursor reads a source event by event with Next, or an element at a time with the methods of
 // element.go. Its events come from one of three places:
 //
-//   - DIRECTLY FROM THE PARSER, if the source is a sax.Reader, perhaps inside [Observed] sources. The
+//   - DIRECTLY FROM THE PARSER, if the source is a sax.Reader, bare or inside filter.Problems. The
 //     parser then skips content, counts depth and calls handlers itself, which is fastest.
 //   - FROM ANY OTHER SOURCE, by its public methods. The cursor then does those jobs; see source.go.
-//     If such a source passes on the parser's own events, the cursor finds the parser through them,
-//     and still asks it for the record's limit, the namespaces in scope and inner XML.
+//     Each of the parser's events points back to it. So if the source passes those on, the cursor can
+//     still ask the parser for the record's limit, the namespaces in scope and inner XML.
 //   - FROM MEMORY, between Hold and Release. Hold reads an element ahead, so that it can be searched,
 //     and that element then takes the place of the source; see held.go.
 //

@@ -18,8 +18,8 @@
 //     under the very start tags, at which the one before has ended. Any other share is checked again.
 //  5. [File.Records] reads one of the resulting ranges, on any machine.
 //
-// WHAT HOLDS. Only step 4 decides anything. Lines, columns and the budget count from the guess in a
-// probe, and step 4 makes them true. No record is given before the whole file has been checked.
+// WHAT HOLDS. Only step 4 decides anything. In a probe, lines, columns and the cost of expanding entities count
+// from the guess, and step 4 makes them true. No record is given before the whole file has been checked.
 package ranges
 
 import (

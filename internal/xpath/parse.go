@@ -133,6 +133,9 @@ func (p *parser) takeFunction(path *Path) (found bool) {
 
 // ending follows the attribute or text that ends path. After "//" it is that of the element itself, or of any under it.
 func (p *parser) ending(path Path, next axis) []Path {
+	if strings.HasPrefix(p.rest, "[") {
+		p.refuse(`only an element takes a test; write "a[@k='v']" or "a[contains(text(),'v')]"`)
+	}
 	if next == childAxis {
 		return []Path{path}
 	}

@@ -139,6 +139,9 @@ func (p *parser) primary() *expression {
 		p.enterOperator()
 		inner := p.or()
 		p.closeParenthesis()
+		if strings.HasPrefix(p.rest, "[") || strings.HasPrefix(p.rest, "/") {
+			p.refuse("no test or step can follow parentheses; put it on the path inside them")
+		}
 		return inner
 	case p.rest[0] == '\'' || p.rest[0] == '"':
 		return &expression{op: stringLiteral, text: []byte(p.quoted())}

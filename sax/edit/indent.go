@@ -141,6 +141,9 @@ func (in *indenter) dropLines(before []item, parent *tree.Node) {
 		if endsLine := marginIn(p.next) != "" || p.next == nil; endsLine && !in.old[p.parent].isPreserved {
 			p.previous.Data = strings.TrimSuffix(p.previous.Data, marginIn(p.previous))
 			in.old[p.previous].lostMargin = true
+			if next := in.old[p.next]; next != nil && !next.sharesBytes {
+				p.next.Data = strings.TrimLeft(p.next.Data, " \t") // the rest of its line
+			}
 		}
 	}
 }

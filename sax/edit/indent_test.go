@@ -25,6 +25,10 @@ func TestMatchIndent(t *testing.T) {
 			n.AddElement("d")
 			return nil
 		}, "<c/>", "<c>\n\t\t\t<d/>\n\t\t</c>"},
+		"removed, with the end of its line": {"<r>\n <a/>\n <d/>\t\n</r>", "r", func(n *tree.Node) error {
+			n.Child("d").Remove()
+			return nil
+		}, " <d/>\t\n", ""},
 		"first": {list, "a", func(n *tree.Node) error { return n.Insert(0, n.AddElement("d")) }, "<b/>", "<d/>\n\t\t\t<b/>"},
 		"a copy beside the record": {list, "a", func(n *tree.Node) error { return n.Parent.Insert(1, n.Copy()) },
 			"</a>", "</a>\n\t\t<a>\n\t\t\t<b/>\n\t\t</a>"},

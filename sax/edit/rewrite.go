@@ -19,7 +19,8 @@ var errInEntity = errors.New("it changes what an entity's reference stands for")
 //
 // WHAT IT DOES. It goes through the second list. An old item whose XML is the same keeps its bytes,
 // wherever it has moved. An old tag whose XML differs keeps all its parts that are the same; see tag.go.
-// Any other item is written as the writer has it. The output keeps neighbours from running together.
+// Any other item is written as the writer has it. Where two pieces that have become neighbours would be read as
+// something else, such as "]]" and ">", seam.go keeps them apart.
 //
 // ENTITIES. What an entity stands for has no bytes of its own, only those of the reference. So a run of
 // such items is kept if all of it is unchanged and in order, and is otherwise an error.

@@ -48,8 +48,10 @@ type coordinator[T any] struct {
 
 // A task is a piece whose results have not all been yielded. It is in one of three states:
 //   - running: its worker has an order, and has yet to report;
-//   - reported: report waits for the coordinator. The worker waits too, unless it has arrived, and left;
-//   - neither: order waits for a free core, or no guess has been made and the task waits for its turn.
+//   - reported: its report waits for the coordinator. A worker that has arrived is free for another task by
+//     then; any other waits for its next order;
+//   - neither: its order waits for a free core. Or the splitter had no guess for its entry, and the worker
+//     of the task before will parse it.
 type task[T any] struct {
 	*piece
 	worker  *worker[T] // nil before one has started, and after it has left

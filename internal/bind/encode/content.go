@@ -16,7 +16,7 @@ func (w *Walker) content(v reflect.Value, p *plan) (err error) {
 	for i := range p.content {
 		f := &p.content[i]
 		if f.isPlainString && f.role == tags.Text && len(open) == 0 {
-			if err := w.Sink.String(v.Field(f.index[0]).String()); err != nil {
+			if err := w.Sink.Text(bytesOf(v.Field(f.index[0]).String())); err != nil {
 				return err
 			}
 			continue
@@ -91,7 +91,7 @@ func (w *Walker) textField(v reflect.Value, f *field) (err error) {
 	} else {
 		v, p := w.indirect(v, f.plan)
 		if p.kind == reflect.String && f.role == tags.Text {
-			return w.Sink.String(v.String())
+			return w.Sink.Text(bytesOf(v.String()))
 		}
 		var isScalar bool
 		w.scratch, isScalar = appendScalar(w.scratch[:0], v, p)

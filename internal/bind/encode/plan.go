@@ -23,6 +23,7 @@ type plan struct {
 	xmlMethod, attrMethod, textMethod, typeMethod receiver
 
 	isElement bool   // a struct or a scalar, with no method that writes it
+	isScalar  bool   // a number, a truth value, a string or bytes
 	isBytes   bool   // a slice or an array of bytes
 	typeName  string // the element's name if nothing else gives one
 
@@ -100,6 +101,7 @@ func (begun planner) plan(t reflect.Type) *plan {
 	case reflect.Struct:
 		begun.addFields(p)
 	}
+	p.isScalar = p.isBytes || p.kind == reflect.String || reflect.Bool <= p.kind && p.kind <= reflect.Float64
 	return p
 }
 

@@ -5,6 +5,7 @@ import (
 	"encoding/xml"
 	"errors"
 	"reflect"
+	"unsafe"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
 )
@@ -15,8 +16,11 @@ type Sink interface {
 	// namespace, so the element must not get its parent's.
 	Start(e *handler.Element, inNoSpace bool) error
 	End(name *handler.Name) error
+	// Leaf is a short way for Start, Text and End, for an element with no attributes. It only reads text. It may
+	// decline, having written nothing.
+	Leaf(name *handler.Name, text []byte) (isWritten bool, err error)
+	// Text only reads text too.
 	Text(text []byte) error
-	String(text string) error
 	CDATA(text []byte) error
 	// Comment gets a text that is not empty.
 	Comment(text []byte) error
@@ -204,6 +208,11 @@ func (w *Walker) element(v reflect.Value, p *plan, f *field, given *xml.StartEle
 	if p.err != nil {
 		return p.err
 	}
+	if p.isScalar && given == nil && f != nil && w.schemaType.Local == "" {
+		if isWritten, err := w.Sink.Leaf(&f.name, w.textOf(v, p)); isWritten {
+			return err
+		}
+	}
 	if given != nil {
 		w.Tag(given)
 	} else if !w.beginTag(v, p, f) {
@@ -221,23 +230,31 @@ func (w *Walker) element(v reflect.Value, p *plan, f *field, given *xml.StartEle
 		return err
 	}
 	var err error
-	switch p.kind {
-	case reflect.Struct:
+	switch {
+	case p.kind == reflect.Struct:
 		err = w.content(v, p)
-	case reflect.String:
-		err = w.Sink.String(v.String())
+	case p.isScalar:
+		err = w.Sink.Text(w.textOf(v, p))
 	default:
-		var ok bool
-		if w.scratch, ok = appendScalar(w.scratch[:0], v, p); !ok {
-			return &xml.UnsupportedTypeError{Type: p.typ}
-		}
-		err = w.Sink.Text(w.scratch)
+		err = &xml.UnsupportedTypeError{Type: p.typ}
 	}
 	if err != nil {
 		return err
 	}
 	return w.end(space, local)
 }
+
+// textOf returns the text of a scalar, which must only be read. It lasts until the walker is used again.
+func (w *Walker) textOf(v reflect.Value, p *plan) []byte {
+	if p.kind == reflect.String {
+		return bytesOf(v.String())
+	}
+	w.scratch, _ = appendScalar(w.scratch[:0], v, p)
+	return w.scratch
+}
+
+// bytesOf returns the bytes of s, which must only be read.
+func bytesOf(s string) []byte { return unsafe.Slice(unsafe.StringData(s), len(s)) }
 
 // beginTag starts the tag of v. Its name is the first there is: XMLName's tag, XMLName's value, the
 // field's name, or the type's. It returns false if there is none.
