@@ -22,6 +22,9 @@ func TestABadSchemaIsRefusedWithTheReason(t *testing.T) {
 	const union = `<xs:simpleType name="u#"><xs:union memberTypes="u@ u@"/></xs:simpleType>`
 	const derived = `<xs:simpleType name="d@"><xs:restriction base="d#"/></xs:simpleType>`
 	const substitute = `<xs:element name="e#" substitutionGroup="h"/><xs:complexType name="c#"><xs:all><xs:element ref="h"/></xs:all></xs:complexType>`
+	text := func(name, derivation string) string {
+		return `<xs:complexType name="` + name + `"><xs:simpleContent>` + derivation + `</xs:simpleContent></xs:complexType>`
+	}
 	withPattern := func(p string) string {
 		return `<xs:simpleType name="p"><xs:restriction base="xs:string"><xs:pattern value="` + p + `"/></xs:restriction></xs:simpleType>`
 	}
@@ -29,15 +32,20 @@ func TestABadSchemaIsRefusedWithTheReason(t *testing.T) {
 		`s.xsd:2:1: XML Schema has no type "xs:strng"`: "\n" + `<xs:element name="r" type="xs:strng"/>`,
 		"XML Schema 1.1": `<xs:complexType name="c"><xs:assert test="1"/></xs:complexType>`,
 		"https://example.com/t.xsd could not be read": `<xs:import namespace="urn:t" schemaLocation="https://example.com/t.xsd"/><xs:element name="r" type="t:T"/>`,
-		"in terms of itself":                          `<xs:group name="g"><xs:sequence><xs:group ref="g"/></xs:sequence></xs:group>`,
-		"ambiguous":                                   `<xs:complexType name="c"><xs:choice><xs:element name="a"/><xs:any/></xs:choice></xs:complexType>`,
-		"limit of 100000 particles":                   chain(60, group) + `<xs:group name="g60"><xs:sequence/></xs:group>`,
-		"limit of 10000 types":                        chain(60, union) + `<xs:simpleType name="u60"><xs:restriction base="xs:int"/></xs:simpleType>`,
-		"limit of 500 definitions":                    chain(600, group),
-		"limit of 500 types":                          `<xs:simpleType name="d0"><xs:restriction base="xs:int"/></xs:simpleType>` + chain(600, derived),
-		"limit of 12 particles":                       `<xs:complexType name="c">` + chain(13, `<xs:sequence maxOccurs="3">`) + `<xs:any/>` + chain(13, `</xs:sequence>`) + `</xs:complexType>`,
-		"limit of 30000000 steps":                     `<xs:element name="h"/>` + chain(2000, substitute),
-		"limit of 200000 steps":                       withPattern("((a{1000}){1000}){1000}"),
+		"its <import> names no file":                  `<xs:import namespace="urn:t"/><xs:element name="r" type="t:T"/>`,
+		"s.xsd:2:1: <include> cannot stand here":      `<xs:element name="r"/>` + "\n" + `<xs:include schemaLocation="x"/>`,
+		"not derived from the content": text("a", `<xs:extension base="xs:string"/>`) +
+			text("b", `<xs:restriction base="a"><xs:maxLength value="3"/></xs:restriction>`) +
+			text("c", `<xs:restriction base="b"><xs:simpleType><xs:restriction base="xs:string"/></xs:simpleType></xs:restriction>`),
+		"in terms of itself":        `<xs:group name="g"><xs:sequence><xs:group ref="g"/></xs:sequence></xs:group>`,
+		"ambiguous":                 `<xs:complexType name="c"><xs:choice><xs:element name="a"/><xs:any/></xs:choice></xs:complexType>`,
+		"limit of 100000 particles": chain(60, group) + `<xs:group name="g60"><xs:sequence/></xs:group>`,
+		"limit of 10000 types":      chain(60, union) + `<xs:simpleType name="u60"><xs:restriction base="xs:int"/></xs:simpleType>`,
+		"limit of 500 definitions":  chain(600, group),
+		"limit of 500 types":        `<xs:simpleType name="d0"><xs:restriction base="xs:int"/></xs:simpleType>` + chain(600, derived),
+		"limit of 12 particles":     `<xs:complexType name="c">` + chain(13, `<xs:sequence maxOccurs="3">`) + `<xs:any/>` + chain(13, `</xs:sequence>`) + `</xs:complexType>`,
+		"limit of 30000000 steps":   `<xs:element name="h"/>` + chain(2000, substitute),
+		"limit of 200000 steps":     withPattern("((a{1000}){1000}){1000}"),
 	} {
 		_, err := load(body)
 		if _, isFault := errors.AsType[*sax.Error](err); !isFault || !strings.Contains(err.Error(), want) {
@@ -92,10 +100,25 @@ func TestWhatIsForAnotherVersionIsLeftOut(t *testing.T) {
 	}
 }
 
-func TestTwoImportsMayBringCopiesOfOneDocument(t *testing.T) {
-	document := func(attrs, body string) *fstest.MapFile {
-		return &fstest.MapFile{Data: []byte(`<schema xmlns="http://www.w3.org/2001/XMLSchema" ` + attrs + ">" + body + "</schema>")}
+func document(attrs, body string) *fstest.MapFile {
+	return &fstest.MapFile{Data: []byte(`<schema xmlns="http://www.w3.org/2001/XMLSchema" ` + attrs + ">" + body + "</schema>")}
+}
+
+func TestOnlyWhatADocumentHasCanBeRedefined(t *testing.T) {
+	const group = `<group name="g"><sequence/></group>`
+	for redefined, isSound := range map[string]bool{"has.xsd": true, "includes.xsd": true, "empty.xsd": false} {
+		files := fstest.MapFS{
+			"main.xsd":     document("", `<include schemaLocation="has.xsd"/><redefine schemaLocation="`+redefined+`">`+group+`</redefine>`),
+			"has.xsd":      document("", group),
+			"includes.xsd": document("", `<include schemaLocation="has.xsd"/>`),
+			"empty.xsd":    document("", ""),
+		}
+		_, err := schema.Load(entities.FS(files), "main.xsd")
+		is.New(t).Equal(err == nil, isSound)
 	}
+}
+
+func TestTwoImportsMayBringCopiesOfOneDocument(t *testing.T) {
 	const (
 		inT     = `targetNamespace="urn:t" xmlns:x="http://www.w3.org/2001/XMLSchema"`
 		element = `<element name="e" type="x:int"/>`

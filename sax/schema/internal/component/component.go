@@ -26,7 +26,7 @@ func DescribeSpace(space string) string {
 	if space == "" {
 		return "no namespace"
 	}
-	return "the namespace " + quote.Text(space)
+	return `the namespace "` + quote.Path(space) + `"` // a version stands at the end, so quote.Text would clip too much
 }
 
 // A Schema has the components that a document may refer to.
@@ -71,6 +71,7 @@ type Type struct {
 	Content  Content
 	Datatype *datatype.Type // for simple content
 	Members  []*Type        // of a union
+	TextType *Type          // for a complex type with simple content, the simple type of that
 	Particle *Particle      // for elements and mixed content
 	Model    Model
 

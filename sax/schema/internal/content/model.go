@@ -29,6 +29,8 @@ type node struct {
 	index    int       // among its siblings
 	before   int       // how many of its earlier siblings cannot be empty
 	counters []counter // of its ancestors and itself, the outermost first
+	// isRequired says that neither it nor an ancestor may be empty. An all group that is begun must be completed.
+	isRequired bool
 
 	// The least depths of an ancestor, or of itself, whose content it may start and end.
 	startsFrom, endsFrom int
@@ -82,6 +84,7 @@ func (m *Model) add(n node) *node {
 	if n.parent != nil {
 		n.counters = n.parent.counters
 	}
+	n.isRequired = !n.MayBeEmpty() && (n.parent == nil || n.parent.isRequired || m.isAll)
 	if c, isCounted := counterOf(n.Particle); isCounted {
 		n.counters = append(n.counters[:len(n.counters):len(n.counters)], c)
 	}

@@ -17,6 +17,9 @@ type State struct {
 	now, next boxes // the counts, and room for those after a move
 	moves     []move
 
+	// The numbers of the leaves that the latest recovery has jumped over lie between these two.
+	jumpedFrom, jumpedTo int
+
 	// For an all group.
 	seen    []bool // for each leaf
 	missing int    // how many required leaves have not been seen
@@ -26,6 +29,7 @@ type State struct {
 func (s *State) Start(m *Model) {
 	s.model, s.leaf = m, &m.start
 	s.now.intervals, s.now.count = s.now.intervals[:0], 1
+	s.jumpedTo = 0
 	if m.isAll {
 		s.seen = append(s.seen[:0], make([]bool, len(m.leaves))...)
 		s.missing = m.required
@@ -118,15 +122,26 @@ func (s *State) MayEnd() bool {
 	return false
 }
 
-// Expected returns the first leaves that may come next, and at most limit of them. Those that must come are first.
-func (s *State) Expected(limit int) (all []*component.Particle) {
+// Expected returns the first leaves that may come next, and at most limit of them. Required has those that the
+// model cannot do without, and optional the others. Each is cut at the limit by itself.
+func (s *State) Expected(limit int) (required, optional []*Leaf) {
 	for _, leaf := range s.model.leaves {
-		if len(all) < limit && s.mayMoveTo(leaf) {
-			all = append(all, leaf.Particle)
+		list := &optional
+		if leaf != s.leaf && leaf.isRequired {
+			list = &required
+		}
+		if len(*list) < limit && s.mayMoveTo(leaf) {
+			*list = append(*list, leaf)
 		}
 	}
-	if s.model.isAll {
-		slices.SortStableFunc(all, func(a, b *component.Particle) int { return int(b.Min - a.Min) })
+	return required, optional
+}
+
+// InOrder returns two lists from Expected as one, in the model's order. In an all group, required leaves stay first.
+func (s *State) InOrder(required, optional []*Leaf) []*Leaf {
+	all := slices.Concat(required, optional)
+	if !s.model.isAll {
+		slices.SortFunc(all, func(a, b *Leaf) int { return a.number - b.number })
 	}
 	return all
 }
@@ -154,6 +169,17 @@ func (s *State) Has(space, local string) bool {
 		slices.ContainsFunc(s.model.wildcards, func(leaf *Leaf) bool { return leaf.Wildcard.Allows(space) })
 }
 
+// Belated takes a child that may not stand here. If the latest recovery has jumped over a leaf for it, the
+// child is the other half of that fault, and Belated returns that match. S stays as it is.
+func (s *State) Belated(space, local string) Match {
+	for _, match := range s.Named(local) {
+		if number := match.Leaf.number; s.jumpedFrom < number && number < s.jumpedTo && match.Element.Name.Space == space {
+			return match
+		}
+	}
+	return Match{}
+}
+
 // Recover follows a child that may not stand here. If the model has its name elsewhere, s goes on from there.
 func (s *State) Recover(space, local string) (found Match) {
 	for _, match := range s.Named(local) {
@@ -165,6 +191,7 @@ func (s *State) Recover(space, local string) (found Match) {
 	if found.Leaf == nil || found.Leaf == s.leaf || s.model.isAll {
 		return found
 	}
+	s.jumpedFrom, s.jumpedTo = s.leaf.number, found.Leaf.number
 	s.leaf = found.Leaf
 	s.now.intervals, s.now.count = s.now.intervals[:0], 1
 	for range s.leaf.counters {

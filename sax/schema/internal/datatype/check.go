@@ -25,7 +25,8 @@ type Checker struct {
 	value      value
 }
 
-// A Name is a part of a text that must be unique, or must refer to something.
+// A Name is a part of a text that must be unique, or must refer to something. For a list, it may stand for
+// all the items, with a space between each two.
 type Name struct {
 	Form Form
 	Text []byte
@@ -118,7 +119,7 @@ func isNormal(text []byte, rule whiteSpace) bool {
 
 // checkList is clause 1.2.2. A list's key is made of its items' keys.
 func (c *Checker) checkList(t *Type, text []byte, wantsKey bool) Fault {
-	count := 0
+	whole, count, names := text, 0, len(c.Names)
 	if wantsKey {
 		c.Key = append(c.Key, byte(List))
 	}
@@ -135,6 +136,9 @@ func (c *Checker) checkList(t *Type, text []byte, wantsKey bool) Fault {
 			c.Key = c.Key[:from]
 		}
 		count++
+		if t.Item.Form >= ID { // one name for each item would take many times the text's size
+			c.Names = append(c.Names[:names], Name{t.Item.Form, whole})
+		}
 	}
 	return t.checkLength(count)
 }

@@ -1,6 +1,8 @@
 package load
 
 import (
+	"slices"
+
 	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
 	"github.com/saxifrage-xml/saxifrage/sax/schema/internal/component"
 	"github.com/saxifrage-xml/saxifrage/sax/schema/internal/content"
@@ -49,37 +51,42 @@ func checkDepth(n *node, t *component.Type) {
 	}
 }
 
-// simpleContent is the rule Complex Type Definition Representation OK, clause 2.
+// simpleContent holds the rules Complex Type Definition Representation OK, clause 2, and Derivation Valid
+// (Restriction, Complex), clause 5.2.
 func (l *loader) simpleContent(n *node, t *component.Type) {
 	base := t.Base
-	own := n.child("simpleType")
-	t.Content, t.Datatype = component.Simple, base.Datatype
-	if t.Method == component.Extension {
-		if base.Content != component.Simple {
-			n.fail("the base type %s has no simple content", quote.Text(base.Name.Local))
-		}
-		return
+	t.Content = component.Simple
+	t.TextType = base.TextType
+	if !base.IsComplex {
+		t.TextType = base
 	}
+	if t.Method == component.Restriction {
+		t.TextType = l.restrictText(n, base)
+	} else if base.Content != component.Simple {
+		n.fail("the base type %s has no simple content", quote.Text(base.Name.Local))
+	}
+	t.Datatype = t.TextType.Datatype
+}
+
+// restrictText returns the simple type that the restriction n makes of the content of base.
+func (l *loader) restrictText(n *node, base *component.Type) *component.Type {
+	text, own := base.TextType, n.child("simpleType")
 	mayBeText := base.Content == component.Mixed && base.Particle.MayBeEmpty() && own != nil
-	if !base.IsComplex || base.Content != component.Simple && !mayBeText {
+	if text == nil && !mayBeText {
 		n.fail("the base type %s is no complex type with simple content", quote.Text(base.Name.Local))
 	}
 	if own != nil {
-		narrowed := l.simpleType(own)
-		t.Datatype = narrowed.Datatype
-		if !mayBeText && !narrowed.DerivesFrom(simpleTypeOf(base), 0) {
+		text = l.simpleType(own)
+		if !mayBeText && !text.DerivesFrom(base.TextType, 0) {
 			own.fail("this type is not derived from the content of the base type %s", quote.Text(base.Name.Local))
 		}
 	}
-	t.Datatype = l.restrict(n, t.Datatype)
-}
-
-// simpleTypeOf returns the nearest simple type that the content of t is derived from.
-func simpleTypeOf(t *component.Type) *component.Type {
-	for t.IsComplex && t.Base != nil {
-		t = t.Base
+	if !slices.ContainsFunc(n.children, func(child *node) bool { return child.has("value") }) {
+		return text // it has no facets
 	}
-	return t
+	restricted := &component.Type{Base: text, Method: component.Restriction, Content: component.Simple, Members: text.Members}
+	restricted.Datatype = l.restrict(n, text.Datatype)
+	return restricted
 }
 
 // complexContent gives t its content model. The checks of that wait until all elements have their types.
@@ -140,6 +147,7 @@ func (l *loader) extendContent(n *node, t *component.Type) {
 		t.Content = base.Content
 		t.Particle = base.Particle
 		t.Datatype = base.Datatype
+		t.TextType = base.TextType
 	case base.Content == component.Empty:
 	case base.Content == component.Simple:
 		n.fail("the base type %s has simple content, which cannot be extended with elements", quote.Text(base.Name.Local))

@@ -92,9 +92,20 @@ func (l *loader) resolve(n *node, kind, written string) (*definition, component.
 		n.refuseVersion11(name.Local)
 		n.fail("XML Schema has no %s %s", kind, quote.Text(written))
 	default:
-		n.fail("no %s %s is defined in %s", kind, quote.Text(name.Local), component.DescribeSpace(name.Space))
+		n.fail("no %s %s is defined in %s%s", kind, quote.Text(name.Local), component.DescribeSpace(name.Space), l.whyLacking(name.Space))
 	}
 	return d, name
+}
+
+// whyLacking returns the end of the message for a definition that is missing, if an import may be the cause.
+func (l *loader) whyLacking(space string) string {
+	if location, ok := l.passedOver[space]; ok {
+		return "; " + quote.Path(location) + " was not read, since a document that was named has its namespace; name it too"
+	}
+	if !l.hasDocument[space] && space != xmlSpace {
+		return "; its <import> names no file, so load a document of that namespace with the others"
+	}
+	return ""
 }
 
 // checkImported is clause 4 of that rule.

@@ -25,6 +25,7 @@ type document struct {
 	takesNamespace bool // its target is that of the document that includes it
 	imported       map[string]bool
 	block, final   component.Methods // the defaults
+	includes       []*document       // those that it redefines too
 	isAdded        bool
 	importedWith   *document // the imported document that it is, or that has included it; or nil
 }
@@ -138,6 +139,7 @@ func (l *loader) add(d *document) {
 		return
 	}
 	d.isAdded = true
+	l.hasDocument[d.target] = true
 	d.importedWith = l.importing
 	l.enter(d.root)
 	defer l.leave()
@@ -167,7 +169,13 @@ func (l *loader) noteImport(n *node) {
 // readImport passes over a namespace whose documents the caller has named.
 func (l *loader) readImport(n *node) {
 	space := n.attr("namespace")
-	if !n.has("schemaLocation") || l.given[space] || space == component.SchemaSpace {
+	switch {
+	case space == component.SchemaSpace:
+		return
+	case l.given[space] && n.has("schemaLocation"):
+		l.passedOver[space] = n.attr("schemaLocation")
+		return
+	case !n.has("schemaLocation"):
 		return
 	}
 	d := l.readLocation(n, space, false)
@@ -206,9 +214,14 @@ func (l *loader) include(n *node) {
 		n.fail("%s has the target namespace %s, and not %s; use <import> for another namespace",
 			quote.Path(d.systemID), quote.Text(d.target), quote.Text(target))
 	}
+	n.document.includes = append(n.document.includes, d)
 	l.add(d)
+	if len(n.children) == 0 {
+		return
+	}
+	inside := l.includedBy(d, n)
 	for _, child := range n.children {
-		l.redefine(child)
+		l.redefine(child, inside)
 	}
 }
 

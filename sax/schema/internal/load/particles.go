@@ -37,6 +37,8 @@ func (l *loader) particle(n *node) *component.Particle {
 	// The rule All Group Limited.
 	_, isInGroup := compositors[n.parent.name]
 	switch {
+	case p.Max == 0 && n.name == "group": // it stands for no particle at all
+		return nil
 	case p.Group != nil && p.Group.Compositor == component.All && (isInGroup || p.Max != 1):
 		n.fail("an <all> group must be a type's whole content, with a maxOccurs of 1")
 	case n.parent.name == "all" && p.Max > 1:

@@ -184,13 +184,23 @@ func (n *node) checkAs(builtIn, name, value string) {
 	}
 }
 
+// checkChildren names the child at fault, if all would be well without that one.
 func checkChildren(n *node) {
 	f := n.form
-	letters := make([]byte, 0, 64)
+	letters := make([]byte, 0, len(n.children))
 	for _, child := range n.children {
 		letters = append(letters, f.letters[child.name])
 	}
-	if !f.children.Match(letters) {
-		n.fail("the children of %s are missing, repeated or out of order; expected %s", quote.Tag(n.name), f.content)
+	if f.children.Match(letters) {
+		return
 	}
+	// Trying each child takes quadratic time, so it is done only for a list of a usual length.
+	const maxTried = 5000
+	for i := len(letters) - 1; i >= 0 && len(letters) <= maxTried; i-- {
+		if f.children.Match(slices.Concat(letters[:i], letters[i+1:])) {
+			child := n.children[i]
+			child.fail("%s cannot stand here in %s, which holds %s", quote.Tag(child.name), quote.Tag(n.name), f.content)
+		}
+	}
+	n.fail("the children of %s are missing, repeated or out of order; expected %s", quote.Tag(n.name), f.content)
 }

@@ -6,8 +6,21 @@ import (
 
 // This file is for <redefine>: Part 1, section 4.2.2.
 
-// redefine has n take the place of the definition with its name.
-func (l *loader) redefine(n *node) {
+// includedBy returns d, which the element n redefines, and all the documents that d includes at any depth.
+func (l *loader) includedBy(d *document, n *node) map[*document]bool {
+	inside := map[*document]bool{}
+	for todo := []*document{d}; len(todo) > 0; todo = todo[1:] {
+		l.spend(n, 1)
+		if next := todo[0]; !inside[next] {
+			inside[next] = true
+			todo = append(todo, next.includes...)
+		}
+	}
+	return inside
+}
+
+// redefine has n take the place of the definition with its name, which must be in one of the given documents.
+func (l *loader) redefine(n *node, inside map[*document]bool) {
 	d := newDefinition(n)
 	d.original = l.definitions[d.definitionKey]
 	switch {
@@ -15,6 +28,9 @@ func (l *loader) redefine(n *node) {
 		n.fail("the redefined document has no %s %s", n.name, quote.Text(d.name.Local))
 	case d.original.node.parent == n.parent:
 		n.fail("the %s %s is redefined twice", d.kind, quote.Text(d.name.Local))
+	case !inside[d.original.node.document]:
+		n.fail("the %s %s is defined at %v, which is no part of the redefined document",
+			d.kind, quote.Text(d.name.Local), d.original.node.position())
 	}
 	l.definitions[d.definitionKey] = d
 	l.inOrder = append(l.inOrder, d)

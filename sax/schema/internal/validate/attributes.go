@@ -180,6 +180,7 @@ func (v *Validator) reportLacking(f *frame, e *handler.Element) {
 			subject += " cannot have the attribute " + quote.Name(shortName(v.stray.Name)) + ", and"
 			v.stray = nil
 		}
+		v.isIncomplete = v.isIncomplete || use.Datatype.Form == datatype.ID
 		v.report(BadAttribute, "%s lacks the required attribute %s", subject, describeUse(use))
 		v.spoilFields(v.attributeFields(&handler.Name{Space: use.Name.Space, Local: use.Name.Local}))
 	}

@@ -62,12 +62,16 @@ func (v *Validator) reportAnyChild(parent *frame, e *handler.Element) {
 // recoverFrom takes a child that is out of place. If the model has its name elsewhere, the child is still
 // checked, and its siblings go on from there.
 func (v *Validator) recoverFrom(parent *frame, e *handler.Element) (*component.Element, component.Process) {
+	if match := parent.children.Belated(e.Name.Space, e.Name.Local); match.Leaf != nil {
+		return match.Element, component.Strict
+	}
 	// A wrong guess at where to go on cannot explain a name that the model does not have at all.
 	isUnknown := !parent.children.Has(e.Name.Space, e.Name.Local)
 	if parent.recovering == 0 || isUnknown && parent.recovering < fitsToRecover {
 		v.reportOutOfPlace(parent, e.Name)
 	}
 	parent.recovering = fitsToRecover
+	parent.hasMisplaced = parent.hasMisplaced || !isUnknown
 	if match := parent.children.Recover(e.Name.Space, e.Name.Local); match.Leaf != nil {
 		return match.Element, component.Strict
 	}
@@ -91,35 +95,43 @@ func (v *Validator) reportOutOfPlace(parent *frame, name handler.Name) {
 	v.report(BadContent, "%s cannot stand here in %s%s; expected %s", tag(name), tag(parent.name), howOften, expected(parent))
 }
 
+// reportEarlyEnd is silent after a child out of place, which may be the very one that is missing.
 func (v *Validator) reportEarlyEnd(f *frame) {
-	if !f.isNil && !f.isFaulty && f.recovering == 0 {
+	if !f.isNil && !f.isFaulty && !f.hasMisplaced && f.recovering == 0 {
 		v.report(BadContent, "%s ends too early; expected %s", tag(f.name), expected(f))
 	}
 }
 
-// expected says what may come next in f.
+// expected says what may come next in f. A long list is cut, so there the required elements are named apart.
 func expected(f *frame) string {
-	var all []string
-	for _, p := range f.children.Expected(enoughForList) {
-		if p.Element == nil {
-			all = append(all, "any element"+describeWildcard(p.Wildcard))
-			continue
-		}
-		if !p.Element.IsAbstract {
-			all = append(all, quote.Tag(p.Element.Name.Local))
-		}
-		substitutes := p.Element.Substitutes
-		for _, substitute := range substitutes[:min(len(substitutes), enoughForList)] {
-			all = append(all, quote.Tag(substitute.Name.Local))
-		}
-	}
+	required, optional := f.children.Expected(enoughForList)
+	all := describeLeaves(f.children.InOrder(required, optional))
 	if f.children.MayEnd() {
 		all = append(all, "the end of "+tag(f.name))
+	} else if len(all) >= enoughForList && len(required) > 0 && len(optional) > 0 {
+		return quote.List(describeLeaves(required), strings.Clone) + ", or before that " + quote.List(describeLeaves(optional), strings.Clone)
 	}
 	if len(all) == 0 {
 		return "what no document can have, since the schema leaves no choice here"
 	}
 	return quote.List(all, strings.Clone)
+}
+
+func describeLeaves(leaves []*content.Leaf) (all []string) {
+	for _, leaf := range leaves {
+		if leaf.Element == nil {
+			all = append(all, "any element"+describeWildcard(leaf.Wildcard))
+			continue
+		}
+		if !leaf.Element.IsAbstract {
+			all = append(all, quote.Tag(leaf.Element.Name.Local))
+		}
+		substitutes := leaf.Element.Substitutes
+		for _, substitute := range substitutes[:min(len(substitutes), enoughForList)] {
+			all = append(all, quote.Tag(substitute.Name.Local))
+		}
+	}
+	return all
 }
 
 func describeWildcard(w *component.Wildcard) string {

@@ -33,7 +33,8 @@ type scope struct {
 	*component.Constraint
 	depth         int
 	selectedSoFar component.NameSet // the names that its selector, or an outer scope's, can end in
-	table         table             // for a keyref, the keys that have come up from the elements inside
+	own           table             // for a key or a unique
+	inner         table             // the keys that have come up from the elements inside
 	pending       []reference       // for a keyref
 }
 

@@ -1,9 +1,11 @@
 package validate
 
 import (
+	"bytes"
 	"cmp"
-	"maps"
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
 	"github.com/saxifrage-xml/saxifrage/lexer"
@@ -32,35 +34,56 @@ func (v *Validator) noteNames(at lexer.Position) {
 		v.awaited = map[string]lexer.Position{}
 	}
 	reportedBefore := v.reported
-	for _, name := range v.checker.Names {
-		first, isID := v.places[string(name.Text)]
-		switch {
-		case name.Form == datatype.IDREF:
-			if _, isAwaited := v.awaited[string(name.Text)]; !isID && !isAwaited {
-				v.awaited[string(name.Text)] = at
+	for _, names := range v.checker.Names {
+		for name := range bytes.SplitSeq(names.Text, []byte(" ")) {
+			// One value gives one error.
+			if problem := v.noteName(names.Form, name, at); problem != "" && v.reported == reportedBefore {
+				v.reportAt(at, BadID, "%s", problem)
 			}
-		case name.Form == datatype.ID && !isID:
-			v.places[string(name.Text)] = placeOf(at)
-			delete(v.awaited, string(name.Text))
-		case v.reported > reportedBefore: // one value gives one error
-		case name.Form == datatype.ID:
-			v.reportAt(at, BadID, "the ID %s is used already, at %v", quote.Text(name.Text), first)
-		case !v.unparsed[string(name.Text)]:
-			v.reportAt(at, BadID, "%s is no unparsed entity of the DTD", quote.Text(name.Text))
 		}
 	}
 }
 
+func (v *Validator) noteName(form datatype.Form, name []byte, at lexer.Position) (problem string) {
+	first, isID := v.places[string(name)]
+	switch {
+	case form == datatype.IDREF:
+		if _, isAwaited := v.awaited[string(name)]; !isID && !isAwaited {
+			v.awaited[string(name)] = at
+		}
+	case form == datatype.ID && isID:
+		return fmt.Sprintf("the ID %s is used already, at %v", quote.Text(name), first)
+	case form == datatype.ID:
+		v.places[string(name)] = placeOf(at)
+		delete(v.awaited, string(name))
+	case !v.unparsed[string(name)]:
+		return quote.Text(name) + " is no unparsed entity of the DTD"
+	}
+	return ""
+}
+
 // checkReferences follows the end of the root. A fragment may have another root, which starts afresh.
 func (v *Validator) checkReferences() {
-	if len(v.awaited) > 0 && !v.isIncomplete {
-		inDocumentOrder := func(a, b string) int {
-			return cmp.Or(cmp.Compare(v.awaited[a].Offset, v.awaited[b].Offset), cmp.Compare(a, b))
-		}
-		for _, name := range slices.SortedFunc(maps.Keys(v.awaited), inDocumentOrder) {
-			v.reportAt(v.awaited[name], BadID, "%s refers to an ID that the document does not have", quote.Text(name))
-		}
+	if !v.isIncomplete {
+		v.reportAwaited()
 	}
 	v.ids = ids{unparsed: v.unparsed}
 	v.isIncomplete = false
+}
+
+func (v *Validator) reportAwaited() {
+	type dangling struct {
+		offset int64
+		name   string
+	}
+	all := make([]dangling, 0, len(v.awaited))
+	for name, at := range v.awaited {
+		all = append(all, dangling{at.Offset, name})
+	}
+	slices.SortFunc(all, func(a, b dangling) int {
+		return cmp.Or(cmp.Compare(a.offset, b.offset), strings.Compare(a.name, b.name))
+	})
+	for _, d := range all[:min(len(all), maxFaults+1)] {
+		v.reportAt(v.awaited[d.name], BadID, "%s refers to an ID that the document does not have", quote.Text(d.name))
+	}
 }

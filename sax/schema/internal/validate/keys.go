@@ -2,6 +2,7 @@ package validate
 
 import (
 	"encoding/binary"
+	"slices"
 	"strings"
 
 	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
@@ -13,7 +14,7 @@ import (
 // A table has the keys of a scope, each with where it stands.
 type table map[string]place
 
-// conflict is the place of a key that two elements inside a keyref's scope both have. Nothing can refer to it.
+// conflict is the place of a key that two elements inside a scope both have. Nothing can refer to it.
 var conflict = place{line: -1}
 
 // A reference is a value of a keyref whose key has not come yet.
@@ -73,15 +74,15 @@ func (v *Validator) endTarget(index int) {
 
 // addKey adds v.key, which is that of t.
 func (v *Validator) addKey(s *scope, t *target) {
-	if first, isKnown := s.table[string(v.key)]; isKnown {
+	if first, isKnown := s.own[string(v.key)]; isKnown {
 		v.reportAt(t.at, BadKey, "%s has the key %s, which stands already at %v; the constraint %s wants it once",
 			tag(v.frames[t.depth-1].name), t.texts(), first, quote.Text(s.Name.Local))
 		return
 	}
-	if s.table == nil {
-		s.table = table{}
+	if s.own == nil {
+		s.own = table{}
 	}
-	s.table[string(v.key)] = placeOf(t.at)
+	s.own[string(v.key)] = placeOf(t.at)
 }
 
 // ownTable returns the table of the key that a keyref refers to, if the keyref's element has that key too.
@@ -91,7 +92,7 @@ func (v *Validator) ownTable(keyref int) table {
 	count := len(v.frames[s.depth-1].element.Constraints)
 	for i := max(keyref-count, 0); i < min(keyref+count, len(v.scopes)); i++ {
 		if other := &v.scopes[i]; other.depth == s.depth && other.Constraint == s.Refers {
-			return other.table
+			return other.own
 		}
 	}
 	return nil
@@ -102,7 +103,7 @@ func (v *Validator) endScopes(first int) {
 	for i := first; i < len(v.scopes); i++ {
 		if s := &v.scopes[i]; s.Refers != nil {
 			v.checkPending(s, v.ownTable(i))
-		} else if s.IsReferredTo && len(s.table) > 0 {
+		} else if s.IsReferredTo && len(s.own)+len(s.inner) > 0 {
 			v.passUp(s, v.scopes[:first])
 		}
 	}
@@ -115,31 +116,52 @@ func (v *Validator) checkPending(keyref *scope, own table) {
 	}
 	for _, r := range keyref.pending {
 		_, isOwn := own[r.key]
-		at, isInside := keyref.table[r.key]
-		if !isOwn && (!isInside || at == conflict) {
-			v.reportAt(r.at, BadKey, "%s is no key of %s, which the constraint %s refers to",
-				r.texts, quote.Text(keyref.Refers.Name.Local), quote.Text(keyref.Name.Local))
+		at, isInside := keyref.inner[r.key]
+		problem := "is no key of"
+		if isOwn || isInside && at != conflict {
+			continue
+		} else if isInside {
+			problem = "stands in more than one element as a key of"
+		}
+		v.reportAt(r.at, BadKey, "%s %s %s, which the constraint %s refers to",
+			r.texts, problem, quote.Text(keyref.Refers.Name.Local), quote.Text(keyref.Name.Local))
+	}
+}
+
+// passUp gives the keys of s to the outer keyrefs that refer to them. An outer element with the same constraint
+// takes them in place of the keyrefs around it, since its own keys win over them.
+func (v *Validator) passUp(s *scope, outer []scope) {
+	v.charge(len(outer))
+	first := slices.IndexFunc(outer, func(o scope) bool { return o.Refers == s.Constraint })
+	if first < 0 {
+		return
+	}
+	leastDepth := outer[first].depth
+	for i := len(outer) - 1; i >= 0 && outer[i].depth >= leastDepth; i-- {
+		to := &outer[i]
+		if to.Constraint == s.Constraint {
+			leastDepth = to.depth
+		} else if to.Refers != s.Constraint {
+			continue
+		}
+		v.charge(workOfKey * (len(s.own) + len(s.inner)))
+		for key, at := range s.own {
+			to.addInner(key, at)
+		}
+		for key, at := range s.inner {
+			if _, isOwn := s.own[key]; !isOwn && at != conflict {
+				to.addInner(key, at)
+			}
 		}
 	}
 }
 
-// passUp gives the keys of s to the outer keyrefs that refer to them.
-func (v *Validator) passUp(s *scope, outer []scope) {
-	v.charge(len(outer))
-	for i := range outer {
-		keyref := &outer[i]
-		if keyref.Refers != s.Constraint {
-			continue
-		}
-		v.charge(workOfKey * len(s.table))
-		if keyref.table == nil {
-			keyref.table = table{}
-		}
-		for key, at := range s.table {
-			if other, exists := keyref.table[key]; exists && other != at {
-				at = conflict
-			}
-			keyref.table[key] = at
-		}
+func (s *scope) addInner(key string, at place) {
+	if s.inner == nil {
+		s.inner = table{}
 	}
+	if other, exists := s.inner[key]; exists && other != at {
+		at = conflict
+	}
+	s.inner[key] = at
 }

@@ -111,13 +111,21 @@ func (v *Validator) checkText(f *frame) {
 	case t == nil:
 		v.checkMixedText(f, value)
 	case value == nil && !f.isField && v.checker.IsSurelyValid(t, v.text):
-	case value != nil && !f.hasText && t.HasPrefixes(): // those of the default are the schema's, and loading has checked them
+	case value != nil && !f.hasText && t.HasPrefixes() && f.typ == f.element.Type: // loading has checked it, with the schema's prefixes
 		v.giveFields(v.ownFields(), []byte(value.Key), []byte(value.Text))
 	case value != nil && !f.hasText: // under an xsi:type, even the default may be wrong
 		v.text = append(v.text, value.Text...)
 		v.checkSimpleText(f, nil)
 	default:
 		v.checkSimpleText(f, value)
+	}
+}
+
+// reportLostValue is clauses 5.1.1 and 5.2.2.1, for an element with a default or fixed value whose xsi:type allows no text.
+func (v *Validator) reportLostValue(f *frame) {
+	value := f.element.Value
+	if !f.isNil && !f.isFaulty && (value.IsFixed || !f.hasChildren) {
+		v.report(BadValue, "%s has the value %s from the schema, which its xsi:type cannot hold", tag(f.name), quote.Text(value.Text))
 	}
 }
 

@@ -62,11 +62,12 @@ type status struct {
 	// After a child out of place, so many children must fit before another is reported.
 	recovering uint8
 
-	isNil       bool
-	hasText     bool
-	hasChildren bool
-	isFaulty    bool // its content has been reported as a whole
-	isField     bool // its text is a part of a key
+	isNil        bool
+	hasText      bool
+	hasChildren  bool
+	hasMisplaced bool // a child that the model has elsewhere has been out of place
+	isFaulty     bool // its content has been reported as a whole
+	isField      bool // its text is a part of a key
 }
 
 // New returns a validator for s.
@@ -188,6 +189,8 @@ func (v *Validator) EndElement() {
 	}
 	if f.textRule == keepText {
 		v.checkText(f)
+	} else if f.defaultValue() != nil {
+		v.reportLostValue(f)
 	}
 	if len(v.scopes) > 0 {
 		v.leaveIdentities()
