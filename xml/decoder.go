@@ -53,13 +53,13 @@ func NewTokenDecoder(t TokenReader) *Decoder {
 	return &Decoder{Strict: true, reader: &reader{tokens: t}}
 }
 
-// begin starts each method that reads. The method must end with reader.in.commit.
-func (d *Decoder) begin() *reader {
+// begin starts each method that reads. Ahead is for revalidate. The method must end with reader.in.commit.
+func (d *Decoder) begin(ahead int) *reader {
 	r := d.reader
 	if r.settings != d { // the program may have copied the decoder
 		r.settings = d
 	}
-	r.in.revalidate()
+	r.in.revalidate(ahead)
 	return r
 }
 
@@ -79,7 +79,7 @@ func (d *Decoder) Token() (Token, error) {
 	if d.call != nil {
 		return d.call.Token()
 	}
-	r := d.begin()
+	r := d.begin(tokenAhead)
 	kind, err := r.next()
 	r.in.commit()
 	if err != nil {
@@ -99,7 +99,7 @@ func (d *Decoder) RawToken() (Token, error) {
 	if d.reader.tokens != nil {
 		return d.reader.tokens.Token()
 	}
-	r := d.begin()
+	r := d.begin(tokenAhead)
 	kind, err := r.nextRaw()
 	r.in.commit()
 	if err != nil {
@@ -114,7 +114,7 @@ func (d *Decoder) Skip() error {
 	if d.call != nil {
 		return d.call.Skip()
 	}
-	r := d.begin()
+	r := d.begin(elementAhead)
 	err := r.skip()
 	r.in.commit()
 	return err
@@ -133,7 +133,7 @@ func (d *Decoder) DecodeElement(v any, start *StartElement) error {
 	case d.call != nil:
 		return d.decodeEvents(v, start)
 	}
-	r := d.begin()
+	r := d.begin(elementAhead)
 	err := r.decode(v, start)
 	r.in.commit()
 	r.pause()

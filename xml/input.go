@@ -108,19 +108,23 @@ func (in *input) takeUpTo(offset int64) {
 }
 
 // revalidate drops what was previewed if the program has used the source itself since the latest commit.
-func (in *input) revalidate() {
-	if in.previewer != nil && (in.previewer.unread() != in.unread || in.refillable != nil && !in.isPreviewIntact()) {
+// A source may even have been filled with as many other bytes, so the next ones are compared, up to ahead of them.
+func (in *input) revalidate(ahead int) {
+	if in.previewer != nil && (in.previewer.unread() != in.unread || in.refillable != nil && !in.isPreviewIntact(ahead)) {
 		in.dropPreview()
 	}
 }
 
-// isPreviewIntact compares the preview with a source that the program may have filled with as many other bytes.
-// That is done at each call, so such a source is previewed in small steps while calls keep coming.
-func (in *input) isPreviewIntact() bool {
-	const step, maxCompared = 1 << 10, 4 << 10
-	in.readSize = step
+// How far revalidate compares: before one token, which must be quick, and before a whole element.
+const tokenAhead, elementAhead = 64, 4 << 10
+
+func (in *input) isPreviewIntact(ahead int) bool {
 	previewed := in.window[min(int(max(in.taken-in.start, 0)), len(in.window)):]
-	return len(previewed) <= maxCompared && bytes.HasPrefix(in.refillable.buffered(), previewed)
+	if ahead == elementAhead { // an element may be longer than that, so no more may stay previewed
+		in.readSize = elementAhead / 2
+		return len(previewed) <= ahead && bytes.HasPrefix(in.refillable.buffered(), previewed)
+	}
+	return bytes.HasPrefix(in.refillable.buffered(), previewed[:min(len(previewed), ahead)])
 }
 
 func (in *input) dropPreview() {

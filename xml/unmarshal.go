@@ -143,7 +143,7 @@ func (r *reader) callMethod(b *bind.Decoder) error {
 	defer func() { r.inMethod = wasInMethod }()
 	r.in.commit()
 	err := receiver.(Unmarshaler).UnmarshalXML(r.settings, start)
-	r.in.revalidate()
+	r.in.revalidate(elementAhead)
 	if hasEnded := r.removeFence(); err == nil && !hasEnded {
 		return b.NotConsumed(start.Name.Local)
 	}

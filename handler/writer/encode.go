@@ -61,22 +61,28 @@ func (s *valueSink) End(*handler.Name) error { return s.w.endInnermost() }
 // Text implements encode.Sink.
 func (s *valueSink) Text(text []byte) error { return s.w.Characters(text) }
 
-// Leaf implements encode.Sink. It takes a name that has been written before and needs no prefix, where
+// Leaf implements encode.Sink. It takes a name that has been written before and needs no declaration, where
 // nothing is indented.
 func (s *valueSink) Leaf(name *handler.Name, text []byte) (isWritten bool, err error) {
 	w := s.w
-	needsNoPrefix := name.Space == "" || name.Space == w.scope.inDefault
-	if w.out.indenting || len(w.open) == 0 || len(text) == 0 || !needsNoPrefix || !w.checked.has(name.Local) {
+	if w.out.indenting || len(w.open) == 0 || len(text) == 0 || !w.checked.has(name.Local) {
+		return false, nil
+	}
+	prefix, ok := "", true
+	if name.Space != "" && name.Space != w.scope.inDefault {
+		prefix, ok = w.prefixInScope(name.Space)
+	}
+	if !ok {
 		return false, nil
 	}
 	w.beginContent("an element")
-	b := append(w.out.buf, '<')
-	b = append(b, name.Local...)
-	w.out.buf = append(b, '>')
+	w.out.addByte('<')
+	w.out.buf = appendName(w.out.buf, prefix, name.Local)
+	w.out.addByte('>')
 	w.text(text)
-	b = append(w.out.buf, "</"...)
-	b = append(b, name.Local...)
-	w.out.buf = append(b, '>')
+	w.out.buf = append(w.out.buf, "</"...)
+	w.out.buf = appendName(w.out.buf, prefix, name.Local)
+	w.out.addByte('>')
 	return true, w.done()
 }
 

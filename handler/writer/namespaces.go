@@ -18,6 +18,7 @@ type scope struct {
 
 	inDefault string     // the default namespace
 	asked     *namespace // what prefixFor was last asked for
+	recent    []handler.Namespace // what prefixInScope has found since the declarations last changed
 	generated int        // no prefix from ns1 to this number is worth trying
 }
 
@@ -36,6 +37,7 @@ var xmlNamespace = &namespace{name: symbols.XMLSpace}
 
 func (s *scope) bind(prefix, uri string) {
 	s.Declare(symbols.Declaration{Prefix: prefix, URI: uri})
+	s.recent = s.recent[:0]
 	space := s.byName[uri]
 	if space == nil {
 		space = s.add(uri)
@@ -76,6 +78,7 @@ func (s *scope) leave(n int) {
 		}
 	}
 	s.Truncate(n)
+	s.recent = s.recent[:0]
 	s.inDefault = s.LookUp("")
 }
 

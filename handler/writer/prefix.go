@@ -44,10 +44,21 @@ func (w *Writer) chosenPrefix(name *handler.Name, mayBeEmpty bool) (prefix strin
 
 // prefixInScope returns a prefix, not the empty one, that stands for uri.
 func (w *Writer) prefixInScope(uri string) (prefix string, ok bool) {
-	if prefix, ok = w.chosenPrefix(&handler.Name{Space: uri}, false); ok {
-		return prefix, true
+	const maxRecent = 8
+	for i := range w.scope.recent {
+		if ns := &w.scope.recent[i]; ns.URI == uri {
+			ns.URI = uri // the caller's own string, which is quick to compare next time
+			return ns.Prefix, true
+		}
 	}
-	return w.scope.prefixFor(uri)
+	prefix, ok = w.chosenPrefix(&handler.Name{Space: uri}, false)
+	if !ok {
+		prefix, ok = w.scope.prefixFor(uri)
+	}
+	if ok && len(w.scope.recent) < maxRecent {
+		w.scope.recent = append(w.scope.recent, handler.Namespace{Prefix: prefix, URI: uri})
+	}
+	return prefix, ok
 }
 
 // anyPrefix is prefixInScope, but it declares a prefix if there is none.
