@@ -73,7 +73,7 @@ func newFinder(src handler.Source, paths []string, columns []Column) *finder {
 // begin starts a loop, and returns what the source has listened to.
 func (f *finder) begin() (listened handler.Kind) {
 	// Between two loops, the program may have read from the source itself.
-	moved := f.begun && !f.cursor.IsHolding() && f.cursor.Parser() != nil && f.cursor.Start() != f.breakAt
+	moved := f.begun && !f.cursor.IsHolding() && f.cursor.Parser != nil && f.cursor.Start() != f.breakAt
 	if f.failure == nil && (!f.begun || moved) {
 		f.begun = true
 		f.failure = f.findPlace()
@@ -130,7 +130,7 @@ func (f *finder) next() (found bool) {
 
 // prepareNext tells the source what the events so far mean for the next.
 func (f *finder) prepareNext() {
-	marks := f.cursor.Marks()
+	marks := f.cursor.Marks
 	if f.cursor.Release() {
 		marks.ReadAhead = false
 		f.unmark()
@@ -171,8 +171,8 @@ func (f *finder) start(e *handler.Element, resuming bool) (isRecord bool) {
 	case path >= 0:
 		return f.startRecord(e, path, deeper)
 	}
-	if observer := f.cursor.Tags(); observer != nil {
-		observer.StartTag(e, f.cursor.Locator())
+	if f.cursor.Tags != nil {
+		f.cursor.Tags.StartTag(e, f.cursor.Locator())
 	}
 	isWanted := f.kept != nil && f.kept.enter(e, f.selector.Matcher, f.cursor.Start)
 	if !deeper && !isWanted && !e.SelfClosing {
@@ -186,8 +186,8 @@ func (f *finder) start(e *handler.Element, resuming bool) (isRecord bool) {
 }
 
 func (f *finder) leave() {
-	if observer := f.cursor.Tags(); observer != nil {
-		observer.EndTag(f.cursor.Locator())
+	if f.cursor.Tags != nil {
+		f.cursor.Tags.EndTag(f.cursor.Locator())
 	}
 	f.selector.Leave()
 	f.ancestors.leave()
@@ -212,7 +212,7 @@ func (f *finder) leaveRecord() (ok bool) {
 	c := &f.cursor
 	f.endInnerSearch()
 	f.failure = cmp.Or(f.failure, c.Busy())
-	if f.failure != nil || c.Marks().Depth > 0 && c.Finish(f.open.depth) != nil {
+	if f.failure != nil || c.Marks.Depth > 0 && c.Finish(f.open.depth) != nil {
 		return false
 	}
 	f.open.depth = 0
@@ -229,7 +229,7 @@ func (f *finder) leaveRecord() (ok bool) {
 
 // mark tells the parser that the element which has just started is read whole.
 func (f *finder) mark() {
-	if marks := f.cursor.Marks(); marks.Depth == 0 {
+	if marks := f.cursor.Marks; marks.Depth == 0 {
 		marks.Depth = f.cursor.Depth()
 		marks.Count++
 	}
@@ -237,7 +237,7 @@ func (f *finder) mark() {
 
 // unmark follows the end of that element. If the mark is gone, the program has moved the source.
 func (f *finder) unmark() {
-	marks := f.cursor.Marks()
+	marks := f.cursor.Marks
 	if marks.Depth == 0 {
 		f.failure = cmp.Or(f.failure, f.findPlace())
 	}
@@ -262,7 +262,7 @@ func (f *finder) hold() (ok bool) {
 func (f *finder) holdRecord() (ok bool) {
 	if ok = f.hold(); ok {
 		f.open.heldAt = f.cursor.HeldEvent()
-		f.cursor.Marks().ReadAhead = true
+		f.cursor.Marks.ReadAhead = true
 	}
 	return ok
 }
@@ -285,12 +285,12 @@ func (f *finder) startDocument() error {
 func (f *finder) findPlace() error {
 	const inside = "records: the source is inside an element, and cannot give the start tags around it"
 	f.endInnerSearch()
-	f.open.depth, f.cursor.Marks().Depth = 0, 0
+	f.open.depth, f.cursor.Marks.Depth = 0, 0
 	f.ancestors.reset()
 	if err := f.startDocument(); err != nil {
 		return err
 	}
-	parser := f.cursor.Parser()
+	parser := f.cursor.Parser
 	if parser == nil {
 		if f.cursor.Locator().Depth() > 0 {
 			return fmt.Errorf("%s: only a sax.Reader can", inside)
@@ -334,6 +334,6 @@ func (f *finder) forget() {
 
 // isResuming reports whether the source will leave out some of what follows the latest event.
 func (f *finder) isResuming() bool {
-	parser := f.cursor.Parser()
+	parser := f.cursor.Parser
 	return parser != nil && parser.IsResuming() && parser.HasGaps()
 }

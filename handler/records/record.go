@@ -97,7 +97,7 @@ func (r *Record) claim() (*finder, error) {
 	}
 	r.read = true
 	if f.cursor.IsHolding() && f.open.heldAt == 0 {
-		f.cursor.Marks().ReadAhead = false
+		f.cursor.Marks.ReadAhead = false
 	}
 	return f, nil
 }

@@ -20,10 +20,10 @@ func (c *Cursor) Raw() ([]byte, error) {
 	switch {
 	case c.underHeld().direct == nil:
 		return nil, errNoRaw
-	case c.IsHolding() && !c.held.hasRaw, !c.IsHolding() && c.parser.IsResuming():
+	case c.IsHolding() && !c.held.hasRaw, !c.IsHolding() && c.Parser.IsResuming():
 		return nil, errPartial
 	case !c.IsHolding():
-		from = c.parser.KeepElement()
+		from = c.Parser.KeepElement()
 	}
 	depth := c.Depth()
 	if err := c.readWhole(handler.Kind(0), func() error { return c.Finish(depth) }); err != nil {
@@ -32,7 +32,7 @@ func (c *Cursor) Raw() ([]byte, error) {
 	if c.IsHolding() {
 		return c.held.raw(), nil
 	}
-	return c.parser.KeptElement(from), nil
+	return c.Parser.KeptElement(from), nil
 }
 
 // A contentCheck compares the events that the parser has given with those that have come through a
@@ -52,7 +52,7 @@ func (c *Cursor) HasContent() (may, surely bool) {
 	if c.IsHolding() {
 		return c.held.hasContent, c.held.hasContent
 	}
-	may = c.parserInStep() && c.parser.SourceIsContent()
+	may = c.parserInStep() && c.Parser.SourceIsContent()
 	return may, may && c.direct != nil
 }
 
@@ -67,9 +67,9 @@ func (c *Cursor) KeepContent() (from int64) {
 	if outermost && c.direct == nil {
 		c.content.given.Reset()
 		c.content.received.Reset()
-		c.content.on, c.parser.Digest = true, &c.content.given
+		c.content.on, c.Parser.Digest = true, &c.content.given
 	}
-	return c.parser.KeepContent(outermost)
+	return c.Parser.KeepContent(outermost)
 }
 
 // KeptContent returns what stands between the tags of the element whose end was the latest event.
@@ -80,7 +80,7 @@ func (c *Cursor) KeptContent(from int64) (content []byte, ok bool) {
 	case c.content.on && !c.content.given.Equal(&c.content.received):
 		return nil, false
 	}
-	return c.parser.KeptContent(from), true
+	return c.Parser.KeptContent(from), true
 }
 
 // DropContent follows each element whose text was kept.
@@ -90,7 +90,7 @@ func (c *Cursor) DropContent() {
 	}
 	c.content.keepers--
 	if c.content.keepers == 0 {
-		c.content.on, c.parser.Digest = false, nil
-		c.parser.DropContent()
+		c.content.on, c.Parser.Digest = false, nil
+		c.Parser.DropContent()
 	}
 }

@@ -27,11 +27,11 @@ import (
 // The first error stays in Err, and every method returns it from then on. Resume clears only a timeout.
 type Cursor struct {
 	input
-	parser *engine.Reader // behind the source; nil while none is known
+	Parser *engine.Reader // behind the source; nil while none is known
 
 	// These two are the parser's if the source is read directly, and otherwise the cursor's own.
 	guard *engine.Guard
-	marks *engine.RecordMarks
+	Marks *engine.RecordMarks // where a loop over records notes its place
 
 	// Err is the source's error, io.EOF too, once it has given one.
 	Err error
@@ -39,6 +39,8 @@ type Cursor struct {
 	Divert func(problem *handler.Event) error
 	// OnTag, if it is not nil, sees every start and end tag, those in skipped content too.
 	OnTag func(e *handler.Event)
+	// Tags is the observer that an [Observed] source has, or nil.
+	Tags TagObserver
 
 	observed *Observed    // the outermost of those around the source, or nil
 	always   handler.Kind // is listened to for Divert, whatever the consumer asks for
@@ -58,26 +60,21 @@ func (c *Cursor) Reset(src handler.Source) {
 	c.observed, _ = src.(*Observed)
 	for o := c.observed; o != nil; o, _ = src.(*Observed) {
 		c.Divert, c.always = o.divert, events.ProblemKinds
+		c.Tags = c.observed.Tags
 		src = o.Source
 	}
 	c.source = src
-	c.parser, c.direct = parserOf(src)
+	c.Parser, c.direct = parserOf(src)
 	if c.direct != nil {
-		c.guard, c.marks = &c.direct.Guard, &c.direct.Record
+		c.guard, c.Marks = &c.direct.Guard, &c.direct.Record
 	} else {
-		c.guard, c.marks = new(engine.Guard), new(engine.RecordMarks)
+		c.guard, c.Marks = new(engine.Guard), new(engine.RecordMarks)
 		c.latest = new(handler.Event)
 	}
 }
 
-// Parser returns the parser behind the source, or nil if none is known.
-func (c *Cursor) Parser() *engine.Reader { return c.parser }
-
 // IsDirect reports whether the events come directly from the parser.
 func (c *Cursor) IsDirect() bool { return c.direct != nil }
-
-// Marks returns where a loop over records notes its place for the parser.
-func (c *Cursor) Marks() *engine.RecordMarks { return c.marks }
 
 // Busy returns an error if the source is inside a call to the program, and so may not be moved.
 func (c *Cursor) Busy() error { return c.guard.Err() }
@@ -115,8 +112,8 @@ func (c *Cursor) fail(err error) {
 	c.Err = err
 	if c.reading > 0 && errors.Is(err, os.ErrDeadlineExceeded) {
 		c.interrupted = engine.Interrupted(err)
-		if c.parser != nil {
-			c.parser.EndAfterTimeout(c.interrupted)
+		if c.Parser != nil {
+			c.Parser.EndAfterTimeout(c.interrupted)
 		}
 	}
 }
@@ -186,7 +183,7 @@ func (c *Cursor) StartOfElement() lexer.Position {
 	case c.IsHolding():
 		return c.held.startOfElement()
 	case c.parserInStep():
-		return c.parser.StartOfElement()
+		return c.Parser.StartOfElement()
 	}
 	return c.Start()
 }
@@ -196,8 +193,8 @@ func (c *Cursor) Document() *handler.Document {
 	switch {
 	case c.document != nil:
 		return c.document
-	case c.parser != nil:
-		return c.parser.Document()
+	case c.Parser != nil:
+		return c.Parser.Document()
 	}
 	return new(handler.Document)
 }

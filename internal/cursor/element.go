@@ -50,7 +50,7 @@ func (c *Cursor) inherit(scope *events.Scope) {
 	case scope != nil:
 		x.Inherit(scope)
 	case c.parserInStep():
-		c.parser.Inherit(x)
+		c.Parser.Inherit(x)
 	default:
 		x.Inherited, x.Enclosed = x.Inherited[:0], false
 	}
@@ -130,7 +130,7 @@ type sizeLimit struct {
 func (c *Cursor) beginLimit() {
 	switch {
 	case c.parserInStep():
-		c.parser.BeginRecordLimit()
+		c.Parser.BeginRecordLimit()
 	case !c.IsHolding() && c.Document().MaxRecordSize > 0: // a held element has been counted already
 		c.limit = sizeLimit{max: c.Document().MaxRecordSize, start: c.Start()}
 		c.Err = cmp.Or(c.Err, c.limit.add(c.Latest()))
@@ -140,7 +140,7 @@ func (c *Cursor) beginLimit() {
 // endLimit returns an error if the element was too large.
 func (c *Cursor) endLimit() error {
 	c.limit.max = 0
-	if c.parser == nil || c.parser.EndRecordLimit() {
+	if c.Parser == nil || c.Parser.EndRecordLimit() {
 		return nil
 	}
 	for c.Err == nil {

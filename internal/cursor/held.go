@@ -153,12 +153,12 @@ func (h *heldElement) addSpan() {
 func (h *heldElement) StartElement(e *handler.Element) error {
 	h.addSpan()
 	if h.hasRaw || h.hasContent {
-		at := h.cursor.parser.TagPlace()
+		at := h.cursor.Parser.TagPlace()
 		place := heldPlace{entityDepth: at.EntityDepth, keeper: len(h.places), sourceFrom: at.SourceFrom, contentFrom: at.TextTo}
 		if h.open != noEvent && h.place(h.open).entityDepth == at.EntityDepth {
 			place.keeper = h.place(h.open).keeper
 		} else if h.hasRaw {
-			h.cursor.parser.KeepElement()
+			h.cursor.Parser.KeepElement()
 		}
 		h.places = append(h.places, place)
 	}
@@ -169,11 +169,11 @@ func (h *heldElement) StartElement(e *handler.Element) error {
 func (h *heldElement) EndElement(name handler.Name) error {
 	h.addSpan()
 	if h.hasRaw || h.hasContent {
-		at, place := h.cursor.parser.TagPlace(), h.place(h.open)
+		at, place := h.cursor.Parser.TagPlace(), h.place(h.open)
 		place.sourceTo, place.contentTo = at.SourceTo, max(at.TextFrom, place.contentFrom)
 		if h.hasRaw && place == &h.places[place.keeper] {
 			place.bytesStart = len(h.bytes)
-			h.bytes = append(h.bytes, h.cursor.parser.KeptElement(place.sourceFrom)...)
+			h.bytes = append(h.bytes, h.cursor.Parser.KeptElement(place.sourceFrom)...)
 		}
 	}
 	return h.Recording.EndElement(name)

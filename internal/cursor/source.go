@@ -56,7 +56,7 @@ func parserOf(src handler.Source) (parser, direct *engine.Reader) {
 
 // parserInStep reports whether the cursor's latest event is the parser's latest event too.
 func (c *Cursor) parserInStep() bool {
-	return c.direct != nil || c.parser != nil && c.latest == c.parser.Latest()
+	return c.direct != nil || c.Parser != nil && c.latest == c.Parser.Latest()
 }
 
 func (c *Cursor) nextFromSource() (*handler.Event, error) {
@@ -74,8 +74,8 @@ func (c *Cursor) nextFromSource() (*handler.Event, error) {
 	case handler.KindStartDocument:
 		c.document = new(e.Document)
 	}
-	if c.parser == nil {
-		c.parser = engine.ReaderOf(e)
+	if c.Parser == nil {
+		c.Parser = engine.ReaderOf(e)
 	}
 	if c.content.on {
 		c.content.received.Add(e)
@@ -136,14 +136,6 @@ func (o *Observed) divert(problem *handler.Event) error {
 	defer o.guard.Leave()
 	o.err = o.take(problem)
 	return o.err
-}
-
-// Tags returns the observer of the source's tags, or nil.
-func (c *Cursor) Tags() TagObserver {
-	if c.observed == nil {
-		return nil
-	}
-	return c.observed.Tags
 }
 
 // Warn gives a warning of the consumer's own to whoever takes the source's problems.

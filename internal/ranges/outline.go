@@ -4,51 +4,37 @@ import (
 	"slices"
 
 	"github.com/saxifrage-xml/saxifrage/internal/engine"
-	"github.com/saxifrage-xml/saxifrage/internal/text/window"
 )
 
 // An Outline is what a part of the document does to the list of open elements. It can be found
 // without knowing that list. A wrong one costs only time, since the proof does not use it.
 type Outline struct {
-	Closed int    // how many elements end that were open before
-	Opened []Span // the start tags that are still open after it
+	Closed int             // how many elements end that were open before
+	Opened []engine.Extent // the start tags that are still open after it
 
 	Roots    int  // how many elements stay open, whatever Closed says
 	Complete bool // false if the part had no guess, or ends in a text too long to read through
 }
 
-// A Span is a run of the file's bytes.
-type Span struct{ Offset, Size int64 }
-
-func spanOf(x engine.Extent) Span { return Span{x.Offset, x.Size} }
-
-func spansOf(tags []engine.Extent) (spans []Span) {
-	for _, tag := range tags {
-		spans = append(spans, spanOf(tag))
-	}
-	return spans
-}
+// sameBytes reports whether two extents are the same run of the file. Their lines count from different guesses.
+func sameBytes(a, b engine.Extent) bool { return a.Offset == b.Offset && a.Size == b.Size }
 
 // Correct adds up the probes' outlines, which gives the start tags that are open at each guess.
 // It changes the guesses that have assumed others. It reads nothing.
 func Correct(probes []Probe) {
 	sortByShare(probes)
-	var open []Span
+	var open []engine.Extent
 	complete := true
 	for i := range probes {
 		p := &probes[i]
 		guess, _ := checkpointFrom(p.Guess) // a bad one is none
 		if guess != nil && !complete {      // the known start tags are cut or filled to the depth that it has assumed
-			assumed := spansOf(guess.Open)
+			assumed := slices.Clone(guess.Open)
 			copy(assumed, open)
 			open = assumed
 		}
-		if guess != nil && !slices.Equal(spansOf(guess.Open), open) {
-			guess.Open = nil
-			for _, tag := range open {
-				// The proof puts in the true lines and columns.
-				guess.Open = append(guess.Open, engine.Extent{Place: window.Place{Offset: tag.Offset, Line: 1, Column: 1}, Size: tag.Size})
-			}
+		if guess != nil && !slices.EqualFunc(guess.Open, open, sameBytes) {
+			guess.Open = open // the proof puts in the true lines and columns
 			p.Guess = textOf(guess)
 			p.Corrected = true
 		}
@@ -61,13 +47,13 @@ func Correct(probes []Probe) {
 // outlineBetween returns that of a scan. from is nil for the document's start.
 func outlineBetween(from, to *engine.Checkpoint) Outline {
 	if from == nil {
-		return Outline{Opened: spansOf(to.Open), Complete: true}
+		return Outline{Opened: to.Open, Complete: true}
 	}
 	kept := 0
 	for kept < len(to.Open) && to.Open[kept].Offset < from.At.Offset {
 		kept++
 	}
-	return Outline{Closed: len(from.Open) - kept, Opened: spansOf(to.Open[kept:]), Complete: true}
+	return Outline{Closed: len(from.Open) - kept, Opened: to.Open[kept:], Complete: true}
 }
 
 // outline reads that of the part between a guess and an offset. It assumes that only the root is

@@ -91,7 +91,7 @@ func samePlace(a, b *engine.Checkpoint) bool {
 	if a == nil || b == nil {
 		return a == b
 	}
-	return a.At.Offset == b.At.Offset && a.RootEnded == b.RootEnded && spanOf(a.Prolog) == spanOf(b.Prolog) && slices.Equal(spansOf(a.Open), spansOf(b.Open))
+	return a.At.Offset == b.At.Offset && a.RootEnded == b.RootEnded && sameBytes(a.Prolog, b.Prolog) && slices.EqualFunc(a.Open, b.Open, sameBytes)
 }
 
 // rebase corrects p, which was counted on from a place that was taken for assumed, and is really truth.
