@@ -22,7 +22,7 @@ import (
 var (
 	corpus   = flag.String("corpus", "", "a folder of .xml and .xml.gz files; without it, documents are generated")
 	schemas  = flag.String("schemas", "", "a folder with a folder of schemas for each file of the corpus that has them")
-	only     = flag.String("only", "", "some of counting,compressed,structs,xml,cores,trees,validation,schema")
+	only     = flag.String("only", "", "some of counting,compressed,structs,writing,xml,cores,trees,validation,schema")
 	portable = flag.String("portable", "", "this program, built with -tags purego")
 	command  = flag.String("command", "", "the saxifrage command")
 	chart    = flag.String("chart", "", "where to draw the chart, as SVG")
@@ -67,14 +67,20 @@ func report() error {
 	fmt.Printf("%s, %d cores, %s/%s, %s; best of %d rounds.\n", processor(), runtime.NumCPU(), runtime.GOOS, runtime.GOARCH, runtime.Version(), *rounds)
 	shapes := func([]string) error { return reportShapes(scratch) }
 	compressed := func(files []string) error { return reportCompressed(files, scratch) }
+	type reports []func(files []string) error
 	sections := []struct {
 		name    string
-		reports []func([]string) error
+		reports reports
 	}{
-		{"counting", []func([]string) error{reportSpeed, shapes}}, {"compressed", []func([]string) error{compressed}},
-		{"structs", []func([]string) error{reportMessage, reportStructs}}, {"xml", []func([]string) error{reportDropIn}},
-		{"cores", []func([]string) error{reportScaling}}, {"trees", []func([]string) error{reportTrees}},
-		{"validation", []func([]string) error{reportValidation, reportMemory}}, {"schema", []func([]string) error{reportSchemas}},
+		{"counting", reports{reportSpeed, shapes}},
+		{"compressed", reports{compressed}},
+		{"structs", reports{reportMessage, reportStructs}},
+		{"writing", reports{reportWriting}},
+		{"xml", reports{reportDropIn}},
+		{"cores", reports{reportScaling}},
+		{"trees", reports{reportTrees}},
+		{"validation", reports{reportValidation, reportMemory}},
+		{"schema", reports{reportSchemas}},
 	}
 	for _, section := range sections {
 		if *only != "" && !slices.Contains(strings.Split(*only, ","), section.name) {

@@ -75,11 +75,7 @@ func reportMessage([]string) error {
 	fmt.Printf("\n### Structs\n\nA message of %d bytes: `sax.Unmarshal` is %.1f times as fast as `xml.Unmarshal`, and allocates %d bytes\nto its %d. ",
 		len(data), ratio(times[0], times[1]), allocatedBy(own), allocatedBy(standard))
 	fmt.Printf("`sax.Parse` is %.1f times as fast as a loop over `encoding/xml`'s tokens.\n", ratio(times[2], times[3]))
-	times, err = race(repeated(marshaling(xml.Marshal, &want)), repeated(marshaling(func(v any) ([]byte, error) { return sax.Marshal(v) }, &want)))
-	if err == nil {
-		fmt.Printf("`sax.Marshal` is %.1f times as fast as `xml.Marshal`.\n", ratio(times[0], times[1]))
-	}
-	return err
+	return nil
 }
 
 // marshaling returns the job of writing v.

@@ -5,14 +5,12 @@ import (
 	"encoding/xml"
 	"errors"
 	"fmt"
-	"io"
 	"iter"
 	"os"
 	"reflect"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/handler/records"
-	"github.com/saxifrage-xml/saxifrage/handler/writer"
 	"github.com/saxifrage-xml/saxifrage/internal/xmltest"
 	"github.com/saxifrage-xml/saxifrage/sax"
 	"github.com/saxifrage-xml/saxifrage/sax/parallel"
@@ -90,25 +88,7 @@ func reportNodes(file string) error {
 		return err
 	}
 	fmt.Printf("\nThe %d nodes of `%s`: `records.Decode` is %.1f times as fast as a `DecodeElement` loop.\n", count, label(file), ratio(times[0], times[1]))
-	if err := reportTwoCores(jobs[1], jobs[2]); err != nil {
-		return err
-	}
-	return reportWriting(file)
-}
-
-func reportWriting(file string) error {
-	var osm struct {
-		XMLName xml.Name `xml:"osm"`
-		Nodes   []node   `xml:"node"`
-	}
-	if err := withFile(file, func(f *os.File) error { return sax.UnmarshalRead(f, &osm) }); err != nil {
-		return err
-	}
-	times, err := race(func() error { return xml.NewEncoder(io.Discard).Encode(&osm) }, func() error { return writer.New(io.Discard).Encode(&osm) })
-	if err == nil {
-		fmt.Printf("Writing them, `Writer.Encode` is %.1f times as fast as the encoder of `encoding/xml`.\n", ratio(times[0], times[1]))
-	}
-	return err
+	return reportTwoCores(jobs[1], jobs[2])
 }
 
 func reportTwoCores(onOne, onTwo func() error) error {
