@@ -20,6 +20,7 @@ type identities struct {
 	waiting []fieldRef // the fields whose elements are open
 	found   []fieldRef // what findFields has found
 	key     []byte
+	spare   []table // small ones that have been emptied
 
 	// For the latest start tag.
 	inReach         []int             // the targets whose fields can lead as far down
@@ -63,6 +64,15 @@ const (
 	workOfKey         = 20 // it may be kept
 	bytesPerStep      = 16
 )
+
+// emptied returns the state for another document, with the memory of this one unless that is large.
+func (s *identities) emptied() identities {
+	const maxTargets = 64
+	if cap(s.targets) > maxTargets || cap(s.key) > maxKeptBytes {
+		return identities{}
+	}
+	return identities{targets: s.targets[:0], found: s.found, key: s.key, spare: s.spare, inReach: s.inReach}
+}
 
 func (v *Validator) workLimit() int64 { return workPerElement + workPerConstraint*v.widest }
 

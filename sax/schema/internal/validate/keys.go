@@ -80,9 +80,29 @@ func (v *Validator) addKey(s *scope, t *target) {
 		return
 	}
 	if s.own == nil {
-		s.own = table{}
+		s.own = v.newTable()
 	}
 	s.own[string(v.key)] = placeOf(t.at)
+}
+
+// newTable spares a small scope, such as a message's, the cost of growing a table.
+func (v *Validator) newTable() table {
+	last := len(v.spare) - 1
+	if last < 0 {
+		return table{}
+	}
+	t := v.spare[last]
+	v.spare = v.spare[:last]
+	return t
+}
+
+// releaseTable keeps t for newTable, if it is small enough to be emptied quickly.
+func (v *Validator) releaseTable(t table) {
+	const maxKeys, maxSpare = 200, 8
+	if t != nil && len(t) <= maxKeys && len(v.spare) < maxSpare {
+		clear(t)
+		v.spare = append(v.spare, t)
+	}
 }
 
 // ownTable returns the table of the key that a keyref refers to, if the keyref's element has that key too.
@@ -106,6 +126,9 @@ func (v *Validator) endScopes(first int) {
 		} else if s.IsReferredTo && len(s.own)+len(s.inner) > 0 {
 			v.passUp(s, v.scopes[:first])
 		}
+	}
+	for i := first; i < len(v.scopes); i++ {
+		v.releaseTable(v.scopes[i].own)
 	}
 }
 

@@ -77,12 +77,15 @@ func New(s *component.Schema) *Validator {
 	return v
 }
 
+// maxKeptBytes bounds a buffer that is kept for the next document.
+const maxKeptBytes = 64 << 10
+
 // Reset forgets the document, and any large memory.
 func (v *Validator) Reset() {
-	const maxFrames, maxBytes = 256, 64 << 10
-	kept := Validator{Locator: v.Locator, schema: v.schema}
+	const maxFrames = 256
+	kept := Validator{Locator: v.Locator, schema: v.schema, identities: v.emptied()}
 	kept.checker.LookUp = v.checker.LookUp
-	if cap(v.frames) <= maxFrames && cap(v.text)+cap(v.checker.Key) <= maxBytes {
+	if cap(v.frames) <= maxFrames && cap(v.text)+cap(v.checker.Key) <= maxKeptBytes {
 		kept.frames = v.frames[:0]
 		kept.text = v.text
 		kept.checker = v.checker
