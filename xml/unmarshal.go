@@ -106,10 +106,10 @@ func (r *reader) feed(b *bind.Decoder) (err error) {
 
 func (r *reader) feedStart(b *bind.Decoder) error {
 	err := b.StartElement(&r.tag)
-	switch err { //nolint:errorlint // neither request is ever wrapped
+	switch err {
 	case nil:
 		return nil
-	case events.ErrPassOver:
+	case events.ErrPassOver: //nolint:errorlint // neither request is ever wrapped
 		err = r.skip()
 	case cursor.ErrPull:
 		err = r.callMethod(b)

@@ -16,10 +16,10 @@ type scope struct {
 	byName   map[string]*namespace
 	spare    []*namespace
 
-	inDefault string     // the default namespace
-	asked     *namespace // what prefixFor was last asked for
+	inDefault string              // the default namespace
+	asked     *namespace          // what prefixFor was last asked for
 	recent    []handler.Namespace // what prefixInScope has found since the declarations last changed
-	generated int        // no prefix from ns1 to this number is worth trying
+	generated int                 // no prefix from ns1 to this number is worth trying
 }
 
 type binding struct {
