@@ -46,7 +46,7 @@ type tagMemory struct {
 }
 
 func (m *tagMemory) copyOf(attrs []handler.Attr) []Attr {
-	const attrsInBlock, bytesInBlock = 42, 512
+	const attrsInBlock, bytesInBlock, shortValue = 42, 512, 32
 	if len(attrs) == 0 {
 		return []Attr{}
 	}
@@ -67,7 +67,15 @@ func (m *tagMemory) copyOf(attrs []handler.Attr) []Attr {
 	for i := range attrs {
 		from, to := &attrs[i], &copied[i]
 		to.Name.Space, to.Name.Local = from.Name.Space, from.Name.Local
-		n := copy(free, from.Value)
+		n := len(from.Value)
+		if n <= shortValue && cap(from.Value) >= shortValue && len(free) >= shortValue {
+			// Copies of sixteen bytes need no call. What they write past the value is still free.
+			source := from.Value[:shortValue]
+			*(*[16]byte)(free) = [16]byte(source)
+			*(*[16]byte)(free[16:]) = [16]byte(source[16:])
+		} else {
+			copy(free, from.Value)
+		}
 		to.Value = stringOf(free[:n])
 		free = free[n:]
 	}

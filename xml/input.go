@@ -101,9 +101,9 @@ func (in *input) commit() {
 
 func (in *input) takeUpTo(offset int64) {
 	if size := int(offset - in.taken); size > 0 {
-		in.previewer.take(size)
 		in.unread -= size
 		in.taken = offset
+		in.previewer.take(size)
 	}
 }
 

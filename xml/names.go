@@ -16,6 +16,7 @@ type name struct {
 	written       string
 	prefix, local string
 	isSpecial     bool // it has a prefix, or is "xmlns"
+	asAttr        attrStart
 
 	// The latest tokens of this name, as interface values. Making one of those allocates.
 	bareStart, end atomic.Value
@@ -25,6 +26,32 @@ type name struct {
 type nameKey struct {
 	head, tail uint64
 	size       int
+}
+
+// An attrStart is how an attribute most often starts: a space, its name, and `="`. Two words hold that for
+// a short name, so it is found with two comparisons. The zero attrStart matches nothing.
+type attrStart struct {
+	words, masks [2]uint64
+	size         int
+}
+
+func attrStartOf(written string) (s attrStart) {
+	var text, mask [16]byte
+	if len(` ="`)+len(written) > len(text) {
+		return s
+	}
+	s.size = copy(text[:], " "+written+`="`)
+	for i := range s.size {
+		mask[i] = 0xFF
+	}
+	s.words = [2]uint64{binary.LittleEndian.Uint64(text[:]), binary.LittleEndian.Uint64(text[8:])}
+	s.masks = [2]uint64{binary.LittleEndian.Uint64(mask[:]), binary.LittleEndian.Uint64(mask[8:])}
+	return s
+}
+
+func (s *attrStart) starts(text *[16]byte) bool {
+	first, second := binary.LittleEndian.Uint64(text[:]), binary.LittleEndian.Uint64(text[8:])
+	return first&s.masks[0] == s.words[0] && second&s.masks[1] == s.words[1] && s.size > 0
 }
 
 // maxCachedName is the size of the longest name that is shared. The scanner's padding covers it.
@@ -81,7 +108,7 @@ func learnName(text []byte, size int) *name {
 	if !chars.Legacy.IsName(text[:size]) || strings.Count(written, ":") > 1 {
 		return nil
 	}
-	n := &name{key: keyOf(text, size), written: written, local: written}
+	n := &name{key: keyOf(text, size), written: written, local: written, asAttr: attrStartOf(written)}
 	if prefix, local, _ := strings.Cut(written, ":"); prefix != "" && local != "" {
 		n.prefix, n.local = prefix, local
 	}

@@ -139,41 +139,30 @@ func (r *reader) scanStartTag(b []byte, i int) kind {
 
 // scanAttrs scans (S? Name S? '=' S? Value)* S? from b[i] on, into r.tag. It returns the index at which it has stopped.
 func (r *reader) scanAttrs(b []byte, i int) (end int, ok bool) {
-	attrs, checked, stops := r.attrs[:cap(r.attrs)], r.in.checked, r.in.masks.Value
 	r.values = r.values[:0]
 	for count := 0; ; count++ {
-		for b[i] <= ' ' && i < checked {
-			i++
-		}
-		if i >= checked || b[i] == '>' || b[i] == '/' {
-			r.tag.Attrs = attrs[:count]
-			return i, i < checked
-		}
-
+		// Most often the attribute has the name that the latest one at this place in a tag has had.
 		likely := &r.likelyAttrs[uint(count)%uint(len(r.likelyAttrs))]
 		n := *likely
-		if n != nil && n.isBefore(b[i:], '=') {
-			i += n.key.size
+		if n != nil && n.asAttr.starts((*[16]byte)(b[i:])) {
+			i += n.asAttr.size
 		} else {
-			if n, i = r.scanName(b, i); n == nil {
+			i = r.skipSpace(b, i)
+			if i >= r.in.checked || b[i] == '>' || b[i] == '/' {
+				r.tag.Attrs = r.attrs[:count]
+				return i, i < r.in.checked
+			}
+			if n, i = r.scanAttrStart(b, i); n == nil {
 				return i, false
 			}
 			*likely = n
-			i = r.skipSpace(b, i)
 		}
-		if b[i] != '=' {
+		if i >= r.in.checked {
 			return i, false
-		}
-		i++
-		if b[i] != '"' {
-			i = r.skipSpace(b, i)
 		}
 
-		quote, from := b[i], i+1
-		if quote != '"' && quote != '\'' || from >= checked {
-			return i, false
-		}
-		i = from + stops.Near(from)
+		from, quote := i, b[i-1]
+		i += r.in.masks.Value.Near(from)
 		value := b[from:i]
 		if b[i] != quote {
 			if value, i = r.scanValue(b, from, quote); value == nil {
@@ -182,17 +171,33 @@ func (r *reader) scanAttrs(b []byte, i int) (end int, ok bool) {
 		}
 		i++
 
-		if count == len(attrs) {
-			r.attrs = append(attrs, handler.Attr{})
-			attrs = r.attrs[:cap(r.attrs)]
+		if count >= len(r.attrs) {
+			r.attrs = append(r.attrs, handler.Attr{})
 		}
-		a := &attrs[count]
+		a := &r.attrs[count]
 		a.Name.Space, a.Name.Local = n.prefix, n.local
 		a.Value = value
 		if n.isSpecial {
 			r.hasPrefixedAttrs = true
 		}
 	}
+}
+
+// scanAttrStart scans Name S? '=' S? and a quotation mark. It returns the name, or nil, and the index at which it has stopped.
+func (r *reader) scanAttrStart(b []byte, i int) (*name, int) {
+	n, i := r.scanName(b, i)
+	if n == nil {
+		return nil, i
+	}
+	i = r.skipSpace(b, i)
+	if b[i] != '=' {
+		return nil, i
+	}
+	i = r.skipSpace(b, i+1)
+	if b[i] != '"' && b[i] != '\'' {
+		return nil, i
+	}
+	return n, i + 1
 }
 
 // scanValue scans an attribute's value that is long or has more than plain characters. It returns the

@@ -22,6 +22,9 @@ func (d *Decoder) takeAttrs(f *frame, e *handler.Element) error {
 	}
 	s := f.plan.fields
 	looksAtAll := s.otherAttrs != nil || s.embedsAttrs || d.RejectUnknown
+	if s.hasPlainAttrs && !looksAtAll && d.Types == nil {
+		return d.takePlainAttrs(f, e.Attrs)
+	}
 	for i := range e.Attrs {
 		a := &e.Attrs[i]
 		if !looksAtAll && s.attrKeys&keyOf(a.Name.Local).bit() == 0 {
@@ -29,6 +32,26 @@ func (d *Decoder) takeAttrs(f *frame, e *handler.Element) error {
 		}
 		if err := d.takeAttr(f, a); err != nil {
 			return err
+		}
+	}
+	return nil
+}
+
+// takePlainAttrs is the loop of takeAttrs for the usual struct, in which an attribute's local name alone says
+// which field takes it, and no method does.
+func (d *Decoder) takePlainAttrs(f *frame, attrs []handler.Attr) error {
+	choices := f.plan.fields.attrs
+	for i := range attrs {
+		a := &attrs[i]
+		key := keyOf(a.Name.Local)
+		for j := range choices {
+			c := &choices[j]
+			if c.key != key || c.Local != a.Name.Local {
+				continue
+			}
+			if err := d.setScalar(f.value.Field(c.field.index[0]), c.field.plan, a.Value); err != nil {
+				return d.failure(err, c.field, a.Value)
+			}
 		}
 	}
 	return nil

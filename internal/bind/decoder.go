@@ -117,6 +117,11 @@ func (d *Decoder) StartElement(e *handler.Element) error {
 	if err != nil {
 		return d.failure(err, nil, nil)
 	}
+	if f.field.plan.isPlain && d.DepthError == nil && !d.RejectUnknown { // as begin would, with three calls fewer
+		f.value, f.plan = v, f.field.plan
+		f.fill, f.wantsText = fillText, true
+		return nil
+	}
 	f.owner = parent.owner // for a slice that it may borrow
 	return d.begin(f, v, f.field.plan, e)
 }
@@ -329,6 +334,10 @@ func (d *Decoder) EndElement(name handler.Name) error {
 	var err error
 	if d.watchers > 0 {
 		err = d.finishWatched(f, name, text)
+	} else if f.fill == fillText && f.plan.isPlain { // as finish would, with two calls fewer
+		if err = d.setScalar(f.value, f.plan, text); err != nil {
+			err = d.failure(err, nil, text)
+		}
 	} else if f.fill != fillNothing {
 		err = d.finish(f, text, nil)
 	}

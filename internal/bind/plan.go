@@ -82,7 +82,7 @@ func (pl *planner) plan(t reflect.Type) *plan {
 		isName: t == tags.NameType, isAttr: t == attrType, isTime: t == timeType, isAllText: isAllText(t),
 	}
 	p.hasXML = p.hasOwnXML || has[xml.Unmarshaler](t)
-	p.isPlain = isScalar(p) && !p.hasXML && !p.hasAttr && !p.hasText
+	p.isPlain = isScalar(p) && !p.hasXML && !p.hasAttr && !p.hasText && !p.isAllText
 	pl.begun[t] = p
 	switch p.kind {
 	case reflect.Pointer, reflect.Slice:

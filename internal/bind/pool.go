@@ -30,7 +30,8 @@ func (c *stringCache) get(text []byte) string {
 type borrowedSlice struct {
 	field reflect.Value
 	pool  *slicePool
-	owner int // the index of the frame at whose end it is due
+	owner int  // the index of the frame at whose end it is due
+	isNew bool // the pool has had no spare slice, so the field has grown its own
 }
 
 // A slicePool holds the spare slices of one type, each in a variable of its own.
@@ -69,11 +70,12 @@ func (d *Decoder) borrow(field reflect.Value, p *plan) {
 		s = new(slicePool)
 		d.pools[p] = s
 	}
-	if s.ready > 0 {
+	isNew := s.ready == 0
+	if !isNew {
 		s.ready--
 		field.Set(s.spare[s.ready])
 	}
-	d.borrowed = append(d.borrowed, borrowedSlice{field, s, d.top().owner})
+	d.borrowed = append(d.borrowed, borrowedSlice{field, s, d.top().owner, isNew})
 }
 
 // keepBorrowed lets the fields keep the slices that they have borrowed. It comes before a call of one of
@@ -90,9 +92,11 @@ func (d *Decoder) keepBorrowed() {
 func (d *Decoder) giveBack(frame int) {
 	for last := len(d.borrowed) - 1; last >= 0 && d.borrowed[last].owner >= frame; last-- {
 		l := &d.borrowed[last]
-		if n := l.field.Len(); n < maxPooled {
+		switch n := l.field.Len(); {
+		case l.isNew && n == 1: // it has just the right size already
+		case n < maxPooled:
 			l.giveBack(n)
-		} else if l.pool.ready < len(l.pool.spare) {
+		case l.pool.ready < len(l.pool.spare):
 			l.pool.spare[l.pool.ready].SetZero() // it must not keep the result alive
 		}
 		*l = borrowedSlice{}

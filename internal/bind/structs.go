@@ -20,9 +20,10 @@ type structPlan struct {
 	name      *nameTest // that XMLName's tag asks for
 	nameField int       // its index, or -1
 
-	attrs    []choice
-	attrKeys uint64 // has the bit of each one's key
-	children *level
+	attrs         []choice
+	attrKeys      uint64 // has the bit of each one's key
+	hasPlainAttrs bool   // each of attrs is a scalar with no method, whose tag has no namespace and no prefix
+	children      *level
 
 	text, comment, inner, otherChildren, otherAttrs *field
 
@@ -88,6 +89,7 @@ func (pl *planner) structPlan(t reflect.Type) *structPlan {
 		}
 	}
 	bareFirst(s.attrs)
+	s.hasPlainAttrs = !slices.ContainsFunc(s.attrs, func(c choice) bool { return !c.bare || c.tagSpace != "" || !c.field.plan.isPlain })
 	s.children.sort()
 	return s
 }
