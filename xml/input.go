@@ -39,11 +39,12 @@ type input struct {
 	peeked int
 
 	// The source is one of these. Unmarshal has only data.
-	data       []byte
-	previewer  previewer
-	refillable refillable // the previewer, if it is one
-	byteReader io.ByteReader
-	reader     io.Reader
+	data        []byte
+	previewer   previewer
+	bytesReader *bytes.Reader // the previewer, if it is this commonest one, which is asked with no call
+	refillable  refillable    // the previewer, if it is one
+	byteReader  io.ByteReader
+	reader      io.Reader
 
 	err      error // of the source; it follows the window's last byte
 	taken    int64 // the offset up to which bytes have been taken from the previewer
@@ -66,6 +67,7 @@ func (in *input) use(r io.Reader) {
 	in.taken = in.offset()
 	in.byteReader, _ = r.(io.ByteReader)
 	in.previewer = previewerOf(r)
+	in.bytesReader, _ = r.(*bytes.Reader)
 	in.refillable, _ = in.previewer.(refillable)
 	if in.previewer != nil {
 		in.byteReader = nil
@@ -110,7 +112,13 @@ func (in *input) takeUpTo(offset int64) {
 // revalidate drops what was previewed if the program has used the source itself since the latest commit.
 // A source may even have been filled with as many other bytes, so the next ones are compared, up to ahead of them.
 func (in *input) revalidate(ahead int) {
-	if in.previewer != nil && (in.previewer.unread() != in.unread || in.refillable != nil && !in.isPreviewIntact(ahead)) {
+	if in.previewer != nil && (in.bytesReader == nil || in.bytesReader.Len() != in.unread) {
+		in.checkPreview(ahead)
+	}
+}
+
+func (in *input) checkPreview(ahead int) {
+	if in.previewer.unread() != in.unread || in.refillable != nil && !in.isPreviewIntact(ahead) {
 		in.dropPreview()
 	}
 }

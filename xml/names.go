@@ -16,7 +16,9 @@ type name struct {
 	written       string
 	prefix, local string
 	isSpecial     bool // it has a prefix, or is "xmlns"
-	asAttr        attrStart
+
+	// How it is most often written: bare for an element; for an attribute, after a space and before `="`.
+	asElement, asAttr shortText
 
 	// The latest tokens of this name, as interface values. Making one of those allocates.
 	bareStart, end atomic.Value
@@ -28,19 +30,19 @@ type nameKey struct {
 	size       int
 }
 
-// An attrStart is how an attribute most often starts: a space, its name, and `="`. Two words hold that for
-// a short name, so it is found with two comparisons. The zero attrStart matches nothing.
-type attrStart struct {
+// A shortText is a text of up to sixteen bytes, as two words, so that it is found with two comparisons.
+// The zero shortText stands for a longer text, and is never found.
+type shortText struct {
 	words, masks [2]uint64
 	size         int
 }
 
-func attrStartOf(written string) (s attrStart) {
+func shortTextOf(written string) (s shortText) {
 	var text, mask [16]byte
-	if len(` ="`)+len(written) > len(text) {
+	if len(written) > len(text) {
 		return s
 	}
-	s.size = copy(text[:], " "+written+`="`)
+	s.size = copy(text[:], written)
 	for i := range s.size {
 		mask[i] = 0xFF
 	}
@@ -49,7 +51,7 @@ func attrStartOf(written string) (s attrStart) {
 	return s
 }
 
-func (s *attrStart) starts(text *[16]byte) bool {
+func (s *shortText) starts(text *[16]byte) bool {
 	first, second := binary.LittleEndian.Uint64(text[:]), binary.LittleEndian.Uint64(text[8:])
 	return first&s.masks[0] == s.words[0] && second&s.masks[1] == s.words[1] && s.size > 0
 }
@@ -108,7 +110,9 @@ func learnName(text []byte, size int) *name {
 	if !chars.Legacy.IsName(text[:size]) || strings.Count(written, ":") > 1 {
 		return nil
 	}
-	n := &name{key: keyOf(text, size), written: written, local: written, asAttr: attrStartOf(written)}
+	n := &name{key: keyOf(text, size), written: written, local: written}
+	n.asElement = shortTextOf(written)
+	n.asAttr = shortTextOf(" " + written + `="`)
 	if prefix, local, _ := strings.Cut(written, ":"); prefix != "" && local != "" {
 		n.prefix, n.local = prefix, local
 	}

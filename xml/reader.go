@@ -49,6 +49,7 @@ type reader struct {
 	nesting
 
 	attrs             []handler.Attr
+	likelyElements    [8]*name // the latest name at each depth
 	likelyAttrs       [8]*name // the latest name at each place in a tag
 	values, unescaped []byte
 	boxed             *boxedTexts
@@ -137,13 +138,14 @@ func (r *reader) load(token Token, err error) (kind, error) {
 }
 
 func (r *reader) loadAttrs(given []Attr) {
-	r.attrs = slices.Grow(r.attrs[:0], len(given))[:len(given)]
+	attrs := slices.Grow(r.attrs[:0], len(given))[:len(given)]
 	for i := range given {
-		from, to := &given[i], &r.attrs[i]
+		from, to := &given[i], &attrs[i]
 		to.Name.Space = from.Name.Space
 		to.Name.Local = from.Name.Local
 		to.Value = bytesOf(from.Value)
 	}
-	r.tag.Attrs, r.givenAttrs = r.attrs, given
+	r.attrs, r.tag.Attrs = attrs, attrs
+	r.givenAttrs = given
 	r.isGiven, r.hasPrefixedAttrs = true, true
 }

@@ -109,9 +109,16 @@ func (r *reader) scanEndTag(b []byte, i int) kind {
 
 // scanStartTag scans Name (S? Attribute)* S? '/'? '>' from b[i] on.
 func (r *reader) scanStartTag(b []byte, i int) kind {
-	element, i := r.scanName(b, i)
-	if element == nil {
-		return r.doubt(i)
+	// Most often the element has the name that the latest one at this depth has had.
+	likely := &r.likelyElements[uint(r.depth)%uint(len(r.likelyElements))]
+	element := *likely
+	if element != nil && element.asElement.starts((*[16]byte)(b[i:])) && !chars.MayBeInName[b[i+element.asElement.size]] {
+		i += element.asElement.size
+	} else {
+		if element, i = r.scanName(b, i); element == nil {
+			return r.doubt(i)
+		}
+		*likely = element
 	}
 	r.hasPrefixedAttrs = false
 	r.tag.Attrs = r.tag.Attrs[:0]

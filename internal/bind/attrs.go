@@ -40,10 +40,13 @@ func (d *Decoder) takeAttrs(f *frame, e *handler.Element) error {
 // takePlainAttrs is the loop of takeAttrs for the usual struct, in which an attribute's local name alone says
 // which field takes it, and no method does.
 func (d *Decoder) takePlainAttrs(f *frame, attrs []handler.Attr) error {
-	choices := f.plan.fields.attrs
+	choices, wanted := f.plan.fields.attrs, f.plan.fields.attrKeys
 	for i := range attrs {
 		a := &attrs[i]
 		key := keyOf(a.Name.Local)
+		if wanted&key.bit() == 0 {
+			continue
+		}
 		for j := range choices {
 			c := &choices[j]
 			if c.key != key || c.Local != a.Name.Local {
@@ -52,6 +55,7 @@ func (d *Decoder) takePlainAttrs(f *frame, attrs []handler.Attr) error {
 			if err := d.setScalar(f.value.Field(c.field.index[0]), c.field.plan, a.Value); err != nil {
 				return d.failure(err, c.field, a.Value)
 			}
+			break // two such fields cannot have one name
 		}
 	}
 	return nil
