@@ -11,7 +11,7 @@ require (
 	github.com/fsouza/fake-gcs-server v1.56.1
 	github.com/johannesboyne/gofakes3 v1.4.0
 	github.com/matryer/is v1.4.1
-	github.com/saxifrage-xml/saxifrage v0.0.0-20261224110624-daa1dee66a20
+	github.com/saxifrage-xml/saxifrage v0.0.0-20261225040935-c0807ec1d9d2
 	google.golang.org/api v0.308.0
 )
 
