@@ -139,8 +139,14 @@ func (v *tableVerb) newEncoder(line *lines.Line) lines.Encoder {
 	}
 	// Beyond so many bytes, the white space that --trim drops from a row counts as if it were printed.
 	const freeSpace = 256
+	// All the rows of a file share its name, so the name is spelled only when it changes.
+	systemID, name := "", fileName("")
 	return func(record *records.Record) error {
-		record.Start.SystemID = fileName(record.Start.SystemID)
+		if record.Start.SystemID != systemID {
+			systemID = record.Start.SystemID
+			name = fileName(systemID)
+		}
+		record.Start.SystemID = name
 		if err := record.Fill(row); err != nil {
 			return err
 		}
