@@ -8,6 +8,7 @@ import (
 	"github.com/saxifrage-xml/saxifrage/handler/filter"
 	"github.com/saxifrage-xml/saxifrage/internal/bind"
 	"github.com/saxifrage-xml/saxifrage/internal/events"
+	"github.com/saxifrage-xml/saxifrage/internal/text/config"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
@@ -51,7 +52,7 @@ func (n Node) Decode(v any) error {
 	host.SetDocument(head)
 	if head.NoNamespaces {
 		host.Outer = n.Parent().scopeFromAttrs().LookUp
-	} else if head.Types != nil {
+	} else if config.ElementOptionsOf(head).Types != nil {
 		host.Outer = n.scope().LookUp
 	}
 	var d bind.Decoder

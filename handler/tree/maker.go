@@ -6,6 +6,7 @@ import (
 
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/events"
+	"github.com/saxifrage-xml/saxifrage/internal/text/config"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
@@ -127,7 +128,8 @@ func (m *nodeMaker) container(kind Kind) *Node {
 func (m *nodeMaker) element(e *handler.Element) (*Node, error) {
 	n := m.container(Element)
 	n.Name, n.SelfClosing = e.Name, e.SelfClosing
-	n.mode, n.types = modeOf(&m.head), m.head.Types
+	n.mode = modeOf(&m.head)
+	n.types = config.ElementOptionsOf(&m.head).Types
 	if len(e.Namespaces) > 0 {
 		n.Namespaces = slices.Clone(e.Namespaces)
 		if len(m.open) == 1 || m.open[len(m.open)-2].node.Kind == Document {

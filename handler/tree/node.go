@@ -9,6 +9,7 @@ import (
 	"github.com/saxifrage-xml/saxifrage/dtdevents"
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/handler/writer"
+	"github.com/saxifrage-xml/saxifrage/internal/text/config"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
@@ -148,6 +149,6 @@ func (n *Node) head() handler.Document {
 		return *d
 	}
 	head := n.mode.head()
-	head.Types = n.types
+	config.ElementOptionsOf(&head).Types = n.types
 	return head
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/saxifrage-xml/saxifrage/handler/filter"
 	"github.com/saxifrage-xml/saxifrage/internal/bind"
 	"github.com/saxifrage-xml/saxifrage/internal/events"
+	"github.com/saxifrage-xml/saxifrage/internal/text/config"
 	"github.com/saxifrage-xml/saxifrage/internal/text/symbols"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
@@ -71,7 +72,7 @@ func (n *Node) Decode(v any) error {
 	if head.NoNamespaces {
 		declared := n.namespacesFromAttrs()
 		host.Outer = func(prefix string) string { return declared[prefix] }
-	} else if head.Types != nil {
+	} else if config.ElementOptionsOf(&head).Types != nil {
 		host.Outer = func(prefix string) string {
 			uri, _ := n.LookupPrefix(prefix)
 			return uri

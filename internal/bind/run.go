@@ -10,6 +10,7 @@ import (
 
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/cursor"
+	"github.com/saxifrage-xml/saxifrage/internal/text/config"
 )
 
 // A Host is what a decoder knows of where its events come from. Any part may be missing.
@@ -47,7 +48,8 @@ func (h *Host) setCursor(c *cursor.Cursor) { h.Cursor, h.Content = c, c }
 // SetDocument takes from d how its elements are to be decoded.
 func (h *Host) SetDocument(d *handler.Document) {
 	h.NoNamespaces, h.XML11 = d.NoNamespaces, d.Version == "1.1"
-	h.RejectUnknown, h.SchemaValues, h.Types = d.RejectUnknown, d.SchemaValues, d.Types
+	h.RejectUnknown, h.SchemaValues = d.RejectUnknown, d.SchemaValues
+	h.Types = config.ElementOptionsOf(d).Types
 }
 
 // ErrTarget is the error for what cannot be decoded into.

@@ -7,6 +7,7 @@ import (
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/engine"
 	"github.com/saxifrage-xml/saxifrage/internal/events"
+	"github.com/saxifrage-xml/saxifrage/internal/text/config"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
@@ -131,9 +132,11 @@ func (c *Cursor) beginLimit() {
 	switch {
 	case c.parserInStep():
 		c.Parser.BeginRecordLimit()
-	case !c.IsHolding() && c.Document().MaxRecordSize > 0: // a held element has been counted already
-		c.limit = sizeLimit{max: c.Document().MaxRecordSize, start: c.Start()}
-		c.Err = cmp.Or(c.Err, c.limit.add(c.Latest()))
+	case !c.IsHolding(): // a held element has been counted already
+		if size := config.ElementOptionsOf(c.Document()).MaxRecordSize; size > 0 {
+			c.limit = sizeLimit{max: size, start: c.Start()}
+			c.Err = cmp.Or(c.Err, c.limit.add(c.Latest()))
+		}
 	}
 }
 

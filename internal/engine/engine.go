@@ -178,9 +178,9 @@ func (e *Engine) describeDocument(d token.XMLDecl) {
 	e.document = handler.Document{
 		Version: d.Version, Encoding: d.Encoding, Standalone: d.Standalone,
 		Fragment: e.Options.Fragment, NoNamespaces: e.Options.NoNamespaces, StreamText: e.Options.StreamText,
-		RejectUnknown: e.Options.RejectUnknown, SchemaValues: e.Options.SchemaValues, Types: e.Options.Types,
-		MaxRecordSize: e.Options.Limits.RecordSize,
+		RejectUnknown: e.Options.RejectUnknown, SchemaValues: e.Options.SchemaValues,
 	}
+	*config.ElementOptionsOf(&e.document) = config.ElementOptions{Types: e.Options.Types, MaxRecordSize: e.Options.Limits.RecordSize}
 }
 
 // LookUp returns the namespace that prefix stands for at the latest event. With namespaces off, it

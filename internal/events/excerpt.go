@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/text/config"
 	"github.com/saxifrage-xml/saxifrage/lexer"
 )
 
@@ -87,8 +88,9 @@ func (x *Excerpt) Begin(h handler.Content, kinds handler.Kind, e *handler.Elemen
 		// As a fragment, it is written with no declaration and no line end after it.
 		head := handler.Document{
 			Fragment: true, NoNamespaces: d.NoNamespaces, StreamText: d.StreamText,
-			RejectUnknown: d.RejectUnknown, SchemaValues: d.SchemaValues, Types: d.Types, MaxRecordSize: d.MaxRecordSize,
+			RejectUnknown: d.RejectUnknown, SchemaValues: d.SchemaValues,
 		}
+		*config.ElementOptionsOf(&head) = *config.ElementOptionsOf(d)
 		if d.Version == "1.1" {
 			head.Version = d.Version
 		}
