@@ -53,7 +53,8 @@ func NewTokenDecoder(t TokenReader) *Decoder {
 	return &Decoder{Strict: true, reader: &reader{tokens: t}}
 }
 
-// begin starts each method that reads. Ahead is for revalidate. The method must end with reader.in.commit.
+// begin starts each method that reads. It compares up to ahead of the previewed bytes with the source.
+// The method must end with reader.in.commit.
 func (d *Decoder) begin(ahead int) *reader {
 	r := d.reader
 	if r.settings != d { // the program may have copied the decoder

@@ -46,9 +46,6 @@ func EscapeText(w io.Writer, s []byte) error {
 // Escape is [EscapeText] without the error.
 func Escape(w io.Writer, s []byte) { _ = EscapeText(w, s) }
 
-// bytesOf returns the bytes of s, which must only be read.
-func bytesOf(s string) []byte { return unsafe.Slice(unsafe.StringData(s), len(s)) }
-
 // stringOf returns b, which must never be written again, as a string.
 func stringOf(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b)) }
 

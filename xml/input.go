@@ -118,6 +118,9 @@ func (in *input) revalidate(ahead int) {
 }
 
 func (in *input) checkPreview(ahead int) {
+	if in.refillable != nil && ahead == elementAhead {
+		in.readSize = elementAhead / 2 // so that the next check can compare all that is previewed
+	}
 	if in.previewer.unread() != in.unread || in.refillable != nil && !in.isPreviewIntact(ahead) {
 		in.dropPreview()
 	}
@@ -129,7 +132,6 @@ const tokenAhead, elementAhead = 64, 4 << 10
 func (in *input) isPreviewIntact(ahead int) bool {
 	previewed := in.window[min(int(max(in.taken-in.start, 0)), len(in.window)):]
 	if ahead == elementAhead { // an element may be longer than that, so no more may stay previewed
-		in.readSize = elementAhead / 2
 		return len(previewed) <= ahead && bytes.HasPrefix(in.refillable.buffered(), previewed)
 	}
 	return bytes.HasPrefix(in.refillable.buffered(), previewed[:min(len(previewed), ahead)])

@@ -87,6 +87,7 @@ func (f *mirrorFeed) Read([]byte) (int, error) {
 	return 0, errors.New("xml: the encoding cannot change inside an element")
 }
 
+// takeSettings copies field by field, since the two decoders are of different types.
 func (m *mirror) takeSettings(from *Decoder) {
 	d := m.decoder
 	d.Strict = from.Strict

@@ -25,7 +25,7 @@ func (p *attrPrefixes) appendPrefix(b []byte, space string) []byte {
 		prefix = "xml"
 	case prefix == "":
 		prefix = p.declare(space)
-		b = appendValue(append(append(b, "xmlns:"...), prefix...), bytesOf(space))
+		b = appendValue(append(append(b, "xmlns:"...), prefix...), chars.BytesOf(space))
 		b = append(b, ' ')
 	}
 	return append(append(b, prefix...), ':')
@@ -51,7 +51,7 @@ func prefixFor(space string) string {
 	path := strings.TrimRight(space, "/")
 	last := path[strings.LastIndexByte(path, '/')+1:]
 	switch {
-	case !chars.Legacy.IsName(bytesOf(last)) || strings.Contains(last, ":"):
+	case !chars.Legacy.IsName(chars.BytesOf(last)) || strings.Contains(last, ":"):
 		return "_"
 	case len(last) >= len("xml") && strings.EqualFold(last[:len("xml")], "xml"):
 		return "_" + last

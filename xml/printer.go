@@ -9,6 +9,7 @@ import (
 
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/bind/encode"
+	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
 )
 
 // A printer is the state of an Encoder. It is the sink of the walk over values, and spells tags,
@@ -111,7 +112,7 @@ func (p *printer) startToken(start *StartElement) error {
 	b := p.beginTag(start.Name.Space, start.Name.Local)
 	for _, a := range start.Attr {
 		if a.Name.Local != "" {
-			b = p.appendAttr(b, a.Name.Space, a.Name.Local, bytesOf(a.Value))
+			b = p.appendAttr(b, a.Name.Space, a.Name.Local, chars.BytesOf(a.Value))
 		}
 	}
 	p.buf = append(b, '>')
@@ -132,7 +133,7 @@ func (p *printer) beginTag(space, local string) []byte {
 	}
 	b := append(append(p.buf, '<'), local...)
 	if space != "" {
-		b = appendValue(append(b, " xmlns"...), bytesOf(space))
+		b = appendValue(append(b, " xmlns"...), chars.BytesOf(space))
 	}
 	return b
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/saxifrage-xml/saxifrage/handler"
 	"github.com/saxifrage-xml/saxifrage/internal/bind"
+	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
 )
 
 // A kind says which fields of a reader hold the latest token.
@@ -143,7 +144,7 @@ func (r *reader) loadAttrs(given []Attr) {
 		from, to := &given[i], &attrs[i]
 		to.Name.Space = from.Name.Space
 		to.Name.Local = from.Name.Local
-		to.Value = bytesOf(from.Value)
+		to.Value = chars.BytesOf(from.Value)
 	}
 	r.attrs, r.tag.Attrs = attrs, attrs
 	r.givenAttrs = given

@@ -33,6 +33,9 @@ type cell struct {
 	hasAlternatives bool
 }
 
+// wantsValue reports whether the next match is copied, and not only counted.
+func (c *cell) wantsValue() bool { return c.All || c.count == 0 }
+
 // A pick is one alternative of a column's path.
 type pick struct {
 	xpath.Path
@@ -83,7 +86,8 @@ func (f *filler) reset(tags int64) {
 	for i := range f.cells {
 		f.cells[i].matchList = matchList{matches: f.cells[i].matches[:0]}
 	}
-	f.tags, f.depth, f.gathering = tags, 0, 0
+	f.tags = tags
+	f.depth, f.gathering = 0, 0
 	f.captures, f.text, f.tagParts = f.captures[:0], f.text[:0], f.tagParts[:0]
 	f.matcher.Reset()
 }
@@ -170,14 +174,14 @@ func (f *filler) note(cell int, e *handler.Element, part int) {
 	if c := &f.cells[cell]; c.hasAlternatives {
 		f.noted = append(f.noted, notedPart{cell, part})
 	} else {
-		f.take(cell, e, part, c.All || c.count == 0)
+		f.take(cell, e, part, c.wantsValue())
 	}
 }
 
 func (f *filler) takeNoted(e *handler.Element) {
 	slices.SortFunc(f.noted, func(a, b notedPart) int { return cmp.Or(a.cell-b.cell, cmp.Compare(a.part, b.part)) })
 	for _, n := range slices.Compact(f.noted) {
-		f.take(n.cell, e, n.part, f.cells[n.cell].All || f.cells[n.cell].count == 0)
+		f.take(n.cell, e, n.part, f.cells[n.cell].wantsValue())
 	}
 	f.noted = f.noted[:0]
 }

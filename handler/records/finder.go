@@ -285,7 +285,8 @@ func (f *finder) startDocument() error {
 func (f *finder) findPlace() error {
 	const inside = "records: the source is inside an element, and cannot give the start tags around it"
 	f.endInnerSearch()
-	f.open.depth, f.cursor.Marks.Depth = 0, 0
+	f.open.depth = 0
+	f.cursor.Marks.Depth = 0
 	f.ancestors.reset()
 	if err := f.startDocument(); err != nil {
 		return err

@@ -111,7 +111,8 @@ func (k *keptContent) addColumn(column Column, alternatives []xpath.Path) {
 func (k *keptContent) reset(records *xpath.Matcher) {
 	k.matcher.Reset()
 	clear(k.lists)
-	k.levels, k.lists, k.dependent = k.levels[:0], k.lists[:0], 0
+	k.levels, k.lists = k.levels[:0], k.lists[:0]
+	k.dependent = 0
 	k.collector = collector{store: k.store}
 	k.addLevel(records)
 }

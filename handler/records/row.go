@@ -107,11 +107,12 @@ var errPartialRow = errors.New("records: the reader was resumed inside this reco
 
 // begin empties the row, and fills the columns that need none of the record's events.
 func (r *Row) begin(f *finder, start *lexer.Position) {
-	values, tags := &r.filler.collector, int64(0)
+	var tags int64
 	if f.kept != nil {
 		tags = f.kept.tags
 	}
 	r.filler.reset(tags)
+	values := &r.filler.collector
 	for i := range r.above {
 		if p := &r.above[i]; p.up <= len(f.ancestors.elements) {
 			p.takeFrom(f.ancestors.tags[len(f.ancestors.elements)-p.up], values)

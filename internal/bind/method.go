@@ -96,7 +96,8 @@ func (c *Call) startToken(e *handler.Element) xml.StartElement {
 		c.tags = append(c.tags, handler.Element{})
 	}
 	tag := &c.tags[level]
-	tag.Name, tag.Attrs = e.Name, tag.Attrs[:0]
+	tag.Name = e.Name
+	tag.Attrs = tag.Attrs[:0]
 	for i := range e.Attrs {
 		if e.Attrs[i].Name.Prefix != "" {
 			tag.Attrs = append(tag.Attrs, handler.Attr{Name: e.Attrs[i].Name})
@@ -194,7 +195,8 @@ func (c *Call) Decode(v any, start *xml.StartElement) error {
 
 // elementOf returns start as an event. Its names get the prefixes that they had in the document.
 func (c *Call) elementOf(start *xml.StartElement) *handler.Element {
-	e, tag := &c.start, &c.tags[min(c.open()-c.depth, len(c.tags)-1)]
+	e := &c.start
+	tag := &c.tags[min(c.open()-c.depth, len(c.tags)-1)]
 	e.Name = handler.Name{Space: start.Name.Space, Local: start.Name.Local}
 	if tag.Name.Is(e.Name.Space, e.Name.Local) {
 		e.Name.Prefix = tag.Name.Prefix

@@ -180,7 +180,7 @@ func (in *indenter) layOut(n *tree.Node) {
 	}
 	old := in.old[n]
 	margin := ""
-	closer := (*tree.Node)(nil) // the closer is the white space before the end tag
+	var closer *tree.Node // the white space before the end tag
 	switch {
 	case old != nil && old.hasElements:
 		margin = old.childMargin

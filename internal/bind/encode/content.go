@@ -6,6 +6,7 @@ import (
 	"reflect"
 
 	"github.com/saxifrage-xml/saxifrage/internal/bind/tags"
+	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
 )
 
 // This file writes the fields of a struct that are no attributes.
@@ -16,7 +17,7 @@ func (w *Walker) content(v reflect.Value, p *plan) (err error) {
 	for i := range p.content {
 		f := &p.content[i]
 		if f.isPlainString && f.role == tags.Text && len(open) == 0 {
-			if err := w.Sink.Text(bytesOf(v.Field(f.index[0]).String())); err != nil {
+			if err := w.Sink.Text(chars.BytesOf(v.Field(f.index[0]).String())); err != nil {
 				return err
 			}
 			continue
@@ -91,7 +92,7 @@ func (w *Walker) textField(v reflect.Value, f *field) (err error) {
 	} else {
 		v, p := w.indirect(v, f.plan)
 		if p.kind == reflect.String && f.role == tags.Text {
-			return w.Sink.Text(bytesOf(v.String()))
+			return w.Sink.Text(chars.BytesOf(v.String()))
 		}
 		var isScalar bool
 		w.scratch, isScalar = appendScalar(w.scratch[:0], v, p)

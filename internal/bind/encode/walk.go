@@ -5,9 +5,9 @@ import (
 	"encoding/xml"
 	"errors"
 	"reflect"
-	"unsafe"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
 )
 
 // A Sink writes what a [Walker] makes of a value. Names have no Prefix: their Local is as in the tag.
@@ -208,8 +208,12 @@ func (w *Walker) element(v reflect.Value, p *plan, f *field, given *xml.StartEle
 	if p.err != nil {
 		return p.err
 	}
+	var text []byte // of a scalar; making its tag leaves the scratch space alone
+	if p.isScalar {
+		text = w.textOf(v, p)
+	}
 	if p.isScalar && given == nil && f != nil && w.schemaType.Local == "" {
-		if isWritten, err := w.Sink.Leaf(&f.name, w.textOf(v, p)); isWritten {
+		if isWritten, err := w.Sink.Leaf(&f.name, text); isWritten {
 			return err
 		}
 	}
@@ -234,7 +238,7 @@ func (w *Walker) element(v reflect.Value, p *plan, f *field, given *xml.StartEle
 	case p.kind == reflect.Struct:
 		err = w.content(v, p)
 	case p.isScalar:
-		err = w.Sink.Text(w.textOf(v, p))
+		err = w.Sink.Text(text)
 	default:
 		err = &xml.UnsupportedTypeError{Type: p.typ}
 	}
@@ -244,17 +248,14 @@ func (w *Walker) element(v reflect.Value, p *plan, f *field, given *xml.StartEle
 	return w.end(space, local)
 }
 
-// textOf returns the text of a scalar, which must only be read. It lasts until the walker is used again.
+// textOf returns the text of a scalar, which must only be read. It lasts until the scratch space is used again.
 func (w *Walker) textOf(v reflect.Value, p *plan) []byte {
 	if p.kind == reflect.String {
-		return bytesOf(v.String())
+		return chars.BytesOf(v.String())
 	}
 	w.scratch, _ = appendScalar(w.scratch[:0], v, p)
 	return w.scratch
 }
-
-// bytesOf returns the bytes of s, which must only be read.
-func bytesOf(s string) []byte { return unsafe.Slice(unsafe.StringData(s), len(s)) }
 
 // beginTag starts the tag of v. Its name is the first there is: XMLName's tag, XMLName's value, the
 // field's name, or the type's. It returns false if there is none.

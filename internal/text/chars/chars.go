@@ -5,6 +5,7 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+	"unsafe"
 )
 
 // IsSpace reports whether c matches S.
@@ -22,6 +23,18 @@ func SkipSpace(text []byte, i int) int {
 
 // AllSpace reports whether text holds nothing but white space.
 func AllSpace(text []byte) bool { return SkipSpace(text, 0) == len(text) }
+
+// TrimSpace returns text without the white space at its ends.
+func TrimSpace(text []byte) []byte {
+	text = text[SkipSpace(text, 0):]
+	for len(text) > 0 && IsSpace(text[len(text)-1]) {
+		text = text[:len(text)-1]
+	}
+	return text
+}
+
+// BytesOf returns the bytes of s with no copy. They must only be read.
+func BytesOf(s string) []byte { return unsafe.Slice(unsafe.StringData(s), len(s)) }
 
 // IsChar reports whether r matches XML 1.0's Char.
 func IsChar(r rune) bool {

@@ -115,7 +115,8 @@ func suggestFlag(_ context.Context, c *cli.Command, err error, _ bool) error {
 // unless the two share half of what was typed, at their starts and ends.
 func suggestion(typed, nearest string) string {
 	word := strings.TrimLeft(nearest, "-")
-	shorter, head, tail := min(len(typed), len(word)), 0, 0
+	shorter := min(len(typed), len(word))
+	head, tail := 0, 0
 	for head < shorter && typed[head] == word[head] {
 		head++
 	}

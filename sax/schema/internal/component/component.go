@@ -88,7 +88,7 @@ type Model struct {
 type Attributes struct {
 	Uses     []*Use
 	ByName   map[Name]int // indexes in Uses
-	Required int          // how many of Uses are
+	Required int          // how many of Uses are required
 	Wildcard *Wildcard    // may be nil
 
 	Defaults        NameSet // of the attributes that have a default or fixed value
@@ -118,6 +118,11 @@ type Value struct {
 	IsFixed bool
 	Text    string // as the schema writes it
 	Key     string // as a datatype.Checker gives it
+}
+
+// KeepsFixed reports whether value is fixed to the same as base, if that is fixed. Either may be nil.
+func KeepsFixed(value, base *Value) bool {
+	return base == nil || !base.IsFixed || value != nil && value.IsFixed && value.Key == base.Key
 }
 
 // An Element is an element declaration.

@@ -100,11 +100,10 @@ func nameAndTypeOK(r, base *component.Element) bool {
 	if r == base || r.Name != base.Name {
 		return r == base
 	}
-	keepsValue := base.Value == nil || !base.Value.IsFixed || r.Value != nil && r.Value.IsFixed && r.Value.Key == base.Value.Key
 	isNew := func(c *component.Constraint) bool { return !slices.Contains(base.Constraints, c) }
 	addsNil := r.IsNillable && !base.IsNillable
 	blocksLess := base.Block&^r.Block != 0
-	return keepsValue && !addsNil && !blocksLess && !slices.ContainsFunc(r.Constraints, isNew) &&
+	return component.KeepsFixed(r.Value, base.Value) && !addsNil && !blocksLess && !slices.ContainsFunc(r.Constraints, isNew) &&
 		r.Type.DerivesFrom(base.Type, component.Extension)
 }
 

@@ -74,7 +74,7 @@ func (c *Checker) check(t *Type, text []byte, wantsKey bool) ([]byte, Fault) {
 // normalize applies the facet whiteSpace. It returns a part of text itself if at most its ends must go.
 func (c *Checker) normalize(text []byte, rule whiteSpace) []byte {
 	if rule == collapse {
-		text = trimSpace(text)
+		text = chars.TrimSpace(text)
 	}
 	if isNormal(text, rule) {
 		return text
@@ -88,16 +88,6 @@ func (c *Checker) normalize(text []byte, rule whiteSpace) []byte {
 		}
 	}
 	return c.normalized[from:]
-}
-
-func trimSpace(text []byte) []byte {
-	for len(text) > 0 && chars.IsSpace(text[0]) {
-		text = text[1:]
-	}
-	for len(text) > 0 && chars.IsSpace(text[len(text)-1]) {
-		text = text[:len(text)-1]
-	}
-	return text
 }
 
 // isNormal takes a text whose ends are trimmed, if the rule asks for that.
@@ -119,7 +109,9 @@ func isNormal(text []byte, rule whiteSpace) bool {
 
 // checkList is clause 1.2.2. A list's key is made of its items' keys.
 func (c *Checker) checkList(t *Type, text []byte, wantsKey bool) Fault {
-	whole, count, names := text, 0, len(c.Names)
+	whole := text
+	names := len(c.Names)
+	count := 0
 	if wantsKey {
 		c.Key = append(c.Key, byte(List))
 	}

@@ -31,7 +31,8 @@ func (v *value) parseDuration(text []byte) bool {
 		if i < 0 || hasPoint && s.rest[0] != 'S' {
 			return false
 		}
-		next, s.rest = next+i+1, s.rest[1:]
+		next += i + 1
+		s.rest = s.rest[1:]
 		n := numberOf(digits, limit)
 		if n == limit {
 			v.digits = text // so that two such durations are not taken to be equal

@@ -13,7 +13,7 @@ const (
 	shortText            // a string whose only facet is maxLength
 	listedText           // a string with an enumeration
 	plainNumber          // a decimal with no pattern and no enumeration
-	anyFloat             // the other three are for types with no facets
+	anyFloat             // this and the next two are for types with no facets
 	anyBoolean
 	anyMoment
 )

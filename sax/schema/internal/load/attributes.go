@@ -32,18 +32,13 @@ func (l *loader) attributeUse(n *node) *component.Use {
 		_, name := l.resolve(n, "attribute", n.attr("ref"))
 		global := l.schema.Attributes[name]
 		a = component.Attribute{Name: name, Type: global.Type, Value: cmp.Or(l.valueOf(n, global.Type.Datatype), global.Value)}
-		if !keepsFixed(a.Value, global.Value) {
+		if !component.KeepsFixed(a.Value, global.Value) {
 			n.fail("the attribute %s has the fixed value %s", quote.Text(name.Local), quote.Text(global.Value.Text))
 		}
 	} else {
 		a = *l.attributeDeclaration(n)
 	}
 	return &component.Use{Attribute: a, Datatype: a.Type.Datatype, IsRequired: n.attr("use") == "required"}
-}
-
-// keepsFixed reports whether value is fixed to the same as base, if that is fixed. Either may be nil.
-func keepsFixed(value, base *component.Value) bool {
-	return base == nil || !base.IsFixed || value != nil && value.IsFixed && value.Key == base.Key
 }
 
 // attributesOf returns what the children of n give, and the names that they prohibit.
@@ -149,7 +144,7 @@ func checkAttributeRestriction(n *node, own, base *component.Attributes, isOfAny
 			n.fail("the base does not allow the attribute %s", name)
 		case isInBase && !use.Type.DerivesFrom(base.Uses[i].Type, 0):
 			n.fail("the type of the attribute %s is not derived from its type in the base", name)
-		case isInBase && !keepsFixed(use.Value, base.Uses[i].Value):
+		case isInBase && !component.KeepsFixed(use.Value, base.Uses[i].Value):
 			n.fail("the attribute %s must keep the fixed value that it has in the base", name)
 		}
 	}

@@ -102,7 +102,7 @@ func (l *loader) whyLacking(space string) string {
 	if location, ok := l.passedOver[space]; ok {
 		return "; " + quote.Path(location) + " was not read, since a document that was named has its namespace; name it too"
 	}
-	if !l.hasDocument[space] && space != xmlSpace {
+	if !l.hasDocument(space) && space != xmlSpace {
 		return "; its <import> names no file, so load a document of that namespace with the others"
 	}
 	return ""

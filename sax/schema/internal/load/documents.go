@@ -126,6 +126,16 @@ func (l *loader) parse(body io.Reader, systemID string) *document {
 	return d
 }
 
+// hasDocument reports whether a document of a namespace has been read.
+func (l *loader) hasDocument(space string) bool {
+	for key := range l.documents {
+		if key.target == space {
+			return true
+		}
+	}
+	return false
+}
+
 func failToRead(systemID string, err error) {
 	panic(&lexer.Error{
 		Position: lexer.Position{SystemID: systemID, Line: 1, Column: 1}, Class: lexer.Resource, Code: SchemaUnread, Err: err,
@@ -139,7 +149,6 @@ func (l *loader) add(d *document) {
 		return
 	}
 	d.isAdded = true
-	l.hasDocument[d.target] = true
 	d.importedWith = l.importing
 	l.enter(d.root)
 	defer l.leave()

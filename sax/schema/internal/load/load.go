@@ -45,14 +45,13 @@ type loader struct {
 	reader   *reader
 	schema   *component.Schema
 
-	documents   map[documentKey]*document
-	given       map[string]bool           // the namespaces of the documents that the caller has named
-	imports     []*node                   // that wait to be read
-	importing   *document                 // the imported document that is being added, or nil
-	unread      map[string]unreadDocument // by namespace
-	passedOver  map[string]string         // by namespace, the location of an import that a named document has replaced
-	hasDocument map[string]bool           // by namespace
-	bytes       int64
+	documents  map[documentKey]*document
+	given      map[string]bool           // the namespaces of the documents that the caller has named
+	imports    []*node                   // that wait to be read
+	importing  *document                 // the imported document that is being added, or nil
+	unread     map[string]unreadDocument // by namespace
+	passedOver map[string]string         // by namespace, the location of an import that a named document has replaced
+	bytes      int64
 
 	definitions map[definitionKey]*definition
 	inOrder     []*definition
@@ -71,7 +70,7 @@ func Load(r entities.Resolver, names []string) (schema *component.Schema, err er
 	l := &loader{
 		resolver: r, reader: newReader(), schema: builtInSchema(),
 		documents: map[documentKey]*document{}, given: map[string]bool{}, unread: map[string]unreadDocument{},
-		passedOver: map[string]string{}, hasDocument: map[string]bool{},
+		passedOver:  map[string]string{},
 		definitions: map[definitionKey]*definition{}, constraints: map[component.Name]*component.Constraint{},
 	}
 	defer func() {

@@ -53,7 +53,7 @@ func (v *Validator) checkAttributes(f *frame, e *handler.Element) {
 }
 
 func isUseOf(use *component.Use, name *handler.Name) bool {
-	return use.Name.Local == name.Local && use.Name.Space == name.Space
+	return name.Is(use.Name.Space, use.Name.Local)
 }
 
 // indexOfUse returns -1 if t has no such attribute.

@@ -70,12 +70,7 @@ func isSpace(text []byte) bool {
 	for len(text) > 8 && binary.LittleEndian.Uint64(text[len(text)-8:]) == blanks {
 		text = text[:len(text)-8]
 	}
-	for _, c := range text {
-		if c != ' ' && !chars.IsSpace(c) {
-			return false
-		}
-	}
-	return true
+	return chars.AllSpace(text)
 }
 
 func (v *Validator) reportText(f *frame, text []byte) {

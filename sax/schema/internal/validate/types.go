@@ -1,10 +1,10 @@
 package validate
 
 import (
-	"bytes"
 	"slices"
 
 	"github.com/saxifrage-xml/saxifrage/handler"
+	"github.com/saxifrage-xml/saxifrage/internal/text/chars"
 	"github.com/saxifrage-xml/saxifrage/internal/text/quote"
 	"github.com/saxifrage-xml/saxifrage/sax/schema/internal/component"
 	"github.com/saxifrage-xml/saxifrage/sax/schema/internal/datatype"
@@ -32,10 +32,10 @@ func (v *Validator) chooseType(f *frame, e *handler.Element, process component.P
 	for i := range e.Attrs {
 		switch a := &e.Attrs[i]; {
 		case a.Name.Is(component.InstanceSpace, "nil") && f.element != nil:
-			v.takeNil(f, string(trimSpace(a.Value)))
+			v.takeNil(f, string(chars.TrimSpace(a.Value)))
 		case a.Name.Is(component.InstanceSpace, "type"):
 			hasOwnType = true
-			if !v.takeType(f, trimSpace(a.Value)) {
+			if !v.takeType(f, chars.TrimSpace(a.Value)) {
 				return false
 			}
 		}
@@ -53,8 +53,6 @@ func (v *Validator) chooseType(f *frame, e *handler.Element, process component.P
 	}
 	return false
 }
-
-func trimSpace(value []byte) []byte { return bytes.Trim(value, " \t\r\n") }
 
 // takeNil is clause 3. After a fault in xsi:nil, neither emptiness nor content is a second one.
 func (v *Validator) takeNil(f *frame, value string) {
